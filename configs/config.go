@@ -1,0 +1,165 @@
+// Package configs reads and checks nighthaul's TOML file, and makes the files that `init` writes.
+package configs
+
+import (
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// Config is a checked config file, with every default filled in and every path absolute.
+type Config struct {
+	// Path is the file that it was read from.
+	Path     string
+	Zone     *time.Location
+	StateDir string
+	// LogFormat is "text" or "json"; LogLevel is "debug", "info", "warn" or "error".
+	LogFormat, LogLevel string
+	// Listen is the host:port that serves /healthz and /metrics. Empty means none.
+	Listen    string
+	Retention Retention
+	Jobs      []Job
+}
+
+// Retention says how long things are kept. Zero means for ever.
+type Retention struct {
+	History, Accepted, Outbox time.Duration
+}
+
+// Job is one fleet with its own folders and schedule. A run stores its Job as
+// JSON, so the JSON names here are a storage format.
+type Job struct {
+	Name   string    `json:"name"`
+	Kind   plan.Kind `json:"kind"`
+	Inbox  string    `json:"inbox"`
+	Outbox string    `json:"outbox"`
+	// Schedule is five cron fields, a descriptor such as @daily, or @every 10s,
+	// with an optional CRON_TZ= prefix. It parses, and it fires.
+	Schedule  string        `json:"schedule"`
+	TimeLimit time.Duration `json:"time_limit"`
+	Method    string        `json:"method"`
+	Seed      uint64        `json:"seed"`
+	// Threads is zero for all cores. Iterations is zero to search by the clock.
+	Threads    int   `json:"threads,omitempty"`
+	Iterations int64 `json:"iterations,omitempty"`
+	// MaxAge is the age beyond which an inventory is stale.
+	MaxAge time.Duration `json:"max_age"`
+	// Settle is how long a dropped file must stand still, and Poll how often the inbox is listed.
+	Settle     time.Duration `json:"settle"`
+	Poll       time.Duration `json:"poll"`
+	PlanOnDrop bool          `json:"plan_on_drop,omitempty"`
+	// GBFS is the address of a discovery file. Like the hooks it may hold a secret, and is not stored.
+	GBFS      string         `json:"-"`
+	OnSuccess Hook           `json:"-"`
+	OnFailure Hook           `json:"-"`
+	Reading   record.Reading `json:"reading"`
+
+	Travel    Travel    `json:"travel"`
+	Rebalance Rebalance `json:"rebalance"`
+	Transfer  Transfer  `json:"transfer"`
+	Manifest  Manifest  `json:"manifest"`
+	Vehicles  []Vehicle `json:"vehicles"`
+}
+
+// Hook tells someone about a run. Command and Webhook may each be empty.
+type Hook struct {
+	// Command is a program and its arguments, run without a shell.
+	Command []string
+	Webhook string
+	Timeout time.Duration
+}
+
+// Travel says where legs come from: Matrix or OSRM if one is set, else the estimate.
+type Travel struct {
+	SpeedKmh float64 `json:"speed_kmh"`
+	Detour   float64 `json:"detour"`
+	Matrix   string  `json:"matrix,omitempty"`
+	OSRM     string  `json:"-"`
+	// OSRMProfile is the profile in request paths, OSRMTableSize the server's
+	// --max-table-size, and OSRMTimeout the limit on one request.
+	OSRMProfile   string        `json:"osrm_profile"`
+	OSRMTableSize int           `json:"osrm_table_size"`
+	OSRMTimeout   time.Duration `json:"osrm_timeout"`
+}
+
+// Rebalance holds the settings of a rebalance job.
+type Rebalance struct {
+	// TargetFill is nil for the system's own ratio of bikes to usable docks.
+	TargetFill  *float64      `json:"target_fill,omitempty"`
+	Tolerance   float64       `json:"tolerance"`
+	StopTime    time.Duration `json:"stop_time"`
+	TimePerBike time.Duration `json:"time_per_bike"`
+	// MaxVisits is zero for no limit.
+	MaxVisits     int       `json:"max_visits,omitempty"`
+	MinMove       plan.Load `json:"min_move,omitempty"`
+	Preemption    bool      `json:"preemption,omitempty"`
+	CollectBroken bool      `json:"collect_broken,omitempty"`
+}
+
+// Transfer holds the settings of a transfer job.
+type Transfer struct {
+	// ServiceTime is for sites without service_minutes.
+	ServiceTime time.Duration `json:"service_time"`
+	// Split is for requests whose split column is empty.
+	Split bool `json:"split,omitempty"`
+}
+
+// Manifest holds the settings of the files for people.
+type Manifest struct {
+	// Units is "km" or "miles", and Paper "a4" or "letter".
+	Units        string `json:"units"`
+	Paper        string `json:"paper"`
+	CSVSeparator string `json:"csv_separator"`
+	// Font is a TrueType file for scripts that the built-in font lacks.
+	Font string `json:"font,omitempty"`
+	// Tiles is a {z}/{x}/{y} address template. Empty means no base map.
+	Tiles       string `json:"tiles,omitempty"`
+	Attribution string `json:"attribution,omitempty"`
+}
+
+// Vehicle is a block of like vehicles, named Name-1, Name-2 and so on.
+type Vehicle struct {
+	Name     string    `json:"name"`
+	Count    int       `json:"count"`
+	Capacity plan.Load `json:"capacity"`
+	// MaxWeight, MaxVolume, MaxDuration and MaxKm are zero for no limit.
+	MaxWeight   float64       `json:"max_weight,omitempty"`
+	MaxVolume   float64       `json:"max_volume,omitempty"`
+	MaxDuration time.Duration `json:"max_duration,omitempty"`
+	MaxKm       float64       `json:"max_km,omitempty"`
+	// EndDepot equals Depot unless the file names another.
+	Depot    Depot  `json:"depot"`
+	EndDepot Depot  `json:"end_depot"`
+	Shift    Span   `json:"shift"`
+	Break    *Break `json:"break,omitempty"`
+
+	FixedCost   float64 `json:"fixed_cost"`
+	CostPerKm   float64 `json:"cost_per_km"`
+	CostPerHour float64 `json:"cost_per_hour"`
+}
+
+// Depot is where vehicles start or end.
+type Depot struct {
+	// Site is the depot's id in a matrix file. Without a Position, it is the
+	// station or site whose position the depot has. With neither, the depot is
+	// at the mean of all positions, which only `plan --files` allows.
+	Site     string         `json:"site,omitempty"`
+	Name     string         `json:"name,omitempty"`
+	Position *plan.Position `json:"position,omitempty"`
+	// SpareBikes may be taken from the depot, and Room bikes left there, by all its vans together.
+	SpareBikes plan.Load `json:"spare_bikes,omitempty"`
+	Room       plan.Load `json:"room,omitempty"`
+}
+
+// Span is a stretch of the clock. If To is not after From, it ends on the next day.
+type Span struct {
+	From record.Clock `json:"from"`
+	To   record.Clock `json:"to"`
+}
+
+// Break is a rest that lies within Between, or starts at its beginning if it is too long for that.
+type Break struct {
+	Length  time.Duration `json:"length"`
+	Between Span          `json:"between"`
+}

@@ -1,0 +1,137 @@
+// Package record holds what users' files say, once read and before any night
+// is planned from it. Records are stored as JSON, so field names are a storage format.
+package record
+
+import (
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// Kind says what a Part holds. Each kind but Requests is a snapshot, which
+// stays in force until the next of its kind.
+type Kind string
+
+// The kinds of input.
+const (
+	StationTable       Kind = "stations"            // positions and counts together
+	StationInformation Kind = "station_information" // positions without counts
+	StationStatus      Kind = "station_status"      // counts without positions
+	Targets            Kind = "targets"             // bands and priorities to lay over an inventory
+	Sites              Kind = "sites"
+	Requests           Kind = "requests"
+	Stock              Kind = "stock"
+)
+
+// Part is one table of one file.
+type Part struct {
+	Kind Kind `json:"kind"`
+	// Source names the file, and the sheet or archive member in it.
+	Source string `json:"source"`
+	// Updated is when the content says it was made, if it does. Received is
+	// set by whoever takes the file in.
+	Updated  time.Time `json:"updated,omitzero"`
+	Received time.Time `json:"received,omitzero"`
+
+	Columns  []Column     `json:"columns,omitempty"`
+	Stations []Station    `json:"stations,omitempty"`
+	Sites    []Site       `json:"sites,omitempty"`
+	Requests []Request    `json:"requests,omitempty"`
+	Stock    []StockLevel `json:"stock,omitempty"`
+	Warnings []Warning    `json:"warnings,omitempty"`
+}
+
+// Column says which field a header was read as. Field is empty for one that was ignored.
+type Column struct {
+	Header string `json:"header"`
+	Field  string `json:"field"`
+}
+
+// Station is one row about a station. A nil field was not given.
+type Station struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+	*plan.Position
+	Bikes    *plan.Load `json:"bikes,omitempty"`
+	Capacity *plan.Load `json:"capacity,omitempty"`
+	// Docks counts the free docks.
+	Docks    *plan.Load `json:"docks,omitempty"`
+	Broken   *plan.Load `json:"broken,omitempty"`
+	Target   *plan.Load `json:"target,omitempty"`
+	Min      *plan.Load `json:"min,omitempty"`
+	Max      *plan.Load `json:"max,omitempty"`
+	Priority *int64     `json:"priority,omitempty"`
+	Active   *bool      `json:"active,omitempty"`
+	Opens    *Clock     `json:"opens,omitempty"`
+	Closes   *Clock     `json:"closes,omitempty"`
+	Row      int        `json:"row,omitempty"`
+}
+
+// Site is a warehouse, shop or other place of a transfer job.
+type Site struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+	plan.Position
+	Opens          *Clock   `json:"opens,omitempty"`
+	Closes         *Clock   `json:"closes,omitempty"`
+	ServiceMinutes *float64 `json:"service_minutes,omitempty"`
+	// Vehicles names the vehicle blocks that may call. Empty allows all.
+	Vehicles []string `json:"vehicles,omitempty"`
+	Row      int      `json:"row,omitempty"`
+}
+
+// Request gathers the rows that share a request id.
+type Request struct {
+	ID            string  `json:"id"`
+	To            string  `json:"to"`
+	Lines         []Line  `json:"lines"`
+	DeliverAfter  *Moment `json:"deliver_after,omitempty"`
+	DeliverBefore *Moment `json:"deliver_before,omitempty"`
+	Priority      *int64  `json:"priority,omitempty"`
+	Split         *bool   `json:"split,omitempty"`
+	// Cancelled withdraws the request. Such a record may have nothing but its ID.
+	Cancelled bool `json:"cancelled,omitempty"`
+	// Vehicles names the vehicle blocks that may carry it. Empty allows all.
+	Vehicles []string `json:"vehicles,omitempty"`
+}
+
+// Line is one row of a request.
+type Line struct {
+	From     string    `json:"from"`
+	Item     string    `json:"item,omitempty"`
+	Quantity plan.Load `json:"quantity"`
+	// Size is the room that one unit takes; nil means 1. UnitWeight and
+	// UnitVolume are for one unit too, whether the file gave that or the row's total.
+	Size         *float64 `json:"size,omitempty"`
+	UnitWeight   float64  `json:"unit_weight,omitempty"`
+	UnitVolume   float64  `json:"unit_volume,omitempty"`
+	PickupAfter  *Moment  `json:"pickup_after,omitempty"`
+	PickupBefore *Moment  `json:"pickup_before,omitempty"`
+	Row          int      `json:"row,omitempty"`
+}
+
+// StockLevel is what one site holds of one item.
+type StockLevel struct {
+	Site   string    `json:"site"`
+	Item   string    `json:"item"`
+	OnHand plan.Load `json:"on_hand"`
+	Min    plan.Load `json:"min"`
+	// Max is nil where the site has no upper limit.
+	Max *plan.Load `json:"max,omitempty"`
+	// Size is the room that one unit takes; nil means 1.
+	Size *float64 `json:"size,omitempty"`
+	Row  int      `json:"row,omitempty"`
+}
+
+// Inputs is the picture that a set of parts gives together.
+type Inputs struct {
+	// Stations all have a position and a count of bikes, and a count of docks or a capacity.
+	// Those out of service are included, with Active false.
+	Stations []Station
+	Sites    []Site
+	Requests []Request
+	Stock    []StockLevel
+	// Counted is when the counts of bikes or stock were taken: their part's Updated, else its Received.
+	Counted  time.Time
+	Warnings []Warning
+}
