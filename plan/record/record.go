@@ -135,3 +135,12 @@ type Inputs struct {
 	Counted  time.Time
 	Warnings []Warning
 }
+
+// StopRow is one row of a stops table that a dispatcher may have edited.
+type StopRow struct {
+	Row                 int
+	Vehicle, Kind, Site string
+	// Request, Item and From name the line that a transfer row loads or unloads.
+	Request, Item, From           string
+	Pickup, Dropoff, BrokenPickup plan.Load
+}
