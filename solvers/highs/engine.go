@@ -1,0 +1,162 @@
+package highs
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"runtime/debug"
+	"sync"
+
+	"github.com/tetratelabs/wazero"
+)
+
+//go:embed embedded
+var embedded embed.FS
+
+const (
+	binaryFile = "embedded/highs.wasm"
+	scriptFile = "embedded/highs.js"
+)
+
+// Available reports whether this build embeds HiGHS. It loads nothing.
+func Available() bool {
+	_, noBinary := fs.Stat(embedded, binaryFile)
+	_, noScript := fs.Stat(embedded, scriptFile)
+	return noBinary == nil && noScript == nil
+}
+
+// UseCache keeps the compiled solver in dir, which is made when first needed.
+// That cuts the first Open from seconds to a fraction of one. A folder that
+// cannot be used is ignored. It holds machine code, so no other user may be able to write to it.
+func UseCache(dir string) {
+	shared.Lock()
+	defer shared.Unlock()
+	shared.cacheDir = dir
+}
+
+// shared holds the engine for as long as it has users. Its lock guards engine.users too.
+var shared struct {
+	sync.Mutex
+	cacheDir string
+	engine   *engine
+}
+
+// engine is the compiled module, which all open Solvers share.
+type engine struct {
+	users int
+	// ready is closed once the fields below it are set.
+	ready   chan struct{}
+	err     error
+	names   names
+	cache   wazero.CompilationCache
+	runtime wazero.Runtime
+	module  wazero.CompiledModule
+}
+
+// acquire returns the engine, which the caller must release. Compiling cannot
+// be interrupted, so it runs on a goroutine that counts as a user until it ends.
+func acquire(ctx context.Context) (*engine, error) {
+	if !Available() {
+		return nil, ErrAbsent
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	shared.Lock()
+	if shared.engine == nil {
+		shared.engine = &engine{users: 1, ready: make(chan struct{})}
+		go shared.engine.load(shared.cacheDir)
+	}
+	e := shared.engine
+	e.users++
+	shared.Unlock()
+
+	var err error
+	select {
+	case <-e.ready:
+		err = e.err
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	if err != nil {
+		e.release()
+		return nil, err
+	}
+	return e, nil
+}
+
+func (e *engine) release() {
+	shared.Lock()
+	e.users--
+	last := e.users == 0
+	if last {
+		shared.engine = nil
+	}
+	shared.Unlock()
+	if last {
+		e.unload()
+		debug.FreeOSMemory()
+	}
+}
+
+func (e *engine) load(cacheDir string) {
+	defer close(e.ready)
+	defer e.release()
+	err := e.compile(cacheDir)
+	if err != nil && cacheDir != "" {
+		e.unload()
+		err = e.compile("")
+	}
+	if err != nil {
+		e.err = fmt.Errorf("%w to load: %w", ErrFailed, err)
+	}
+}
+
+func (e *engine) compile(cacheDir string) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // a damaged cache file can do this
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	script, err := embedded.ReadFile(scriptFile)
+	if err != nil {
+		return err
+	}
+	if e.names, err = readNames(string(script)); err != nil {
+		return err
+	}
+	binary, err := embedded.ReadFile(binaryFile)
+	if err != nil {
+		return err
+	}
+	// WithCloseOnContextDone would triple the solver's time. The clock import cancels instead.
+	config := wazero.NewRuntimeConfig().WithDebugInfoEnabled(false)
+	if cacheDir != "" {
+		if e.cache, err = wazero.NewCompilationCacheWithDir(cacheDir); err != nil {
+			return err
+		}
+		config = config.WithCompilationCache(e.cache)
+	}
+	ctx := context.Background()
+	e.runtime = wazero.NewRuntimeWithConfig(ctx, config)
+	if e.module, err = e.runtime.CompileModule(ctx, binary); err != nil {
+		return err
+	}
+	return e.provideImports(ctx)
+}
+
+// unload frees the compiled code. Closing fails only if unmapping does, which nothing here could mend.
+func (e *engine) unload() {
+	ctx := context.Background()
+	if e.module != nil {
+		_ = e.module.Close(ctx)
+	}
+	if e.runtime != nil {
+		_ = e.runtime.Close(ctx)
+	}
+	if e.cache != nil {
+		_ = e.cache.Close(ctx)
+	}
+	e.module, e.runtime, e.cache = nil, nil, nil
+}
