@@ -1,0 +1,170 @@
+package manifest
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
+)
+
+// sheet is one route worded for its driver. The phone page, the PDF, the
+// worksheet and the review page all show it, so they cannot disagree.
+type sheet struct {
+	plan.Route
+	Job, Run, Date string
+	// File is the name of the driver's files, without an extension.
+	File string
+	// Day is the date in words, and Totals the route in one line.
+	Day, Totals string
+	Steps       []step
+	Warnings    []string
+}
+
+// step is one stop of a sheet. Seq is its index in the route, and its number in every file.
+type step struct {
+	plan.Stop
+	Seq          int
+	Time, Place  string
+	Orders       []phrase.Order
+	Instruction  string
+	Drive        string // the leg that leads here, unless it has no length
+	Wait, Window string
+	OnBoard      string // "6 of 20"
+	Level        *level // nil unless the stop is at a station
+	Goods        []goods
+}
+
+// level is the bikes that a driver should find at a station, and leave there.
+type level struct{ Find, Leave, Usable plan.Load }
+
+// goods is one item to load or unload.
+type goods struct {
+	Kind     string // "pickup" or "dropoff"
+	Quantity plan.Load
+	Item     string
+	Request  string
+	Way      string // "for Harbour" or "from Airport"
+}
+
+func newSheets(p plan.Plan, units string) []sheet {
+	files, levels, places := fileNamer(), stationLevels(p), placeNames(p)
+	sheets := make([]sheet, len(p.Routes))
+	for i, r := range p.Routes {
+		visits, moved := phrase.Work(r)
+		sheets[i] = sheet{
+			Route: r, Job: p.Job, Run: p.Run, Date: p.Date, Day: dayInWords(p.Date), File: files.name(r.Vehicle), Warnings: p.Warnings,
+			Totals: fmt.Sprintf("%s · %s · %s · %s", phrase.Hours(r), phrase.Count(visits, "stop"),
+				phrase.Count(moved, phrase.Cargo(p.Kind)), phrase.Distance(r.DistanceM, units)),
+		}
+		for seq, stop := range r.Stops {
+			s := newStep(r, seq, units)
+			s.Level, s.Goods = levels[call{i, seq}], goodsAt(stop, places)
+			sheets[i].Steps = append(sheets[i].Steps, s)
+		}
+	}
+	return sheets
+}
+
+func newStep(r plan.Route, seq int, units string) step {
+	stop := r.Stops[seq]
+	s := step{
+		Stop: stop, Seq: seq, Time: phrase.Clock(stop.Start), Place: phrase.Place(stop), Window: phrase.Window(stop),
+		Orders: phrase.Orders(r, seq), Instruction: phrase.Instruction(r, seq),
+		OnBoard: fmt.Sprintf("%d of %d", stop.Load, r.Capacity),
+	}
+	if stop.Room != nil && *stop.Room != float64(stop.Load) {
+		room := strconv.FormatFloat(math.Round(*stop.Room*10)/10, 'f', -1, 64)
+		s.OnBoard = fmt.Sprintf("%d (room %s of %d)", stop.Load, room, r.Capacity)
+	}
+	if seq > 0 && stop.DistanceM > 0 {
+		drive := max(seconds(r.Stops[seq-1].Depart, stop.Arrive), 60)
+		s.Drive = phrase.Distance(stop.DistanceM, units) + ", " + phrase.Duration(drive)
+	}
+	if wait := seconds(stop.Arrive, stop.Start); wait >= 60 {
+		s.Wait = "Arrive " + phrase.Clock(stop.Arrive) + ", wait " + phrase.Duration(wait)
+	}
+	return s
+}
+
+func seconds(from, to time.Time) plan.Duration { return plan.Duration(to.Sub(from) / time.Second) }
+
+func dayInWords(date string) string {
+	day, err := time.Parse(time.DateOnly, date)
+	if err != nil {
+		return date
+	}
+	return day.Format("Monday 2 January 2006")
+}
+
+// call is a stop's route and its place in that route.
+type call struct{ route, seq int }
+
+// visitsInOrder lists the visits of all routes by their time.
+func visitsInOrder(p plan.Plan) []call {
+	var calls []call
+	for i, r := range p.Routes {
+		for seq, s := range r.Stops {
+			if s.Kind == plan.VisitStop {
+				calls = append(calls, call{i, seq})
+			}
+		}
+	}
+	slices.SortStableFunc(calls, func(a, b call) int { return a.stop(p).Start.Compare(b.stop(p).Start) })
+	return calls
+}
+
+func (c call) stop(p plan.Plan) *plan.Stop { return &p.Routes[c.route].Stops[c.seq] }
+
+// stationLevels plays the night through, since another van may have been at a station first.
+func stationLevels(p plan.Plan) map[call]*level {
+	now := make(map[string]level, len(p.Stations))
+	for _, s := range p.Stations {
+		now[s.ID] = level{Leave: s.Before, Usable: s.Usable}
+	}
+	levels := map[call]*level{}
+	for _, c := range visitsInOrder(p) {
+		s := c.stop(p)
+		if l, ok := now[s.Site]; ok {
+			l.Find, l.Leave = l.Leave, l.Leave-s.Pickup+s.Dropoff
+			now[s.Site], levels[c] = l, &l
+		}
+	}
+	return levels
+}
+
+func placeNames(p plan.Plan) map[string]string {
+	names := map[string]string{}
+	for _, r := range p.Routes {
+		for _, s := range r.Stops {
+			if s.Kind == plan.VisitStop {
+				names[s.Site] = s.Name
+			}
+		}
+	}
+	return names
+}
+
+// goodsAt keeps the plan's order, in which the load fits after every item.
+func goodsAt(s plan.Stop, places map[string]string) []goods {
+	var list []goods
+	add := func(item plan.Item, kind string, quantity plan.Load, preposition, site string) {
+		if quantity == 0 {
+			return
+		}
+		g := goods{Kind: kind, Quantity: quantity, Item: item.Item, Request: item.Request}
+		if site != "" {
+			g.Way = preposition + cmp.Or(places[site], site)
+		}
+		list = append(list, g)
+	}
+	for _, item := range s.Items {
+		add(item, "dropoff", item.Dropoff, "from ", item.From)
+		add(item, "pickup", item.Pickup, "for ", item.To)
+	}
+	return list
+}
