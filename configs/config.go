@@ -20,6 +20,8 @@ type Config struct {
 	Listen    string
 	Retention Retention
 	Jobs      []Job
+	// Warnings are doubts about a file that could still be read.
+	Warnings []string
 }
 
 // Retention says how long things are kept. Zero means for ever.
@@ -66,6 +68,8 @@ type Job struct {
 type Hook struct {
 	// Command is a program and its arguments, run without a shell.
 	Command []string
+	// Dir is the folder in which Command runs: that of the config file.
+	Dir     string
 	Webhook string
 	Timeout time.Duration
 }

@@ -1,0 +1,41 @@
+package configs
+
+import (
+	"slices"
+	"strings"
+)
+
+// homes says where keys belong. A line added at the end of a TOML file lands
+// in the last table, so a right key in the wrong place is a common mistake.
+var homes = []struct{ place, keys string }{
+	{"at the top of the file, before any [heading]", "timezone state_dir log_format log_level listen retention"},
+	{"directly under [[job]], before the job's other [headings]", "kind inbox outbox schedule time_limit method seed threads iterations max_age settle poll plan_on_drop gbfs encoding date_order decimal columns on_success on_failure"},
+	{"under [job.travel]", "speed_kmh detour matrix osrm osrm_profile osrm_table_size osrm_timeout"},
+	{"under [job.rebalance]", "target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
+	{"under [job.transfer]", "service_time split"},
+	{"under [job.manifest]", "units paper csv_separator font tiles attribution"},
+	{"under [[job.vehicle]]", "count capacity max_weight max_volume max_duration max_km depot end_depot shift break fixed_cost cost_per_km cost_per_hour"},
+	{"inside depot = { … }", "lat lon site spare_bikes room"},
+	{"in a job, written as [[job.vehicle]]", "vehicle"},
+	{"in a job, written as [job.rebalance]", "rebalance"},
+	{"in a job, written as [job.transfer]", "transfer"},
+}
+
+// synonyms holds what people write for a key that no spelling rule would find.
+var synonyms = map[string]string{
+	"tz": "timezone", "cron": "schedule", "type": "kind", "lng": "lon", "longitude": "lon", "latitude": "lat",
+	"url": "webhook", "charset": "encoding", "metrics": "listen", "fleet": "vehicle", "delimiter": "csv_separator",
+}
+
+// hint returns the remedy for an unknown key that is not simply misspelt, or "".
+func hint(key string) string {
+	if meant, ok := synonyms[key]; ok {
+		return `did you mean "` + meant + `"?`
+	}
+	for _, home := range homes {
+		if slices.Contains(strings.Fields(home.keys), key) {
+			return "it belongs " + home.place
+		}
+	}
+	return ""
+}

@@ -1,0 +1,162 @@
+package configs
+
+import (
+	"fmt"
+	"math"
+	"net/url"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/nighthaul/nighthaul/configs/internal/tree"
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+var methods = map[plan.Kind][]string{
+	plan.KindRebalance: {"auto", "exact", "gvns"},
+	plan.KindTransfer:  {"auto", "exact", "alns", "ils", "serr", "rmpd", "rmpd-simple", "sp"},
+}
+
+// jobName admits what is safe as a folder's name and as a command's argument.
+var jobName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_. -]{0,63}$`)
+
+func (r reader) job(block *tree.Value) Job {
+	var kind plan.Kind
+	tree.Choice(block.Get("kind"), &kind, string(plan.KindRebalance), string(plan.KindTransfer))
+	job := DefaultJob(kind)
+	name := block.Get("name")
+	name.String(&job.Name)
+	switch {
+	case name == nil:
+		block.Fail("this job has no name", `add a line such as name = "bikes"`)
+	case !jobName.MatchString(job.Name):
+		name.Refuse("cannot name a job's folders", "use up to 64 letters, digits, hyphens and underscores")
+	case kind == "":
+		block.Fail(fmt.Sprintf("job %q has no kind", job.Name), `add kind = "rebalance" or kind = "transfer"`)
+	}
+
+	job.Inbox, job.Outbox = filepath.Join(r.dir, "inbox", job.Name), filepath.Join(r.dir, "outbox", job.Name)
+	r.path(block.Get("inbox"), &job.Inbox)
+	r.path(block.Get("outbox"), &job.Outbox)
+	readSchedule(block.Get("schedule"), &job.Schedule)
+	tree.Choice(block.Get("method"), &job.Method, methods[kind]...)
+	tree.Int(block.Get("iterations"), &job.Iterations, 0, math.MaxInt64)
+	readAddress(block.Get("gbfs"), &job.GBFS)
+	if job.GBFS != "" && kind != plan.KindRebalance {
+		block.Get("gbfs").Fail("a transfer job cannot use a gbfs feed", `remove gbfs, or set kind = "rebalance"`)
+	}
+	readColumns(block.Get("columns"), &job.Reading)
+
+	r.shared(r.root, &job)
+	r.shared(block, &job)
+	readRebalance(block.Get("rebalance"), &job)
+	transfer := block.Get("transfer")
+	readDuration(transfer.Get("service_time"), &job.Transfer.ServiceTime, 0, day)
+	transfer.Get("split").Bool(&job.Transfer.Split)
+	job.Vehicles = readFleet(block, job.Name)
+	return job
+}
+
+// shared reads the settings that may stand in a job, or at the top of the file for all jobs.
+func (r reader) shared(table *tree.Value, job *Job) {
+	readDuration(table.Get("time_limit"), &job.TimeLimit, time.Millisecond, day)
+	tree.Int(table.Get("seed"), &job.Seed, 0, math.MaxInt64)
+	tree.Int(table.Get("threads"), &job.Threads, 0, 1024)
+	readMaxAge(table, job)
+	readDuration(table.Get("settle"), &job.Settle, time.Millisecond, time.Hour)
+	readDuration(table.Get("poll"), &job.Poll, 10*time.Millisecond, day)
+	table.Get("plan_on_drop").Bool(&job.PlanOnDrop)
+	readReading(table, &job.Reading)
+	r.hook(table.Get("on_success"), &job.OnSuccess)
+	r.hook(table.Get("on_failure"), &job.OnFailure)
+	r.travel(table.Get("travel"), &job.Travel)
+	r.manifest(table.Get("manifest"), &job.Manifest)
+}
+
+func readMaxAge(table *tree.Value, job *Job) {
+	readDuration(table.Get("max_age"), &job.MaxAge, time.Second, 200*year)
+}
+
+var profileName = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func (r reader) travel(table *tree.Value, t *Travel) {
+	table.Get("speed_kmh").Float(&t.SpeedKmh, 0.1, 1000)
+	table.Get("detour").Float(&t.Detour, 1, 10)
+	matrix, osrm := table.Get("matrix"), table.Get("osrm")
+	if matrix != nil || osrm != nil {
+		t.Matrix, t.OSRM = "", "" // a job's own source replaces the one for all jobs
+	}
+	r.path(matrix, &t.Matrix)
+	readAddress(osrm, &t.OSRM)
+	if t.Matrix != "" && t.OSRM != "" {
+		osrm.Fail("both matrix and osrm are set", "keep the one that travel times should come from")
+	}
+	if strings.Contains(t.OSRM, "/table/v1") || strings.Contains(t.OSRM, "/route/v1") {
+		osrm.Fail("osrm is the address of one service", `write only the part before /table or /route, such as "http://localhost:5000"`)
+	}
+	profile := table.Get("osrm_profile")
+	if profile.String(&t.OSRMProfile); !profileName.MatchString(t.OSRMProfile) {
+		profile.Refuse("is not the name of a profile", `write one word, such as "driving"`)
+	}
+	tree.Int(table.Get("osrm_table_size"), &t.OSRMTableSize, 2, 100_000)
+	readDuration(table.Get("osrm_timeout"), &t.OSRMTimeout, time.Millisecond, time.Hour)
+}
+
+func readRebalance(table *tree.Value, job *Job) {
+	b := &job.Rebalance
+	if fill := table.Get("target_fill"); fill != nil && !fill.Is("auto") {
+		b.TargetFill = new(float64)
+		fill.Float(b.TargetFill, 0, 1)
+	}
+	table.Get("tolerance").Float(&b.Tolerance, 0, 1)
+	readDuration(table.Get("stop_time"), &b.StopTime, 0, day)
+	readDuration(table.Get("time_per_bike"), &b.TimePerBike, 0, time.Hour)
+	tree.Int(table.Get("max_visits"), &b.MaxVisits, 0, 1_000_000)
+	tree.Int(table.Get("min_move"), &b.MinMove, 0, maxQuantity)
+	table.Get("preemption").Bool(&b.Preemption)
+	table.Get("collect_broken").Bool(&b.CollectBroken)
+	readMaxAge(table, job)
+}
+
+func (r reader) manifest(table *tree.Value, m *Manifest) {
+	tree.Choice(table.Get("units"), &m.Units, "km", "miles")
+	tree.Choice(table.Get("paper"), &m.Paper, "a4", "letter")
+	separator := table.Get("csv_separator")
+	switch text, set := separator.Verbatim(); {
+	case separator.Is("tab"):
+		m.CSVSeparator = "\t"
+	case len(text) == 1 && strings.Contains(",;|\t", text):
+		m.CSVSeparator = text
+	case set:
+		separator.Refuse("is not a separator that spreadsheets know", `write ",", ";", "|" or "tab"`)
+	}
+	r.path(table.Get("font"), &m.Font)
+	tiles := table.Get("tiles")
+	tiles.String(&m.Tiles)
+	if m.Tiles != "" && (!strings.Contains(m.Tiles, "{z}") || !isAddress(placeholder.ReplaceAllString(m.Tiles, "0"))) {
+		tiles.Fail("tiles is not a tile server's address", `write one such as "https://tiles.example.org/{z}/{x}/{y}.png"`)
+	}
+	table.Get("attribution").String(&m.Attribution)
+}
+
+var placeholder = regexp.MustCompile(`\{-?\w+\}`)
+
+// readAddress reads a web address. It may hold a secret, so no message repeats it.
+func readAddress(v *tree.Value, into *string) {
+	text, ok := v.Text()
+	if !ok {
+		return
+	}
+	if *into = text; text != "" && !isAddress(text) {
+		v.Fail(v.Key()+" is not a web address", "write one that begins with http:// or https://")
+	}
+}
+
+func isAddress(text string) bool {
+	address, err := url.Parse(text)
+	return err == nil && (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
+}
+
+func hasControl(text string) bool { return strings.ContainsFunc(text, unicode.IsControl) }
