@@ -1,0 +1,44 @@
+// Command nighthaul plans a fleet's nightly routes from files dropped in a folder.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// Exit codes. A plan with unserved work is done, not failed.
+const (
+	exitDone     = 0
+	exitFailed   = 1
+	exitBadInput = 2
+)
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	// The first signal ends the context, so that work stops in good order. A second one kills.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+
+	a := &app{stdout: os.Stdout, stderr: os.Stderr}
+	cmd, err := newRootCommand(a).ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	fmt.Fprintln(a.stderr, "nighthaul:", err)
+	if !a.started {
+		fmt.Fprintf(a.stderr, "See `%s --help`.\n", cmd.CommandPath())
+		return exitBadInput
+	}
+	if _, mistake := errors.AsType[*plan.InputError](err); mistake {
+		return exitBadInput
+	}
+	return exitFailed
+}

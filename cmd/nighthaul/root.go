@@ -1,0 +1,62 @@
+package main
+
+import (
+	"encoding/json"
+	"io"
+
+	"github.com/spf13/cobra"
+)
+
+// app is what every command shares: the global flags and the output streams.
+type app struct {
+	configPath     string
+	json           bool
+	stdout, stderr io.Writer
+	// started is set once the command line has been accepted. An error before that is bad usage.
+	started bool
+}
+
+var commands []func(*app) *cobra.Command
+
+// register adds a command. Each command's file calls it from init.
+func register(command func(*app) *cobra.Command) { commands = append(commands, command) }
+
+func newRootCommand(a *app) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "nighthaul",
+		Short: "Plan a fleet's nightly routes from files dropped in a folder",
+		Long: `nighthaul plans bike-share rebalancing and warehouse transfers, on a schedule or
+at once, keeps every input and plan, and writes manifests for drivers.
+
+To try it:
+  nighthaul init city --demo && cd city && nighthaul plan
+  nighthaul plan --files stations.csv --vehicles 3 --capacity 20 --out tonight`,
+		Version:       release(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			if err := cmd.ValidateRequiredFlags(); err != nil {
+				return err
+			}
+			err := cmd.ValidateFlagGroups()
+			a.started = err == nil
+			return err
+		},
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.PersistentFlags().StringVarP(&a.configPath, "config", "c", "", "config `FILE` (default ./nighthaul.toml, then /etc/nighthaul/nighthaul.toml)")
+	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON on stdout")
+	for _, command := range commands {
+		root.AddCommand(command(a))
+	}
+	return root
+}
+
+// printJSON writes a command's report for other programs.
+func printJSON[T any](a *app, report T) error {
+	encoder := json.NewEncoder(a.stdout)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(report)
+}
