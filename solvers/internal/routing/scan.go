@@ -1,0 +1,162 @@
+package routing
+
+import "github.com/nighthaul/nighthaul/plan"
+
+// slot is the detour of putting one node after a position.
+type slot struct {
+	after      int32
+	dist, busy int64
+	// arrive, for a pickup, is when the vehicle then reaches the next visit.
+	arrive int64
+	// weight prices the detour, and least is the lowest weight of this slot and all later ones.
+	weight, least float64
+}
+
+// scanLean tries each position for a delivery where only a route's totals matter.
+func (s *Solution) scanLean() {
+	c := &s.scan
+	visits, node := c.r.Visits, &s.Nodes[c.job.Drop]
+	row := s.reachOf(node.Site, visits, &s.dropReach)
+	distTo, distFrom := row.distTo, row.distFrom
+	for i := range len(visits) - 1 {
+		a, next := &visits[i], visits[i+1].Site
+		if dist := distTo[a.Site] + distFrom[next] - a.dist; dist <= c.mostDist {
+			s.offer(dist, row.driveTo[a.Site]+node.service+row.driveFrom[next]-a.drive, Step{c.job.Drop, int32(i)})
+		}
+	}
+}
+
+// scanDrop tries each position for the delivery of goods that are on board from the start.
+func (s *Solution) scanDrop() {
+	c := &s.scan
+	last := len(c.r.Visits) - 2
+	s.drops = s.slots(s.drops[:0], c.r.Visits, c.job.Drop, 0, last, c.mostDist)
+	for _, at := range s.drops {
+		s.offer(at.dist, at.busy, Step{c.job.Drop, at.after})
+	}
+}
+
+// slots appends the positions from last down to first after which the node is on time and within mostDist.
+func (s *Solution) slots(list []slot, visits []Visit, index int32, first, last int, mostDist int64) []slot {
+	node, kind := &s.Nodes[index], s.scan.r.Kind
+	row := s.reachOf(node.Site, visits[first:last+2], &s.dropReach)
+	for i := last; i >= first; i-- {
+		a, b := &visits[i], &visits[i+1]
+		if b.latest < node.Open {
+			break
+		}
+		dist := row.distTo[a.Site] + row.distFrom[b.Site] - a.dist
+		if dist > mostDist {
+			continue
+		}
+		in, out := row.driveTo[a.Site], node.service+row.driveFrom[b.Site]
+		if start := max(a.leave+in, node.Open); start <= node.Close && start+out <= b.latest {
+			busy := in + out - a.drive
+			list = append(list, slot{after: int32(i), dist: dist, busy: busy, weight: kind.weigh(dist, busy)})
+		}
+	}
+	return list
+}
+
+// scanPair tries each pair of positions for a pickup and a delivery that have room for so many units.
+func (s *Solution) scanPair(units plan.Load) {
+	c := &s.scan
+	room := minus(c.r.Kind.Capacity, c.job.Size.Times(units))
+	shortest := s.scanPickups(room)
+	if len(s.pickups) == 0 {
+		return
+	}
+	visits := c.r.Visits
+	s.drops = s.slots(s.drops[:0], visits, c.job.Drop, int(s.pickups[0].after)+1, len(visits)-2, c.mostDist-shortest)
+	least := Infinite
+	for i := range s.drops {
+		least = min(least, s.drops[i].weight)
+		s.drops[i].least = least
+	}
+	// Late pickups and early deliveries come first, so that among equals the goods ride the shortest way.
+	// The drops before index later are those that follow the pickup.
+	later := 0
+	for i := len(s.pickups) - 1; i >= 0; i-- {
+		pickup := &s.pickups[i]
+		for later < len(s.drops) && s.drops[later].after > pickup.after {
+			later++
+		}
+		if later > 0 && pickup.weight+s.drops[later-1].least < c.mostWeight {
+			s.pairUp(pickup, s.drops[:later], room)
+		}
+	}
+}
+
+// scanPickups offers each position that takes the pickup and the delivery back to
+// back, and lists those that take the pickup alone. It returns their shortest detour.
+func (s *Solution) scanPickups(room plan.Size) (shortest int64) {
+	c := &s.scan
+	visits, pickup, drop := c.r.Visits, &s.Nodes[c.job.First], &s.Nodes[c.job.Drop]
+	from, to := s.reachOf(pickup.Site, visits, &s.pickupReach), s.reachOf(drop.Site, visits, &s.dropReach)
+	directDist, directDrive := s.Leg(pickup.Site, drop.Site)
+	s.pickups, shortest = s.pickups[:0], plan.Unlimited
+	for i := range len(visits) - 1 {
+		a, b := &visits[i], &visits[i+1]
+		if b.latest < pickup.Open {
+			continue
+		}
+		if a.leave-pickup.service > pickup.Close {
+			break
+		}
+		toPickup := from.distTo[a.Site] - a.dist
+		alone, both := toPickup+from.distFrom[b.Site], toPickup+directDist+to.distFrom[b.Site]
+		if min(alone, both) > c.mostDist {
+			continue
+		}
+		start := max(a.leave+from.driveTo[a.Site], pickup.Open)
+		if start > pickup.Close || !a.load.Fits(room) {
+			continue
+		}
+		leave, busy := start+pickup.service, from.driveTo[a.Site]+pickup.service-a.drive
+		if both <= c.mostDist {
+			start, out := max(leave+directDrive, drop.Open), drop.service+to.driveFrom[b.Site]
+			if start <= drop.Close && start+out <= b.latest {
+				s.offer(both, busy+directDrive+out, Step{c.job.Drop, int32(i)}, Step{c.job.First, int32(i)})
+			}
+		}
+		out := from.driveFrom[b.Site]
+		if busy += out; alone <= c.mostDist && busy <= c.mostBusy && leave+out <= b.latest {
+			shortest = min(shortest, alone)
+			s.pickups = append(s.pickups, slot{after: int32(i), dist: alone, busy: busy, arrive: leave + out, weight: c.r.Kind.weigh(alone, busy)})
+		}
+	}
+	return shortest
+}
+
+// pairUp drives on from a pickup and offers each of the drops, which are listed last first.
+func (s *Solution) pairUp(pickup *slot, drops []slot, room plan.Size) {
+	c := &s.scan
+	visits, drop := c.r.Visits, &s.Nodes[c.job.Drop]
+	row := &s.dropReach
+	if s.table != nil {
+		row = &s.table[drop.Site]
+	}
+	// The goods fit as far as visit at, which the vehicle reaches at arrive and leaves at leave.
+	at, arrive, leave := pickup.after, pickup.arrive, int64(0)
+	for i := len(drops) - 1; i >= 0 && pickup.weight+drops[i].least < c.mostWeight; i-- {
+		d := &drops[i]
+		if pickup.weight+d.weight >= c.mostWeight {
+			continue
+		}
+		for at < d.after {
+			at++
+			v := &visits[at]
+			if !v.load.Fits(room) {
+				return
+			}
+			node := &s.Nodes[v.Node]
+			leave = max(arrive, node.Open) + node.service
+			arrive = leave + v.drive
+		}
+		next := &visits[at+1]
+		start := max(leave+row.driveTo[visits[at].Site], drop.Open)
+		if start <= drop.Close && start+drop.service+row.driveFrom[next.Site] <= next.latest {
+			s.offer(pickup.dist+d.dist, pickup.busy+d.busy, Step{c.job.Drop, d.after}, Step{c.job.First, pickup.after})
+		}
+	}
+}

@@ -1,0 +1,236 @@
+package routing
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// Score holds the terms of the objective.
+type Score struct {
+	// Missed sums the Worth of the work that is on no route.
+	Missed int64
+	Used   int
+	Cost   float64
+}
+
+// Better reports whether a ranks above b.
+func (m *Model) Better(a, b Score) bool {
+	switch {
+	case a.Missed != b.Missed:
+		return a.Missed < b.Missed
+	case m.Problem.FewestVehicles && a.Used != b.Used:
+		return a.Used < b.Used
+	}
+	return a.Cost < b.Cost
+}
+
+// Solution is a route for each vehicle, and a bank of the work that is on none.
+// Changes since the last Commit can be undone. It belongs to one thread, and
+// callers only read its fields, but for MostRoutes and Blink.
+type Solution struct {
+	*Model
+	Score
+	Rand   Rand
+	Routes []Route
+	// Missing holds each job's units in the bank, and Bank the jobs that have any.
+	Missing []plan.Load
+	Bank    []int32
+	// Touched lists the routes changed since the last Commit.
+	Touched []int32
+	// MostRoutes keeps insertions from opening more routes than this.
+	MostRoutes int
+	// Blink is the chance that an insertion overlooks a position.
+	Blink float64
+
+	// fleets holds each kind's routes, those in use first; seat is a route's index there.
+	fleets []fleet
+	seat   []int32
+	kindOf []int32
+	// home is the route that a job was last seen on, and bankAt its index in Bank.
+	home, bankAt []int32
+
+	journal
+	scratch
+}
+
+type fleet struct {
+	routes []int32
+	used   int
+}
+
+// journal is what Undo needs.
+type journal struct {
+	committed Score
+	// before holds the committed state of each touched route.
+	before  []Route
+	touched []bool
+	banked  []Banking
+}
+
+// Banking is a move of units into the bank, or out of it if they are negative.
+type Banking struct {
+	Job   int32
+	Units plan.Load
+}
+
+// NewSolution returns a solution with every job in the bank. Each seed and stream gives its own random numbers.
+func NewSolution(m *Model, seed uint64, stream int) *Solution {
+	vehicles, jobs := len(m.Problem.Vehicles), len(m.Jobs)
+	s := &Solution{
+		Model: m, Rand: newRand(seed, stream), Routes: make([]Route, vehicles), MostRoutes: vehicles,
+		Missing: make([]plan.Load, jobs), home: make([]int32, jobs), bankAt: make([]int32, jobs),
+		fleets: make([]fleet, len(m.Kinds)), seat: make([]int32, vehicles), kindOf: make([]int32, vehicles),
+		journal: journal{before: make([]Route, vehicles), touched: make([]bool, vehicles)},
+		scratch: newScratch(m),
+	}
+	for k := range m.Kinds {
+		for _, route := range m.Kinds[k].Members {
+			s.kindOf[route], s.Routes[route].Kind = int32(k), &m.Kinds[k]
+		}
+	}
+	s.Load(&Snapshot{})
+	return s
+}
+
+// InUse returns the kind's routes that have work. The list is valid until the next change.
+func (s *Solution) InUse(kind int) []int32 { return s.fleets[kind].routes[:s.fleets[kind].used] }
+
+// Spare returns an idle route of the kind, or None.
+func (s *Solution) Spare(kind int) int32 {
+	if f := &s.fleets[kind]; f.used < len(f.routes) {
+		return f.routes[f.used]
+	}
+	return None
+}
+
+// RandomRoute returns a route in use, of which there must be one.
+func (s *Solution) RandomRoute() int32 {
+	index, kind := s.Rand.Below(s.Used), 0
+	for ; index >= s.fleets[kind].used; kind++ {
+		index -= s.fleets[kind].used
+	}
+	return s.fleets[kind].routes[index]
+}
+
+// Home returns a route that has the job, or None. For a divided job the answer may be out of date.
+func (s *Solution) Home(job int32) int32 {
+	if s.Missing[job] == s.Jobs[job].Units {
+		return None
+	}
+	return s.home[job]
+}
+
+// Find returns the position of the node in the route, or None.
+func (s *Solution) Find(route, node int32) int {
+	visits := s.Routes[route].Visits
+	for i := range visits {
+		if visits[i].Node == node {
+			return i
+		}
+	}
+	return None
+}
+
+// IsTouched reports whether the route has changed since the last Commit.
+func (s *Solution) IsTouched(route int32) bool { return s.touched[route] }
+
+// Banked lists the moves to and from the bank since the last Commit.
+func (s *Solution) Banked() []Banking { return s.banked }
+
+// Commit makes the changes so far final.
+func (s *Solution) Commit() {
+	for _, route := range s.Touched {
+		s.touched[route] = false
+	}
+	s.Touched, s.banked, s.committed = s.Touched[:0], s.banked[:0], s.Score
+}
+
+// Undo returns to the last Commit.
+func (s *Solution) Undo() {
+	for _, route := range s.Touched {
+		s.Routes[route], s.before[route] = s.before[route], s.Routes[route]
+		s.reseat(route)
+		s.claim(route)
+	}
+	for _, entry := range slices.Backward(s.banked) {
+		s.setMissing(entry.Job, s.Missing[entry.Job]-entry.Units)
+	}
+	s.Score = s.committed
+	s.Commit()
+}
+
+// open returns a route that is about to change. Close must follow.
+func (s *Solution) open(route int32) *Route {
+	r := &s.Routes[route]
+	if !s.touched[route] {
+		s.touched[route], s.Touched = true, append(s.Touched, route)
+		s.before[route].copyFrom(r)
+	}
+	s.Cost -= r.Cost
+	return r
+}
+
+func (s *Solution) close(route int32) {
+	s.Cost += s.Routes[route].Cost
+	s.reseat(route)
+}
+
+// reseat moves the route to the side of its fleet where it belongs.
+func (s *Solution) reseat(route int32) {
+	f, seat := &s.fleets[s.kindOf[route]], int(s.seat[route])
+	border := f.used
+	switch idle := s.Routes[route].Idle(); {
+	case idle && seat < f.used:
+		border--
+		f.used--
+		s.Used--
+	case !idle && seat >= f.used:
+		f.used++
+		s.Used++
+	default:
+		return
+	}
+	other := f.routes[border]
+	f.routes[border], f.routes[seat] = route, other
+	s.seat[route], s.seat[other] = int32(border), int32(seat)
+}
+
+// claim makes the route the home of its jobs.
+func (s *Solution) claim(route int32) {
+	visits := s.Routes[route].Visits
+	for i := 1; i < len(visits)-1; i++ {
+		s.home[s.Nodes[visits[i].Node].Job] = route
+	}
+}
+
+// bank moves units of a job into the bank, or out of it if they are negative.
+func (s *Solution) bank(job int32, units plan.Load) {
+	s.banked = append(s.banked, Banking{job, units})
+	j, before := &s.Jobs[job], s.Missing[job]
+	s.Missed += j.worthOf(before+units) - j.worthOf(before)
+	s.setMissing(job, before+units)
+}
+
+func (j *Job) worthOf(units plan.Load) int64 {
+	switch units {
+	case 0:
+		return 0
+	case j.Units:
+		return j.Worth
+	}
+	return max(int64(math.Round(float64(j.Worth)*float64(units)/float64(j.Units))), 1)
+}
+
+func (s *Solution) setMissing(job int32, units plan.Load) {
+	switch before := s.Missing[job]; {
+	case before == 0 && units > 0:
+		s.bankAt[job], s.Bank = int32(len(s.Bank)), append(s.Bank, job)
+	case before > 0 && units == 0:
+		last := s.Bank[len(s.Bank)-1]
+		s.Bank[s.bankAt[job]], s.bankAt[last] = last, s.bankAt[job]
+		s.Bank = s.Bank[:len(s.Bank)-1]
+	}
+	s.Missing[job] = units
+}

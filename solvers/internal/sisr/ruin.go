@@ -1,0 +1,186 @@
+package sisr
+
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/solvers/internal/routing"
+)
+
+const (
+	// fewRoutes is the number of routes up to which one may lose several strings.
+	fewRoutes = 3
+	// mostFromBank bounds the jobs that an iteration takes from the bank.
+	mostFromBank = 8
+)
+
+// ruin removes strings of stops around a random node, and queues their jobs and some from the bank.
+func (w *worker) ruin() {
+	longest := min(K[1], w.jobsPerRoute)
+	strings := int(1 + w.Rand.Float()*max(4*K[0]/(1+longest)-1, 1))
+	job := int32(w.Rand.Below(len(w.Jobs)))
+	if len(w.Bank) > 0 && w.Rand.Chance(K[2]) {
+		job = w.Bank[w.Rand.Below(len(w.Bank))]
+	}
+	w.jobs = w.jobs[:0]
+	w.fromBank(job)
+	seed := w.Nodes[w.nodeOf(job)].Site
+	strings = w.ruinAt(seed, strings, longest)
+	for _, site := range w.team.neighbours[seed] {
+		if strings == 0 {
+			break
+		}
+		strings = w.ruinAt(site, strings, longest)
+	}
+	for ; strings > 0 && w.Used > 0 && len(w.Touched) == 0; strings-- {
+		route := w.RandomRoute()
+		w.removeString(route, 1+w.Rand.Below(len(w.Work(route))), longest)
+	}
+	w.enqueueRemoved()
+}
+
+// nodeOf picks one of the job's nodes, and of two the one at the quieter site more often: a hub says little about where a job belongs.
+func (w *worker) nodeOf(job int32) int32 {
+	j := &w.Jobs[job]
+	if j.First == j.Drop {
+		return j.Drop
+	}
+	pickup := j.First + int32(w.Rand.Below(int(j.Drop-j.First)))
+	atPickup, atDrop := len(w.NodesAt[w.Nodes[pickup].Site]), len(w.NodesAt[w.Nodes[j.Drop].Site])
+	if w.Rand.Below(atPickup+atDrop*int(j.Drop-j.First)) < atPickup {
+		return j.Drop
+	}
+	return pickup
+}
+
+// ruinAt removes a string from each route that calls at the site, and returns how many strings are left to remove.
+func (w *worker) ruinAt(site int32, strings int, longest float64) int {
+	const mostNodes = 8
+	nodes := w.NodesAt[site]
+	offset := 0
+	if len(nodes) > 1 {
+		offset = w.Rand.Below(len(nodes))
+	}
+	for i := 0; i < min(len(nodes), mostNodes) && strings > 0; i++ {
+		node := nodes[(offset+i)%len(nodes)]
+		job := w.Nodes[node].Job
+		route := w.routeOf(job)
+		if route == routing.None {
+			w.fromBank(job)
+			continue
+		}
+		if w.IsTouched(route) && (w.Used > fewRoutes || w.Rand.Chance(K[3])) {
+			continue
+		}
+		if at := w.Find(route, node); at != routing.None {
+			w.removeString(route, at, longest)
+			strings--
+		}
+	}
+	return strings
+}
+
+// routeOf returns a route that has some of the job, or None.
+func (w *worker) routeOf(job int32) int32 {
+	route, j := w.Home(job), &w.Jobs[job]
+	if j.Units == 1 || route == routing.None {
+		return route
+	}
+	if at := w.Find(route, j.Drop); at != routing.None && w.Routes[route].Visits[at].Units == j.Units-w.Missing[job] {
+		return route
+	}
+	const guesses = 4
+	for i := 0; i < guesses && w.Used > 0; i++ {
+		if other := w.RandomRoute(); w.Find(other, j.Drop) != routing.None {
+			return other
+		}
+	}
+	return route
+}
+
+// findStops sets starts to the position at which each of the route's stops begins, then that of its end depot. It returns their number.
+func (w *worker) findStops(route int32) int {
+	visits := w.Routes[route].Visits
+	w.starts = w.starts[:0]
+	for i := 1; i < len(visits); i++ {
+		if visits[i].Site != visits[i-1].Site || i == len(visits)-1 {
+			w.starts = append(w.starts, i)
+		}
+	}
+	return len(w.starts) - 1
+}
+
+// removeString removes the jobs of a run of stops that includes the position. Half the time it spares a stretch in the middle.
+func (w *worker) removeString(route int32, at int, longest float64) {
+	stops := w.findStops(route)
+	centre, exact := slices.BinarySearch(w.starts, at)
+	if !exact {
+		centre--
+	}
+	length := min(int(1+w.Rand.Float()*min(float64(stops), longest)), stops)
+	spared := 0
+	if length > 1 && length < stops && w.Rand.Chance(0.5) {
+		for spared = 1; length+spared < stops && !w.Rand.Chance(K[4]); {
+			spared++
+		}
+	}
+	span := length + spared
+	lowest := max(centre-span+1, 0)
+	first := lowest + w.Rand.Below(min(centre, stops-span)-lowest+1)
+	gap := first + 1 + w.Rand.Below(max(length-1, 1))
+
+	// A busy stop goes whole only while the string is short of jobs, or if it is the centre.
+	visits, most := w.Routes[route].Visits, int(2*longest)
+	w.jobs = w.jobs[:0]
+	for stop := first; stop < first+span; stop++ {
+		if stop >= gap && stop < gap+spared {
+			continue
+		}
+		from, to := w.starts[stop], w.starts[stop+1]
+		if to-from > 1 && (len(w.jobs)+to-from > most && stop != centre || w.Rand.Chance(K[5])) {
+			from += w.Rand.Below(to - from)
+			if stop == centre {
+				from = at
+			}
+			to = from + 1
+		}
+		for i := from; i < to; i++ {
+			w.jobs = append(w.jobs, w.Nodes[visits[i].Node].Job)
+		}
+	}
+	w.Remove(route, w.jobs...)
+}
+
+// fromBank queues a job that is wholly in the bank, while there is room for one.
+func (w *worker) fromBank(job int32) {
+	if len(w.queue) < mostFromBank && w.Missing[job] > 0 && !w.team.hopeless[job] {
+		w.enqueue(job)
+	}
+}
+
+func (w *worker) enqueue(job int32) {
+	if !w.queued[job] {
+		w.queued[job], w.queue = true, append(w.queue, waiting{job: job})
+	}
+}
+
+// enqueueRemoved completes the queue with what the ruin removed, and with what a small bank holds.
+func (w *worker) enqueueRemoved() {
+	removed := w.Banked()
+	for _, entry := range removed {
+		w.enqueue(entry.Job)
+	}
+	if len(w.Bank) <= len(w.queue)+mostFromBank {
+		for _, job := range w.Bank {
+			w.enqueue(job)
+		}
+	}
+	for i := range w.queue {
+		q := &w.queue[i]
+		q.banked = w.Missing[q.job]
+		for _, entry := range removed {
+			if entry.Job == q.job {
+				q.banked -= entry.Units
+			}
+		}
+	}
+}
