@@ -85,6 +85,8 @@ type Travel struct {
 	OSRMProfile   string        `json:"osrm_profile"`
 	OSRMTableSize int           `json:"osrm_table_size"`
 	OSRMTimeout   time.Duration `json:"osrm_timeout"`
+	// OSRMRefresh is the age at which cached legs are asked for again.
+	OSRMRefresh time.Duration `json:"osrm_refresh"`
 }
 
 // Rebalance holds the settings of a rebalance job.

@@ -8,9 +8,9 @@ import (
 // homes says where keys belong. A line added at the end of a TOML file lands
 // in the last table, so a right key in the wrong place is a common mistake.
 var homes = []struct{ place, keys string }{
-	{"at the top of the file, before any [heading]", "timezone state_dir log_format log_level listen retention"},
+	{"at the top of the file, before any [heading]", "timezone data_dir state_dir log_format log_level listen retention"},
 	{"directly under [[job]], before the job's other [headings]", "kind inbox outbox schedule time_limit method seed threads iterations max_age settle poll plan_on_drop gbfs encoding date_order decimal columns on_success on_failure"},
-	{"under [job.travel]", "speed_kmh detour matrix osrm osrm_profile osrm_table_size osrm_timeout"},
+	{"under [job.travel]", "speed_kmh detour matrix osrm osrm_profile osrm_table_size osrm_timeout osrm_refresh"},
 	{"under [job.rebalance]", "target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
 	{"under [job.transfer]", "service_time split"},
 	{"under [job.manifest]", "units paper csv_separator font tiles attribution"},

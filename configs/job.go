@@ -37,7 +37,7 @@ func (r reader) job(block *tree.Value) Job {
 		block.Fail(fmt.Sprintf("job %q has no kind", job.Name), `add kind = "rebalance" or kind = "transfer"`)
 	}
 
-	job.Inbox, job.Outbox = filepath.Join(r.dir, "inbox", job.Name), filepath.Join(r.dir, "outbox", job.Name)
+	job.Inbox, job.Outbox = filepath.Join(r.data, "inbox", job.Name), filepath.Join(r.data, "outbox", job.Name)
 	r.path(block.Get("inbox"), &job.Inbox)
 	r.path(block.Get("outbox"), &job.Outbox)
 	readSchedule(block.Get("schedule"), &job.Schedule)
@@ -102,6 +102,7 @@ func (r reader) travel(table *tree.Value, t *Travel) {
 	}
 	tree.Int(table.Get("osrm_table_size"), &t.OSRMTableSize, 2, 100_000)
 	readDuration(table.Get("osrm_timeout"), &t.OSRMTimeout, time.Millisecond, time.Hour)
+	readDuration(table.Get("osrm_refresh"), &t.OSRMRefresh, 0, 100*year)
 }
 
 func readRebalance(table *tree.Value, job *Job) {

@@ -74,6 +74,7 @@ func readLimited(path string) ([]byte, error) {
 // reader turns a file's values into settings. Faults gather in the values' Document.
 type reader struct {
 	dir  string // of the config file
+	data string // holds the folders that the file does not name
 	root *tree.Value
 }
 
@@ -90,6 +91,8 @@ func parse(path string, data []byte) (*Config, error) {
 		c.Warnings = append(c.Warnings, path+" is not UTF-8 and was read as Windows-1252; save it as UTF-8 if names look wrong")
 	}
 	r := reader{dir: filepath.Dir(c.Path), root: doc.Root}
+	r.data = r.dir
+	r.path(r.root.Get("data_dir"), &r.data)
 	r.daemon(c)
 	r.shared(r.root, new(Job)) // checked even where every job overrides it
 	blocks := r.root.Get("job").Items()
@@ -115,7 +118,7 @@ func (r reader) daemon(c *Config) {
 		}
 		c.Zone = zone
 	}
-	c.StateDir = filepath.Join(r.dir, "state")
+	c.StateDir = filepath.Join(r.data, "state")
 	r.path(r.root.Get("state_dir"), &c.StateDir)
 	tree.Choice(r.root.Get("log_format"), &c.LogFormat, "text", "json")
 	tree.Choice(r.root.Get("log_level"), &c.LogLevel, "debug", "info", "warn", "error")

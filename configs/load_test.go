@@ -64,7 +64,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 		Settle: 500 * time.Millisecond, Poll: time.Minute, PlanOnDrop: true, GBFS: "https://example.org/gbfs.json",
 		OnSuccess: post, OnFailure: mail,
 		Reading:   record.Reading{Encoding: "windows-1250", DateOrder: "dmy", Decimal: ",", Columns: map[string]string{"bikes": "Kola"}},
-		Travel:    Travel{SpeedKmh: 30, Detour: 1.4, OSRM: "http://localhost:5000", OSRMProfile: "van", OSRMTableSize: 500, OSRMTimeout: 3 * time.Second},
+		Travel:    Travel{SpeedKmh: 30, Detour: 1.4, OSRM: "http://localhost:5000", OSRMProfile: "van", OSRMTableSize: 500, OSRMTimeout: 3 * time.Second, OSRMRefresh: 7 * day},
 		Rebalance: Rebalance{TargetFill: new(0.5), Tolerance: 0.2, StopTime: time.Minute, MaxVisits: 2, MinMove: 3, Preemption: true, CollectBroken: true},
 		Transfer:  DefaultJob(plan.KindRebalance).Transfer,
 		Manifest:  Manifest{Units: "miles", Paper: "letter", CSVSeparator: "\t", Font: in("noto.ttf"), Tiles: "https://{s}.example.org/{z}/{x}/{y}.png", Attribution: "© Maps"},
