@@ -1,0 +1,125 @@
+// Package hook tells someone about a run, by a command or a webhook.
+package hook
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// Message is what a hook is given. Its JSON form is a promise to users.
+type Message struct {
+	Event  string `json:"event"`
+	Reason string `json:"reason,omitempty"`
+	Job    string `json:"job"`
+	Run    string `json:"run"`
+	Date   string `json:"date"`
+	Status string `json:"status"`
+	// Trigger is what started the run.
+	Trigger string `json:"trigger"`
+	// Text is a sentence for a person, under the name that chat services show.
+	Text  string `json:"text"`
+	Error string `json:"error,omitempty"`
+	// Outbox is the folder with the manifests, if the run published any.
+	Outbox  string        `json:"outbox,omitempty"`
+	Summary *plan.Summary `json:"summary,omitempty"`
+}
+
+func (m Message) json() []byte {
+	data, _ := json.Marshal(m) // its parts have all been stored as JSON
+	return append(data, '\n')
+}
+
+func (m Message) environment() []string {
+	const longest = 8 << 10 // far below what the system allows for one variable
+	var env []string
+	for _, variable := range os.Environ() {
+		// A hook must not speak to systemd in the daemon's name.
+		if !strings.HasPrefix(variable, "NOTIFY_SOCKET=") && !strings.HasPrefix(variable, "WATCHDOG_") {
+			env = append(env, variable)
+		}
+	}
+	for _, pair := range [][2]string{
+		{"EVENT", m.Event}, {"REASON", m.Reason}, {"JOB", m.Job}, {"RUN", m.Run}, {"DATE", m.Date}, {"STATUS", m.Status},
+		{"TRIGGER", m.Trigger}, {"TEXT", m.Text}, {"ERROR", m.Error}, {"OUTBOX", m.Outbox},
+	} {
+		value := strings.ReplaceAll(pair[1][:min(len(pair[1]), longest)], "\x00", "")
+		env = append(env, "NIGHTHAUL_"+pair[0]+"="+value)
+	}
+	return env
+}
+
+// Run runs the hook's command, with the message in its environment and as JSON on its input.
+func Run(ctx context.Context, h configs.Hook, m Message) error {
+	ctx, cancel := context.WithTimeout(ctx, h.Timeout)
+	defer cancel()
+	var output head
+	cmd := exec.CommandContext(ctx, h.Command[0], h.Command[1:]...)
+	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = h.Dir, bytes.NewReader(m.json()), &output, &output
+	cmd.Env = m.environment()
+	cmd.WaitDelay = time.Second // for a child of the command that keeps its output open
+	stopWithChildren(cmd)
+	switch err := cmd.Run(); {
+	case err == nil || errors.Is(err, exec.ErrWaitDelay):
+		return nil
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return fmt.Errorf("%s was stopped after %v; raise the hook's timeout if it needs longer", h.Command[0], h.Timeout)
+	case len(output) > 0:
+		return fmt.Errorf("%s: %w: %s", h.Command[0], err, bytes.TrimSpace(output))
+	default:
+		return fmt.Errorf("%s: %w", h.Command[0], err)
+	}
+}
+
+// head keeps the beginning of what is written to it.
+type head []byte
+
+func (h *head) Write(data []byte) (int, error) {
+	const kept = 1 << 10
+	*h = append(*h, data[:min(len(data), kept-len(*h))]...)
+	return len(data), nil
+}
+
+// Post sends the message to the hook's webhook, and says whether a failure is worth another try.
+// Errors name only the host, since the rest of such an address is its secret.
+func Post(ctx context.Context, h configs.Hook, m Message) (again bool, err error) {
+	ctx, cancel := context.WithTimeout(ctx, h.Timeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, h.Webhook, bytes.NewReader(m.json()))
+	if err != nil {
+		return false, errors.New("the webhook's address cannot be used")
+	}
+	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("User-Agent", "nighthaul")
+	request.Close = true
+	client := http.Client{CheckRedirect: func(next *http.Request, via []*http.Request) error {
+		if next.Method != http.MethodPost || len(via) > 5 {
+			return http.ErrUseLastResponse // following it would lose the message
+		}
+		return nil
+	}}
+	response, err := client.Do(request)
+	if err != nil {
+		if wrapped, ok := errors.AsType[*url.Error](err); ok {
+			err = wrapped.Err
+		}
+		return true, fmt.Errorf("the webhook at %s: %w", request.URL.Host, err)
+	}
+	defer response.Body.Close()
+	if code := response.StatusCode; code >= http.StatusMultipleChoices {
+		again = code >= http.StatusInternalServerError || code == http.StatusTooManyRequests || code == http.StatusRequestTimeout
+		return again, fmt.Errorf("the webhook at %s answered %s", request.URL.Host, response.Status)
+	}
+	return false, nil
+}

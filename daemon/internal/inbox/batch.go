@@ -1,0 +1,195 @@
+package inbox
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nighthaul/nighthaul/daemon/internal/crash"
+	"github.com/nighthaul/nighthaul/daemon/internal/durable"
+)
+
+// A batch is stored in one transaction. These limits bound its memory; one file may exceed them.
+const (
+	batchFiles = 500
+	batchBytes = 16 << 20
+)
+
+// Batch is a set of claimed files.
+type Batch struct {
+	// ID is never used twice.
+	ID string
+	// Names lists the files, oldest first.
+	Names []string
+	inbox string
+}
+
+// Path returns where one of the batch's files is.
+func (b Batch) Path(name string) string { return filepath.Join(b.inbox, claimed, b.ID, name) }
+
+// Claim moves the first of the ready files into a new batch, and returns the rest.
+// A file that has changed since Scan saw it stays. With an error, the batch holds what could be moved.
+func (in *Inbox) Claim(ready []string) (b Batch, rest []string, err error) {
+	b = Batch{ID: time.Now().UTC().Format("20060102-150405-") + rand.Text()[:10], inbox: in.Dir}
+	if err := errors.Join(ownFolder(filepath.Join(in.Dir, claimed)), ownFolder(b.Path(""))); err != nil {
+		return b, nil, fmt.Errorf("cannot take files out of the inbox: %w", err)
+	}
+	var size int64
+	for len(ready) > 0 && len(b.Names) < batchFiles && size < batchBytes {
+		name, path := ready[0], filepath.Join(in.Dir, ready[0])
+		ready = ready[1:]
+		s := in.seen[name]
+		if info, err := os.Lstat(path); err != nil || info.Size() != s.size || !info.ModTime().Equal(s.modified) {
+			continue
+		}
+		if failure := os.Rename(path, b.Path(name)); failure != nil {
+			err = fmt.Errorf("cannot take a file out of the inbox: %w", failure)
+			continue
+		}
+		delete(in.seen, name)
+		b.Names, size = append(b.Names, name), size+s.size
+		crash.Point("inbox-claiming")
+	}
+	if len(b.Names) == 0 {
+		b.remove()
+		return b, ready, err
+	}
+	// The moves must be on disk before the store says that the files were read.
+	for _, dir := range []string{b.Path(""), filepath.Join(in.Dir, claimed), in.Dir} {
+		durable.Folder(dir)
+	}
+	return b, ready, err
+}
+
+// Unfinished returns the batches that were claimed and not filed, oldest first.
+func (in *Inbox) Unfinished() ([]Batch, error) {
+	root := filepath.Join(in.Dir, claimed)
+	if info, err := os.Lstat(root); err != nil || !info.IsDir() {
+		return nil, nil //nolint:nilerr // there is then no batch, and Scan or Claim names any fault
+	}
+	folders, err := os.ReadDir(root)
+	if err != nil {
+		return nil, fmt.Errorf("cannot list the inbox: %w", err)
+	}
+	var batches []Batch
+	for _, folder := range folders {
+		if !folder.IsDir() {
+			continue
+		}
+		b := Batch{ID: folder.Name(), inbox: in.Dir}
+		if b.Names, err = oldestFirst(b.Path("")); err != nil {
+			return nil, fmt.Errorf("cannot list the inbox: %w", err)
+		}
+		batches = append(batches, b)
+	}
+	return batches, nil
+}
+
+func oldestFirst(dir string) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	var names []string
+	modified := map[string]time.Time{}
+	for _, entry := range entries {
+		info, err := entry.Info()
+		if err != nil {
+			return nil, err
+		}
+		names, modified[entry.Name()] = append(names, entry.Name()), info.ModTime()
+	}
+	slices.SortFunc(names, func(a, b string) int { return cmp.Or(modified[a].Compare(modified[b]), strings.Compare(a, b)) })
+	return names, err
+}
+
+// File moves the batch's files to accepted/, except that one for which
+// rejection gives an explanation goes to rejected/, beside that text.
+func (b Batch) File(rejection func(name string) string) error {
+	for _, name := range b.Names {
+		if err := b.file(name, rejection(name)); err != nil {
+			return fmt.Errorf("cannot move a file that was taken in: %w", err)
+		}
+		crash.Point("inbox-filing")
+	}
+	for _, dir := range []string{filepath.Join(b.inbox, Accepted), filepath.Join(b.inbox, Rejected), b.Path("")} {
+		durable.Folder(dir)
+	}
+	b.remove()
+	return nil
+}
+
+const explanationSuffix = ".error.txt"
+
+func (b Batch) file(name, explanation string) error {
+	dir := filepath.Join(b.inbox, Accepted)
+	if explanation != "" {
+		dir = filepath.Join(b.inbox, Rejected)
+	}
+	if err := ownFolder(dir); err != nil {
+		return err
+	}
+	target := freeName(dir, name)
+	if explanation != "" {
+		if err := writeNew(target+explanationSuffix, explanation); err != nil {
+			return err
+		}
+	}
+	return os.Rename(b.Path(name), target)
+}
+
+// remove deletes the batch's folder and its parent, if they are empty.
+func (b Batch) remove() {
+	_ = os.Remove(b.Path(""))
+	_ = os.Remove(filepath.Join(b.inbox, claimed))
+}
+
+// writeNew never writes through a link that a sender left at path.
+func writeNew(path, text string) error {
+	_ = os.Remove(path)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(text)
+	return errors.Join(err, file.Close())
+}
+
+// ownFolder makes sure that path is a real folder, and no link to one.
+func ownFolder(path string) error {
+	info, err := os.Lstat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return os.Mkdir(path, 0o777)
+	case err == nil && !info.IsDir():
+		return fmt.Errorf("%s is a link or a file where a folder belongs; remove it", path)
+	}
+	return err
+}
+
+// freeName returns a path in dir that is not in use: name itself, else name with the time in it.
+func freeName(dir, name string) string {
+	const longestStem, longestExt = 180, 20 // with the additions, within the 255 bytes that a name may have
+	ext := filepath.Ext(name)
+	if len(ext) > longestExt {
+		ext = ""
+	}
+	stem := strings.TrimSuffix(name, ext)
+	if len(stem) > longestStem {
+		stem = strings.ToValidUTF8(stem[:longestStem], "")
+	}
+	stamp := time.Now().Format(".20060102-150405")
+	for try, mark := 1, ""; ; try++ {
+		path := filepath.Join(dir, stem+mark+ext)
+		if _, err := os.Lstat(path); err != nil {
+			return path
+		}
+		if mark = stamp; try > 1 {
+			mark = fmt.Sprintf("%s-%d", stamp, try)
+		}
+	}
+}

@@ -1,0 +1,101 @@
+// Package schedule says when a cron schedule fires, also across clock changes.
+//
+// robfig/cron alone skips a time that the spring change leaves out, and fires
+// twice at one that the autumn change repeats. Here it is asked only about the
+// face of the clock, and each reading is turned into the first moment at which
+// the clock shows that time or later.
+package schedule
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+	"time"
+	_ "time/tzdata" // zones must work on a machine without them
+
+	"github.com/robfig/cron/v3"
+)
+
+// Schedule is a series of moments, called slots.
+type Schedule struct {
+	cron cron.Schedule
+	zone *time.Location
+	// byFace is set if cron is to be given clock readings, held as if in UTC.
+	byFace bool
+}
+
+// Parse reads a cron line. Its times are in zone, unless it begins with CRON_TZ=.
+func Parse(spec string, zone *time.Location) (Schedule, error) {
+	spec = strings.Join(strings.Fields(spec), " ")
+	if !strings.Contains(spec, " ") && strings.Contains(spec, "TZ=") {
+		return Schedule{}, fmt.Errorf("schedule %q has a zone and no times", spec) // the library would panic
+	}
+	parsed, err := cron.ParseStandard(spec)
+	if err != nil {
+		return Schedule{}, fmt.Errorf("schedule %q: %w", spec, err)
+	}
+	s := Schedule{cron: parsed, zone: zone}
+	if fields, ok := parsed.(*cron.SpecSchedule); ok {
+		if fields.Location != time.Local {
+			s.zone = fields.Location
+		}
+		// A schedule for every hour is an interval, and goes on through the hour that comes twice.
+		const everyHour = 1<<24 - 1
+		fields.Location = s.zone
+		if s.byFace = fields.Hour&everyHour != everyHour; s.byFace {
+			fields.Location = time.UTC
+		}
+	}
+	if s.Next(time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC)).IsZero() {
+		return Schedule{}, fmt.Errorf("schedule %q never fires", spec)
+	}
+	return s, nil
+}
+
+// Next returns the first slot after t, or zero if there is none within five years.
+func (s Schedule) Next(t time.Time) time.Time {
+	if !s.byFace {
+		return s.cron.Next(t)
+	}
+	for reading := s.cron.Next(face(t.In(s.zone))); !reading.IsZero(); reading = s.cron.Next(reading) {
+		if slot := firstShowing(reading, s.zone); slot.After(t) {
+			return slot.In(t.Location())
+		}
+	}
+	return time.Time{}
+}
+
+// Between yields the slots that follow the slot last, from earliest to now.
+// It costs nothing for those before earliest.
+func (s Schedule) Between(last, earliest, now time.Time) iter.Seq[time.Time] {
+	if interval, ok := s.cron.(cron.ConstantDelaySchedule); ok && last.Before(earliest) {
+		last = last.Add(earliest.Sub(last).Truncate(interval.Delay)) // keeps the phase
+	} else if last.Before(earliest) {
+		last = earliest
+	}
+	return func(yield func(time.Time) bool) {
+		for slot := s.Next(last); !slot.IsZero() && !slot.After(now) && yield(slot); {
+			slot = s.Next(slot)
+		}
+	}
+}
+
+// face returns what the clock shows at t, as if in UTC.
+func face(t time.Time) time.Time {
+	_, offset := t.Zone()
+	return t.UTC().Add(time.Duration(offset) * time.Second)
+}
+
+// firstShowing returns the first moment at which clocks in zone show reading or later.
+func firstShowing(reading time.Time, zone *time.Location) time.Time {
+	// No zone is a day ahead of UTC, so the clock shows less than reading here.
+	t := reading.Add(-24 * time.Hour).In(zone)
+	for {
+		reached := t.Add(max(reading.Sub(face(t)), 0))
+		if _, change := t.ZoneBounds(); change.After(t) && !reached.Before(change) {
+			t = change
+			continue
+		}
+		return reached
+	}
+}

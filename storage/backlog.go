@@ -1,0 +1,107 @@
+package storage
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// Entry is a request in the backlog, with what has been planned of it.
+type Entry struct {
+	// Request is as it was last dropped, at Received. It has said the same since Changed.
+	Request  record.Request `json:"request"`
+	Received time.Time      `json:"received"`
+	Changed  time.Time      `json:"changed"`
+	// Order counts the requests as they first arrived. PutEntries sets it.
+	Order   uint64  `json:"order"`
+	Planned []Share `json:"planned,omitempty"`
+	// Expired is the date whose plan found the deadline passed.
+	Expired string `json:"expired,omitempty"`
+	// Closed is empty while anything is left to plan, and after that the last date that the request concerns.
+	Closed string `json:"closed,omitempty"`
+}
+
+// Share is what the plan in force for a date delivers of one line.
+type Share struct {
+	Date     string    `json:"date"`
+	From     string    `json:"from"`
+	Item     string    `json:"item,omitempty"`
+	Quantity plan.Load `json:"quantity"`
+}
+
+func (j Job) entries() Table[Entry] { return jobTable[Entry](j, "requests") }
+
+// byClosing indexes the entries as "CLOSED KEY", so that a run need not read years of finished ones.
+func (j Job) byClosing() Table[[]byte] { return jobTable[[]byte](j, "closing") }
+
+// stillOpen sorts after every date.
+const stillOpen = "open"
+
+// entryKey is the id itself, unless that is too long to make a good key.
+func entryKey(id string) string {
+	const longest = 200
+	if len(id) > longest {
+		return "#" + string(digestOf([]byte(id)))
+	}
+	return "=" + id
+}
+
+func (e Entry) closingKey() string {
+	return cmp.Or(e.Closed, stillOpen) + " " + entryKey(e.Request.ID)
+}
+
+// Entry returns the request with the given id, and whether there is one.
+func (j Job) Entry(id string) (Entry, bool) { return j.entries().Get(entryKey(id)) }
+
+// PutEntries adds or replaces requests, whose ids must differ.
+func (j Job) PutEntries(entries []Entry) {
+	type keyed struct {
+		key   string
+		entry Entry
+	}
+	var sorted []keyed
+	var closing []string
+	for _, e := range entries {
+		if old, found := j.Entry(e.Request.ID); found {
+			e.Order = old.Order
+			j.byClosing().Delete(old.closingKey())
+		} else {
+			e.Order = j.entries().next()
+		}
+		sorted = append(sorted, keyed{entryKey(e.Request.ID), e})
+		closing = append(closing, e.closingKey())
+	}
+	// bbolt splits pages only on commit, so many keys in any other order take quadratic time.
+	slices.SortFunc(sorted, func(a, b keyed) int { return strings.Compare(a.key, b.key) })
+	slices.Sort(closing)
+	for i, k := range sorted {
+		j.entries().Put(k.key, k.entry)
+		j.byClosing().Put(closing[i], nil)
+	}
+}
+
+// Entries returns the requests that are open, or were closed on or after date, in order of arrival.
+func (j Job) Entries(date string) []Entry {
+	var entries []Entry
+	for _, indexed := range j.byClosing().Keys(date) {
+		entries = append(entries, j.indexed(indexed))
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Compare(a.Order, b.Order) })
+	return entries
+}
+
+// OpenEntries counts the requests of which something is left to plan.
+func (j Job) OpenEntries() int { return len(j.byClosing().Keys(stillOpen)) }
+
+func (j Job) indexed(closingKey string) Entry {
+	_, key, _ := strings.Cut(closingKey, " ")
+	e, found := j.entries().Get(key)
+	if !found || e.closingKey() != closingKey {
+		j.tx.damaged("the index of job %s is wrong at %q", j.name, closingKey)
+	}
+	return e
+}

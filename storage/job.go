@@ -1,0 +1,155 @@
+package storage
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// Job is the part of a transaction that concerns one job.
+type Job struct {
+	tx   *Tx
+	name string
+}
+
+const jobsBucket = "jobs"
+
+// Job returns what is stored under a job's name, which may be nothing yet.
+func (tx *Tx) Job(name string) Job { return Job{tx, name} }
+
+// Jobs names every job that has anything stored, whether or not it is still configured.
+func (tx *Tx) Jobs() []string { return table[struct{}](tx, jobsBucket).Keys("") }
+
+func jobTable[V any](j Job, name string) Table[V] { return table[V](j.tx, jobsBucket, j.name, name) }
+
+// State is where a job stands.
+type State struct {
+	// Slot is the last moment of Schedule that was planned or given up.
+	Slot     time.Time `json:"slot,omitzero"`
+	Schedule string    `json:"schedule,omitempty"`
+	// Open is the run in progress, and Pending the one whose plan waits to be published.
+	Open    RunID `json:"open,omitempty"`
+	Pending RunID `json:"pending,omitempty"`
+	// Last is the run that ended most recently, and Published the last that was published.
+	Last      RunID `json:"last,omitempty"`
+	Published RunID `json:"published,omitempty"`
+	// Receipt is for the last batch of files taken in.
+	Receipt Receipt `json:"receipt,omitzero"`
+	// Told identifies the last failure that the hooks were given, so that a retry does not repeat it.
+	Told string `json:"told,omitempty"`
+}
+
+// Receipt proves that a batch of files is stored, for the time until they have been moved.
+type Receipt struct {
+	Batch string `json:"batch"`
+	// Rejected holds an explanation for each file that was of no use, by its place in the batch.
+	Rejected map[int]string `json:"rejected,omitempty"`
+}
+
+const stateKey = "state"
+
+// State returns the job's state, which is zero for a new job.
+func (j Job) State() State {
+	state, _ := jobTable[State](j, stateKey).Get(stateKey)
+	return state
+}
+
+// Change edits the job's state.
+func (j Job) Change(edit func(*State)) {
+	state := j.State()
+	edit(&state)
+	jobTable[State](j, stateKey).Put(stateKey, state)
+}
+
+type storedSnapshot struct {
+	storedPart
+	Kind  record.Kind `json:"kind"`
+	Order uint64      `json:"order"`
+}
+
+func (j Job) snapshots() Table[storedSnapshot] { return jobTable[storedSnapshot](j, "snapshots") }
+
+// Snapshots returns the parts in force, one of each kind at most, oldest first.
+func (j Job) Snapshots() []record.Part {
+	var parts []record.Part
+	for _, s := range j.ordered() {
+		parts = append(parts, j.tx.heldPart(s.storedPart))
+	}
+	return parts
+}
+
+// Labels is Snapshots without the cost of their content: it gives Kind, Source, Updated and Received.
+func (j Job) Labels() []record.Part {
+	var parts []record.Part
+	for _, s := range j.ordered() {
+		parts = append(parts, record.Part{Kind: s.Kind, Source: s.Source, Updated: s.Updated, Received: s.Received})
+	}
+	return parts
+}
+
+func (j Job) ordered() []storedSnapshot {
+	var stored []storedSnapshot
+	for _, s := range j.snapshots().From("") {
+		stored = append(stored, s)
+	}
+	slices.SortFunc(stored, func(a, b storedSnapshot) int { return cmp.Compare(a.Order, b.Order) })
+	return stored
+}
+
+// PutSnapshot puts p in force, in place of the last part of its kind.
+func (j Job) PutSnapshot(p record.Part) {
+	t := j.snapshots()
+	old, found := t.Get(string(p.Kind))
+	t.Put(string(p.Kind), storedSnapshot{j.tx.holdPart(p), p.Kind, t.next()})
+	if found {
+		j.tx.release(old.Content)
+	}
+}
+
+// Night is the plan in force for a date.
+type Night struct {
+	Run RunID `json:"run"`
+	// Transfers lists what it delivers from stock.
+	Transfers []Transfer `json:"transfers,omitempty"`
+}
+
+// Transfer is a delivery from stock. A snapshot taken before Done cannot show it.
+type Transfer struct {
+	Item plan.Item `json:"item"`
+	Done time.Time `json:"done"`
+}
+
+// Nights holds the plans in force, by date.
+func (j Job) Nights() Table[Night] { return jobTable[Night](j, "nights").appendOnly() }
+
+// Notice is a warning about a dropped file, on its way to the manifests.
+type Notice struct {
+	record.Warning
+	// Rejected marks the notice that the whole file was of no use.
+	Rejected bool `json:"rejected,omitempty"`
+	// Shown is the date of the first plan that carried it.
+	Shown string `json:"shown,omitempty"`
+}
+
+// Notices holds the notices by the name of their file.
+func (j Job) Notices() Table[[]Notice] { return jobTable[[]Notice](j, "notices") }
+
+// Alert is news that a hook has yet to be given.
+type Alert struct {
+	// Event is "success" or "failure", and Reason the kind of failure.
+	Event  string `json:"event"`
+	Reason string `json:"reason,omitempty"`
+	Text   string `json:"text"`
+	Run    Run    `json:"run"`
+	// Ran is set once the hook's command has been run, so that only its webhook is left.
+	Ran bool `json:"ran,omitempty"`
+}
+
+// Alerts holds the alerts, oldest first.
+func (j Job) Alerts() Table[Alert] { return jobTable[Alert](j, "alerts") }
+
+// AddAlert puts an alert at the end of Alerts.
+func (j Job) AddAlert(a Alert) { j.Alerts().Put(RunID(j.Alerts().next()).key(), a) }
