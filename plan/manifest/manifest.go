@@ -7,6 +7,7 @@ package manifest
 
 import (
 	"bytes"
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,6 +17,9 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 )
+
+//go:embed plan.schema.json
+var schema []byte
 
 // Options holds a job's choices. The zero value is kilometres, A4, commas and no base map.
 type Options struct {
@@ -48,19 +52,28 @@ type file struct {
 // of the same name and syncs nothing: publishing atomically is the caller's job.
 func Write(dir string, p plan.Plan, o Options) error {
 	p = withoutNulls(p)
-	sheets := newSheets(p, o.Units)
+	sheets, printer := newSheets(p, o.Units), newPrinter(o)
 	files := []file{
 		{"plan.json", func(w io.Writer) error { return writeJSON(w, p) }},
 		{"stops.csv", stopsTable(p, p.Routes).csv(o.CSVSeparator)},
 		{"unserved.csv", unservedTable(p).csv(o.CSVSeparator)},
+		{"plan.xlsx", func(w io.Writer) error { return writeWorkbook(w, p, sheets, o) }},
+		{"routes.geojson", func(w io.Writer) error { return writeGeoJSON(w, p) }},
+		{"plan.schema.json", func(w io.Writer) error { _, err := w.Write(schema); return err }},
 	}
 	for i, s := range sheets {
 		base := "drivers/" + s.File
 		files = append(files,
 			file{base + ".html", s.writePage},
 			file{base + ".csv", stopsTable(p, p.Routes[i:i+1]).csv(o.CSVSeparator)},
+			file{base + ".pdf", func(w io.Writer) error { return printer.print(w, s) }},
+			file{base + ".gpx", s.writeGPX},
 		)
 	}
+	// The review page comes last, because it reports on the PDFs.
+	files = append(files, file{"index.html", func(w io.Writer) error {
+		return pages().ExecuteTemplate(w, "review.html", newReview(p, sheets, o, printer.warnings()))
+	}})
 	if err := os.Mkdir(filepath.Join(dir, "drivers"), 0o777); err != nil && !os.IsExist(err) {
 		return err
 	}

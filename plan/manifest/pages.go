@@ -6,7 +6,9 @@ import (
 	"hash/fnv"
 	"html/template"
 	"io"
+	"net/url"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -22,7 +24,9 @@ func HasLeaflet() bool { return asset("leaflet/leaflet.js") != "" }
 // asset returns an embedded file, or nothing if the build lacks it.
 func asset(name string) string {
 	content, _ := assets.ReadFile(name)
-	return string(content)
+	// A source map is not embedded, so a browser must not be sent to look for one.
+	code, _, _ := strings.Cut(string(content), "//# sourceMappingURL")
+	return code
 }
 
 var pages = sync.OnceValue(func() *template.Template {
@@ -30,6 +34,9 @@ var pages = sync.OnceValue(func() *template.Template {
 		"style":       func(name string) template.CSS { return template.CSS(asset(name)) },
 		"script":      func(name string) template.JS { return template.JS(asset(name)) },
 		"coordinates": coordinates,
+		"hasLeaflet":  HasLeaflet,
+		"licence":     func() template.JS { return template.JS("/*\n" + asset("leaflet/LICENSE") + "*/") },
+		"pathEscape":  url.PathEscape,
 	}).ParseFS(assets, "pages/*.html"))
 })
 

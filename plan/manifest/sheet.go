@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -17,6 +18,7 @@ import (
 type sheet struct {
 	plan.Route
 	Job, Run, Date string
+	Kind           plan.Kind
 	// File is the name of the driver's files, without an extension.
 	File string
 	// Day is the date in words, and Totals the route in one line.
@@ -57,7 +59,8 @@ func newSheets(p plan.Plan, units string) []sheet {
 	for i, r := range p.Routes {
 		visits, moved := phrase.Work(r)
 		sheets[i] = sheet{
-			Route: r, Job: p.Job, Run: p.Run, Date: p.Date, Day: dayInWords(p.Date), File: files.name(r.Vehicle), Warnings: p.Warnings,
+			Route: r, Job: p.Job, Run: p.Run, Date: p.Date, Kind: p.Kind,
+			Day: dayInWords(p.Date), File: files.name(r.Vehicle), Warnings: p.Warnings,
 			Totals: fmt.Sprintf("%s · %s · %s · %s", phrase.Hours(r), phrase.Count(visits, "stop"),
 				phrase.Count(moved, phrase.Cargo(p.Kind)), phrase.Distance(r.DistanceM, units)),
 		}
@@ -89,6 +92,46 @@ func newStep(r plan.Route, seq int, units string) step {
 		s.Wait = "Arrive " + phrase.Clock(stop.Arrive) + ", wait " + phrase.Duration(wait)
 	}
 	return s
+}
+
+// Source names the job and the run, so that an outdated copy can be told from the current one.
+func (s sheet) Source() string {
+	if s.Run == "" {
+		return s.Job
+	}
+	return s.Job + " · run " + s.Run
+}
+
+// Notes is the small print of a stop.
+func (s step) Notes() string {
+	if s.Kind == plan.BreakStop {
+		return "Until " + phrase.Clock(s.Depart)
+	}
+	notes := []string{s.Wait, s.Drive}
+	if s.Window != "" {
+		notes = slices.Insert(notes, 0, "Window "+s.Window)
+	}
+	// Feeds' ids are often 36 characters of hexadecimal, which help no driver.
+	if s.Kind == plan.VisitStop && s.Site != s.Place && len(s.Site) <= 12 {
+		notes = append(notes, "id "+s.Site)
+	}
+	return joinParts(notes...)
+}
+
+// Description names the goods, their request and their way.
+func (g goods) Description() string { return joinParts(g.Item, g.Request, g.Way) }
+
+// Order says what to do with the goods.
+func (g goods) Order() string {
+	if g.Kind == "pickup" {
+		return "pick up " + phrase.Number(g.Quantity)
+	}
+	return "drop off " + phrase.Number(g.Quantity)
+}
+
+// joinParts sets the parts that are not empty on one line.
+func joinParts(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " · ")
 }
 
 func seconds(from, to time.Time) plan.Duration { return plan.Duration(to.Sub(from) / time.Second) }

@@ -29,6 +29,7 @@ const (
 	numberCell
 	momentCell // a date and a time of day
 	clockCell  // a moment shown as a time of day
+	blankCell  // left for someone to type a number in
 	spanCell   // a number of seconds
 )
 

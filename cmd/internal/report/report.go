@@ -71,14 +71,10 @@ func writeUndone(w io.Writer, p plan.Plan) {
 	if len(p.Unserved) == 0 {
 		return
 	}
-	noun := "request"
-	if p.Kind == plan.KindRebalance {
-		noun = "station"
-	}
 	fmt.Fprintln(w, "\nLeft undone:")
 	table := newTable(w)
 	for _, group := range phrase.ByReason(p.Unserved) {
-		table.row(group.Why, phrase.Count(len(group.Work), noun), phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
+		table.row(group.Why, phrase.Count(len(group.Work), phrase.Task(p.Kind)), phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
 	}
 	table.Flush()
 }

@@ -90,3 +90,11 @@ func Vehicle(kind plan.Kind) string {
 	}
 	return "vehicle"
 }
+
+// Task is the noun for what a job may leave undone.
+func Task(kind plan.Kind) string {
+	if kind == plan.KindRebalance {
+		return "station"
+	}
+	return "request"
+}

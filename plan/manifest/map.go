@@ -1,0 +1,155 @@
+package manifest
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// mapView is the review page's map. It is one SVG drawing that is complete by
+// itself: Leaflet, where the build has it, only slides tiles beneath it and moves its viewBox.
+type mapView struct {
+	Box    box
+	Origin point
+	Zoom   int
+	// Pixel is the drawing's units in a screen pixel, until a script measures it.
+	Pixel              float64
+	Tiles, Attribution string
+	Miles              bool
+	Routes             []mapRoute
+	Places             []mapPlace
+	Depots             []mapPlace
+}
+
+type mapRoute struct {
+	Vehicle string
+	Pen     pen
+	Line    string
+	Box     box
+	Halts   []mapHalt
+}
+
+// mapHalt is a numbered stop, which shows while its route is selected.
+type mapHalt struct {
+	At                  point
+	Numbers, Place, Tip string
+	// Seqs lists the stops that it stands for, and Half is half its width in pixels.
+	Seqs string
+	Half int
+}
+
+// mapPlace is a station, a site or a depot. Only a station has states.
+type mapPlace struct {
+	ID, Name, Tip string
+	At            point
+	Before, After state
+}
+
+// newMap returns nil if the plan has nothing with a position.
+func newMap(p plan.Plan, sheets []sheet, o Options) *mapView {
+	var positions []plan.Position
+	for _, s := range p.Stations {
+		positions = append(positions, s.Position)
+	}
+	for _, r := range p.Routes {
+		positions = append(append(positions, stopPositions(r)...), course(r)...)
+	}
+	if len(positions) == 0 {
+		return nil
+	}
+	m := projectionAt(positions[0])
+	b := around(m.all(positions))
+	view := &mapView{
+		Box: box{b.X - b.W/20, b.Y - b.H/20, b.W * 1.1, b.H * 1.1}, Origin: m.origin, Zoom: mapZoom,
+		Pixel: math.Ceil(max(b.W/800, b.H/550)), Tiles: o.Tiles, Attribution: o.Attribution, Miles: o.Units == "miles",
+		Places: mapPlaces(p, sheets, m),
+	}
+	depots := map[plan.Position]bool{}
+	for i, s := range sheets {
+		line := m.all(course(s.Route))
+		route := mapRoute{Vehicle: s.Vehicle, Pen: penFor(i), Line: polyline(line), Box: around(line)}
+		for _, h := range s.halts() {
+			if h.Depot && !depots[h.Position] {
+				depots[h.Position] = true
+				view.Depots = append(view.Depots, mapPlace{Name: h.Place, Tip: h.Place, At: m.at(h.Position)})
+			}
+			if len(h.Steps) > 0 {
+				route.Halts = append(route.Halts, newHalt(s, h, m))
+			}
+		}
+		view.Routes = append(view.Routes, route)
+	}
+	return view
+}
+
+func polyline(points []point) string {
+	var d strings.Builder
+	for _, p := range points {
+		d.WriteString(p.String() + " ")
+	}
+	return d.String()
+}
+
+func newHalt(s sheet, h halt, m projection) mapHalt {
+	mark := mapHalt{At: m.at(h.Position), Numbers: h.Numbers(), Place: h.Steps[0].Place, Tip: h.Steps[0].Place}
+	mark.Half = max(9, 3+3*len(mark.Numbers))
+	for _, stop := range h.Steps {
+		mark.Seqs += fmt.Sprintf("%d ", stop.Seq)
+		mark.Tip += "\n" + s.describe(stop)
+	}
+	return mark
+}
+
+// describe is a stop in a tooltip.
+func (s sheet) describe(stop step) string {
+	return fmt.Sprintf("%s %s, stop %d: %s", stop.Time, s.Vehicle, stop.Seq, stop.Instruction)
+}
+
+// mapPlaces lists every station, or every site that a transfer visits, with the night's calls there.
+func mapPlaces(p plan.Plan, sheets []sheet, m projection) []mapPlace {
+	var places []mapPlace
+	index := map[string]int{}
+	for i, s := range p.Stations {
+		name := cmp.Or(s.Name, s.ID)
+		bikes := fmt.Sprint(s.Before)
+		if s.After != s.Before {
+			bikes += fmt.Sprint(" → ", s.After)
+		}
+		index[s.ID] = i
+		places = append(places, mapPlace{
+			ID: s.ID, Name: name, At: m.at(s.Position), Before: stateOf(s, s.Before), After: stateOf(s, s.After),
+			Tip: fmt.Sprintf("%s\nBikes %s · target %d–%d · docks %d", name, bikes, s.Low, s.High, s.Usable),
+		})
+	}
+	for _, c := range visitsInOrder(p) {
+		stop := sheets[c.route].Steps[c.seq]
+		i, ok := index[stop.Site]
+		if !ok {
+			i, index[stop.Site] = len(places), len(places)
+			places = append(places, mapPlace{ID: stop.Site, Name: stop.Place, Tip: stop.Place, At: m.at(stop.Position)})
+		}
+		places[i].Tip += "\n" + sheets[c.route].describe(stop)
+	}
+	return places
+}
+
+// Shape outlines a state's marker, so that colour is never the only difference.
+func (s state) Shape() string {
+	switch s {
+	case empty:
+		return "M0 7 7-5H-7z"
+	case tooFew:
+		return "M0 5 5-4H-5z"
+	case tooMany:
+		return "M0-5 5 4H-5z"
+	case full:
+		return "M0-7 7 5H-7z"
+	}
+	return "M-3 0a3 3 0 0 0 6 0 3 3 0 0 0-6 0"
+}
+
+// Width is the halt's width in pixels.
+func (h mapHalt) Width() int { return 2 * h.Half }

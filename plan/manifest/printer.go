@@ -1,0 +1,54 @@
+package manifest
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/nighthaul/nighthaul/plan/manifest/internal/typeset"
+)
+
+// printer makes the PDFs, with the job's extra font for as long as that works.
+type printer struct {
+	options Options
+	extra   *typeset.Font
+	// fontFault is why the extra font was given up.
+	fontFault  error
+	incomplete bool
+}
+
+func newPrinter(o Options) *printer {
+	p := &printer{options: o}
+	if o.Font != "" {
+		p.extra, p.fontFault = typeset.LoadFont(o.Font)
+	}
+	return p
+}
+
+func (p *printer) print(w io.Writer, s sheet) error {
+	var pdf bytes.Buffer
+	complete, err := s.writePDF(&pdf, p.options, p.extra)
+	if err != nil && p.extra != nil {
+		p.extra, p.fontFault = nil, err
+		return p.print(w, s)
+	}
+	if err != nil {
+		return err
+	}
+	p.incomplete = p.incomplete || !complete
+	_, err = pdf.WriteTo(w)
+	return err
+}
+
+// warnings tells the dispatcher what is wrong with the PDFs printed so far.
+func (p *printer) warnings() []string {
+	const remedy = "Set font under [job.manifest] to a TrueType (.ttf) file that has the letters of your names."
+	switch {
+	case p.fontFault != nil:
+		return []string{fmt.Sprintf("The PDFs do without the font %s: %v. %s", filepath.Base(p.options.Font), p.fontFault, remedy)}
+	case p.incomplete:
+		return []string{"The PDFs show some letters as □, or without their accents. " + remedy}
+	}
+	return nil
+}

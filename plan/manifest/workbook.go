@@ -1,0 +1,214 @@
+package manifest
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
+)
+
+// workbook is plan.xlsx under construction.
+type workbook struct {
+	*excelize.File
+	header int
+	styles map[cellKind]int
+	paper  int
+}
+
+// worksheet is a named table. Only a list of like rows gets filter buttons.
+type worksheet struct {
+	name string
+	table
+	filter bool
+}
+
+// writeWorkbook puts Stops first: that is the sheet which is read back after an edit.
+func writeWorkbook(w io.Writer, p plan.Plan, sheets []sheet, o Options) (err error) {
+	worksheets := []worksheet{
+		{"Stops", stopsTable(p, p.Routes), true},
+		{"Summary", summaryTable(p, o.Units), false},
+		{"Unserved", unservedTable(p), true},
+	}
+	if p.Kind == plan.KindRebalance {
+		worksheets = append(worksheets, worksheet{"Stations", stationsTable(p), true})
+	}
+	names := sheetNamer()
+	for _, s := range sheets {
+		worksheets = append(worksheets, worksheet{names.name(s.Vehicle), s.table(), false})
+	}
+
+	book := workbook{File: excelize.NewFile(), paper: excelA4}
+	if o.Paper == "letter" {
+		book.paper = excelLetter
+	}
+	defer func() { err = errors.Join(err, book.Close()) }()
+	if err := errors.Join(book.addStyles(), book.SetSheetName("Sheet1", worksheets[0].name)); err != nil {
+		return err
+	}
+	for _, s := range worksheets {
+		if err := book.add(s); err != nil {
+			return fmt.Errorf("sheet %q: %w", s.name, err)
+		}
+	}
+	return book.Write(w)
+}
+
+// Excel's numbers for paper sizes.
+const excelLetter, excelA4 = 1, 9
+
+func (b *workbook) addStyles() (err error) {
+	b.header, err = b.NewStyle(&excelize.Style{
+		Font: &excelize.Font{Bold: true},
+		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E4E8EE"}},
+	})
+	b.styles = map[cellKind]int{}
+	// The text format keeps an id such as 007 as it is when a dispatcher retypes it.
+	for kind, format := range []string{textCell: "@", momentCell: "yyyy-mm-dd hh:mm", clockCell: "hh:mm", spanCell: "[h]:mm"} {
+		if err == nil && format != "" {
+			b.styles[cellKind(kind)], err = b.NewStyle(&excelize.Style{CustomNumFmt: &format})
+		}
+	}
+	return err
+}
+
+func (b *workbook) add(s worksheet) error {
+	if _, err := b.NewSheet(s.name); err != nil {
+		return err
+	}
+	if err := b.setUp(s); err != nil {
+		return err
+	}
+	stream, err := b.NewStreamWriter(s.name)
+	if err != nil {
+		return err
+	}
+	err = stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"})
+	values := make([]any, len(s.header))
+	for i, title := range s.header {
+		values[i] = excelize.Cell{StyleID: b.header, Value: title}
+		err = errors.Join(err, stream.SetColWidth(i+1, i+1, s.width(i)))
+	}
+	err = errors.Join(err, stream.SetRow("A1", values))
+	for i := 0; i < len(s.rows) && err == nil; i++ {
+		for j, c := range s.rows[i] {
+			values[j] = excelize.Cell{StyleID: b.styles[c.kind], Value: c.excel()}
+		}
+		err = stream.SetRow(fmt.Sprintf("A%d", i+2), values)
+	}
+	return errors.Join(err, stream.Flush())
+}
+
+// setUp makes a sheet print one page wide with its header on every page.
+func (b *workbook) setUp(s worksheet) error {
+	err := errors.Join(
+		b.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		b.SetPageLayout(s.name, &excelize.PageLayoutOptions{Size: &b.paper, Orientation: new("landscape"), FitToHeight: new(0)}),
+		b.SetDefinedName(&excelize.DefinedName{
+			Name: "_xlnm.Print_Titles", Scope: s.name, RefersTo: "'" + strings.ReplaceAll(s.name, "'", "''") + "'!$1:$1",
+		}),
+	)
+	if err != nil || !s.filter {
+		return err
+	}
+	corner, err := excelize.CoordinatesToCellName(len(s.header), len(s.rows)+1)
+	if err != nil {
+		return err
+	}
+	return b.AutoFilter(s.name, "A1:"+corner, nil)
+}
+
+// width is a column's width in characters, with room for a filter button.
+func (t table) width(column int) float64 {
+	widest := len(t.header[column]) + 2
+	for _, row := range t.rows {
+		switch c := row[column]; c.kind {
+		case textCell:
+			widest = max(widest, utf8.RuneCountInString(c.text))
+		case momentCell:
+			widest = max(widest, len(time.DateTime)-3)
+		case numberCell:
+			widest = max(widest, min(len(c.csv(',')), 10))
+		}
+	}
+	return float64(min(widest, 70) + 2)
+}
+
+// excel is the cell's value for excelize, which writes a string as text and never as a formula.
+func (c cell) excel() any {
+	switch c.kind {
+	case numberCell:
+		return c.number
+	case spanCell:
+		return c.number / (24 * 60 * 60)
+	case momentCell, clockCell:
+		return c.time
+	}
+	if c.text == "" {
+		return nil
+	}
+	return c.text
+}
+
+func summaryTable(p plan.Plan, units string) table {
+	t, s := table{header: []string{"what", "value"}}, p.Summary
+	add := func(what string, value cell) { t.rows = append(t.rows, []cell{text(what), value}) }
+	length, symbol := phrase.Length(s.DistanceM, units)
+	add("Job", text(p.Job))
+	add("Date", text(p.Date))
+	add("Run", text(p.Run))
+	add("Result", text(phrase.Headline(p, units)))
+	add("Vehicles", number(s.Vehicles))
+	add("Distance ("+symbol+")", number(math.Round(length*10)/10))
+	add("Working time", cell{kind: spanCell, number: float64(s.DurationS)})
+	add("Moved", number(s.Moved))
+	if p.Kind == plan.KindRebalance {
+		add("Broken collected", number(s.BrokenCollected))
+		add("Shortfall before", number(s.ShortfallBefore))
+		add("Shortfall after", number(s.ShortfallAfter))
+	} else {
+		add("Requests", number(s.Requests))
+		add("Served", number(s.Served))
+		add("Cost", number(s.Cost))
+	}
+	if s.Bound != "" {
+		add("Bound", text(s.Bound))
+	}
+	for _, warning := range p.Warnings {
+		add("Warning", text(warning))
+	}
+	return t
+}
+
+func stationsTable(p plan.Plan) table {
+	t := table{header: strings.Split("id,name,lat,lon,before,after,low,high,usable,priority", ",")}
+	for _, s := range p.Stations {
+		t.rows = append(t.rows, []cell{
+			text(s.ID), text(s.Name), number(s.Lat), number(s.Lon), number(s.Before), number(s.After),
+			number(s.Low), number(s.High), number(s.Usable), number(s.Priority),
+		})
+	}
+	return t
+}
+
+// table is a driver's worksheet, with an empty column for the actual counts.
+func (s sheet) table() table {
+	t := table{header: []string{"Stop", "Time", "Place", "Do", "Pick up", "Drop off", "On board", "Actual", "Notes"}}
+	for _, stop := range s.Steps {
+		t.rows = append(t.rows, []cell{
+			number(stop.Seq), {kind: clockCell, time: stop.Start}, text(stop.Place), text(stop.Instruction),
+			number(stop.Pickup), number(stop.Dropoff), number(stop.Load), {kind: blankCell}, text(stop.Notes()),
+		})
+		for _, g := range stop.Goods {
+			t.rows = append(t.rows, []cell{2: text(g.Description()), 3: text(g.Order()), 7: {kind: blankCell}, 8: {}})
+		}
+	}
+	return t
+}
