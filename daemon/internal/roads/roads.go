@@ -1,24 +1,66 @@
-// Package roads gives a job its travel times, from the source that its config names.
+// Package roads gives a job its travel times, from the source that its config
+// names: a matrix file, an OSRM server, or else the great-circle estimate.
 package roads
 
 import (
 	"context"
+	"fmt"
+	"strings"
 
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/travel"
+	"github.com/nighthaul/nighthaul/plan/travel/osrm"
 )
 
 // Roads is the travel between one night's places.
 type Roads struct {
-	Travel   plan.Travel
+	Travel plan.Travel
+	// Warnings are sentences for the manifests.
 	Warnings []string
+
+	// server is nil unless one is configured and has not failed tonight.
+	server *osrm.Server
 }
 
-// Open returns the travel between the places. cache may be nil.
-func Open(_ context.Context, job configs.Job, places []plan.Place, _ travel.Cache) (*Roads, error) {
-	return &Roads{Travel: travel.NewEstimate(places, job.Travel.SpeedKmh, job.Travel.Detour)}, nil
+// Open returns the travel between the places. A depot's ID is its site, else "depot".
+//
+// A matrix file must hold every leg, or the error is a *plan.InputError. A
+// server is asked until ctx ends, and its failure is only a warning: the legs it
+// did not give come from cache, which may be nil, and then from the estimate.
+func Open(ctx context.Context, job configs.Job, places []plan.Place, cache travel.Cache) (*Roads, error) {
+	r := &Roads{Travel: travel.NewEstimate(places, job.Travel.SpeedKmh, job.Travel.Detour)}
+	var err error
+	switch {
+	case job.Travel.OSRM != "":
+		err = r.askServer(ctx, job, places, cache)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
 }
 
-// Trace fills in the paths of a plan's routes, where the source knows them.
-func (r *Roads) Trace(context.Context, *plan.Plan) {}
+func (r *Roads) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// maxNamed is the most things that one message names.
+const maxNamed = 10
+
+// listed joins the first names of a list that has total entries.
+func listed(names []string, total int) string {
+	names = names[:min(len(names), maxNamed)]
+	text := strings.Join(names, ", ")
+	if total > len(names) {
+		text += fmt.Sprintf(" and %d more", total-len(names))
+	}
+	return text
+}
+
+func label(p plan.Place) string {
+	if p.Name == "" || strings.EqualFold(p.Name, p.ID) {
+		return fmt.Sprintf("%q", p.ID)
+	}
+	return fmt.Sprintf("%q (%s)", p.ID, p.Name)
+}

@@ -1,0 +1,165 @@
+package osrm
+
+import (
+	"cmp"
+	"encoding/binary"
+	"hash/crc32"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/travel"
+)
+
+// spareMinimum is the least room for points that are remembered but not needed tonight.
+const spareMinimum = 500
+
+// atlas is all that is known of the legs between some points: first those
+// needed tonight, then others from earlier nights, the latest needed first.
+type atlas struct {
+	points  []point
+	tonight int
+	// asked is the Unix time at which each point's oldest known leg was fetched, or zero.
+	asked []int64
+	legs  *travel.Matrix
+}
+
+// The stored form is a list of varints followed by its CRC-32: the format; the
+// number of points; each point's lon, lat and asked; then row by row each leg's
+// seconds and metres, or unknownLeg alone.
+const (
+	atlasFormat = 1
+	unknownLeg  = -1
+)
+
+func (a *atlas) encode() []byte {
+	data := make([]byte, 0, 5*len(a.points)*len(a.points))
+	put := func(number int64) { data = binary.AppendVarint(data, number) }
+	put(atlasFormat)
+	put(int64(len(a.points)))
+	for i, p := range a.points {
+		put(int64(p.lon))
+		put(int64(p.lat))
+		put(a.asked[i])
+	}
+	for from := range a.points {
+		for to := range a.points {
+			if !a.legs.Has(from, to) {
+				put(unknownLeg)
+				continue
+			}
+			leg := a.legs.Leg(from, to)
+			put(int64(leg.Duration))
+			put(int64(leg.Distance))
+		}
+	}
+	return binary.BigEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
+}
+
+// varints reads the stored form. Past its end, every number is unknownLeg.
+type varints []byte
+
+func (v *varints) next() int64 {
+	number, size := binary.Varint(*v)
+	if size <= 0 {
+		return unknownLeg
+	}
+	*v = (*v)[size:]
+	return number
+}
+
+// openStored returns the number of points in stored, and what follows it.
+// Data that is damaged, or of another format, holds no points.
+func openStored(stored []byte) (int, varints) {
+	end := len(stored) - crc32.Size
+	if end < 0 || crc32.ChecksumIEEE(stored[:end]) != binary.BigEndian.Uint32(stored[end:]) {
+		return 0, nil
+	}
+	data := varints(stored[:end])
+	format, count := data.next(), data.next()
+	if format != atlasFormat || count < 0 || count > travel.MaxPlaces {
+		return 0, nil
+	}
+	return int(count), data
+}
+
+// newAtlas returns the atlas of the positions, with whatever stored knows, and the index of each position's point.
+func newAtlas(positions []plan.Position, stored []byte) (*atlas, []int) {
+	a := new(atlas)
+	known := map[point]int{}
+	add := func(p point, room int) int {
+		if _, ok := known[p]; !ok && len(a.points) < room {
+			known[p] = len(a.points) + 1
+			a.points, a.asked = append(a.points, p), append(a.asked, 0)
+		}
+		return known[p] - 1
+	}
+	indexes := make([]int, len(positions))
+	for i, position := range positions {
+		indexes[i] = add(pointAt(position), len(positions))
+	}
+	a.tonight = len(a.points)
+
+	count, data := openStored(stored)
+	room := min(a.tonight+max(a.tonight/2, spareMinimum), travel.MaxPlaces)
+	kept := make([]int, count) // each stored point's index here, or -1
+	for i := range kept {
+		p, asked := point{lon: int32(data.next()), lat: int32(data.next())}, data.next()
+		if kept[i] = add(p, room); kept[i] >= 0 {
+			a.asked[kept[i]] = asked
+		}
+	}
+	a.legs = travel.NewMatrix(len(a.points))
+	for _, from := range kept {
+		for _, to := range kept {
+			seconds := data.next()
+			if seconds == unknownLeg {
+				continue
+			}
+			if metres := data.next(); from >= 0 && to >= 0 {
+				a.legs.Set(from, to, plan.Leg{Distance: plan.Distance(metres), Duration: plan.Duration(seconds)})
+			}
+		}
+	}
+	return a, indexes
+}
+
+// gaps returns blocks that hold exactly tonight's unknown legs. Points that lack
+// the same legs share a block, so a few new points make two thin ones.
+func (a *atlas) gaps() []block {
+	var blocks []block
+	byPattern := map[string]int{}
+	pattern := make([]byte, (a.tonight+7)/8)
+	var lacking []int
+	for from := range a.tonight {
+		clear(pattern)
+		lacking = lacking[:0]
+		for to := range a.tonight {
+			if !a.legs.Has(from, to) {
+				pattern[to/8] |= 1 << (to % 8)
+				lacking = append(lacking, to)
+			}
+		}
+		if len(lacking) == 0 {
+			continue
+		}
+		i, seen := byPattern[string(pattern)]
+		if !seen {
+			i, byPattern[string(pattern)] = len(blocks), len(blocks)
+			blocks = append(blocks, block{to: slices.Clone(lacking)})
+		}
+		blocks[i].from = append(blocks[i].from, from)
+	}
+	return blocks
+}
+
+// stale returns tonight's points whose legs were fetched before the Unix time, oldest first.
+func (a *atlas) stale(before int64) []int {
+	var points []int
+	for i, asked := range a.asked[:a.tonight] {
+		if asked != 0 && asked < before {
+			points = append(points, i)
+		}
+	}
+	slices.SortStableFunc(points, func(i, j int) int { return cmp.Compare(a.asked[i], a.asked[j]) })
+	return points
+}

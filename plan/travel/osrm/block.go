@@ -1,0 +1,48 @@
+package osrm
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// block is the legs from some points of an atlas to some others.
+type block struct{ from, to []int }
+
+// points returns each of the block's points once, in order.
+func (b block) points() []int {
+	points := slices.Concat(b.from, b.to)
+	slices.Sort(points)
+	return slices.Compact(points)
+}
+
+// tiles cuts the block into blocks of at most limit points.
+//
+// OSRM itself allows limit sources by limit destinations. Counting both together
+// also keeps addresses short, and suits servers that limit the coordinates.
+func (b block) tiles(limit int) []block {
+	if len(b.points()) <= limit {
+		return []block{b}
+	}
+	height := min(len(b.from), max(limit/2, limit-len(b.to)))
+	var tiles []block
+	for from := range slices.Chunk(b.from, height) {
+		for to := range slices.Chunk(b.to, limit-height) {
+			tiles = append(tiles, block{from: from, to: to})
+		}
+	}
+	return tiles
+}
+
+// options returns the table service's options for a request whose coordinates are points.
+func (b block) options(points []int) string {
+	list := func(side []int) string {
+		indexes := make([]string, len(side))
+		for i, p := range side {
+			at, _ := slices.BinarySearch(points, p)
+			indexes[i] = strconv.Itoa(at)
+		}
+		return strings.Join(indexes, ";")
+	}
+	return "sources=" + list(b.from) + "&destinations=" + list(b.to) + "&annotations=duration,distance"
+}

@@ -1,0 +1,208 @@
+package osrm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/travel"
+)
+
+// maxSnap is the metres from a point to the nearest road beyond which it is off
+// the map. OSRM moves a point onto a road however far away, so its legs would be another place's.
+const maxSnap = 1000
+
+// Table is what is known of the legs between some positions.
+type Table struct {
+	// Legs lacks the legs of positions that are off the map, and any that the
+	// server failed to give. A leg for which it found no route is plan.NoRoad.
+	Legs *travel.Matrix
+	// OffMap says for each position whether the server knows no road near it.
+	OffMap []bool
+	// Stored is what to pass to the next call, or nil if nothing was learnt.
+	Stored []byte
+}
+
+// Table returns the legs between at most travel.MaxPlaces positions. It asks the
+// server only for those that stored, from an earlier Table, lacks or has held for longer than maxAge.
+//
+// If the server fails or ctx ends, it returns all that is known along with the error.
+func (s *Server) Table(ctx context.Context, positions []plan.Position, stored []byte, maxAge time.Duration) (Table, error) {
+	a, indexes := newAtlas(positions, stored)
+	v := &survey{server: s, atlas: a, offMap: make([]atomic.Bool, a.tonight)}
+	now := time.Now().Unix()
+	stale := a.stale(now - int64(maxAge/time.Second) + 1)
+	for i := range a.asked[:a.tonight] {
+		if a.asked[i] == 0 {
+			a.asked[i] = now
+		}
+	}
+	err := v.fetchAll(ctx, a.gaps())
+	if err == nil {
+		err = v.refresh(ctx, stale, now)
+	}
+
+	t := Table{Legs: a.legs.Select(indexes)}
+	for _, i := range indexes {
+		t.OffMap = append(t.OffMap, v.offMap[i].Load())
+	}
+	if v.learnt.Load() {
+		t.Stored = a.encode()
+	}
+	return t, err
+}
+
+// survey fills an atlas. Its goroutines work on blocks that share no leg.
+type survey struct {
+	server *Server
+	atlas  *atlas
+	offMap []atomic.Bool
+	learnt atomic.Bool
+}
+
+// refresh fetches again every leg from the stale points. It dates them a batch
+// at a time, so that a refresh too long for one night goes on in the next.
+func (v *survey) refresh(ctx context.Context, stale []int, now int64) error {
+	all := make([]int, v.atlas.tonight)
+	for i := range all {
+		all[i] = i
+	}
+	for batch := range slices.Chunk(stale, int(v.server.limit.Load())) {
+		if err := v.fetchAll(ctx, []block{{from: batch, to: all}}); err != nil {
+			return err
+		}
+		for _, i := range batch {
+			v.atlas.asked[i] = now
+		}
+	}
+	return nil
+}
+
+// fetchAll stops at the first request that fails for good.
+func (v *survey) fetchAll(ctx context.Context, blocks []block) error {
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(inFlight)
+	for _, b := range blocks {
+		for _, tile := range b.tiles(int(v.server.limit.Load())) {
+			if running.Err() != nil {
+				return cmp.Or(group.Wait(), ctx.Err())
+			}
+			group.Go(func() (err error) {
+				defer func() { // the caller cannot recover for this goroutine
+					if cause := recover(); cause != nil {
+						err = fmt.Errorf("panic: %v", cause)
+					}
+				}()
+				return v.fetch(running, tile)
+			})
+		}
+	}
+	return group.Wait()
+}
+
+func (v *survey) fetch(ctx context.Context, b block) error {
+	isOff := func(i int) bool { return v.offMap[i].Load() }
+	b = block{from: slices.DeleteFunc(slices.Clone(b.from), isOff), to: slices.DeleteFunc(slices.Clone(b.to), isOff)}
+	points := b.points()
+	switch {
+	case len(b.from) == 0, len(b.to) == 0:
+		return nil
+	case len(points) == 1: // the service wants two coordinates or more
+		v.atlas.legs.Set(points[0], points[0], plan.Leg{})
+		return nil
+	case len(points) > int(v.server.limit.Load()):
+		for _, tile := range b.tiles(int(v.server.limit.Load())) {
+			if err := v.fetch(ctx, tile); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	a, err := v.ask(ctx, b, points)
+	switch {
+	case err == nil:
+		return v.record(b, a)
+	case v.server.shrink(err, len(points)):
+		return v.fetch(ctx, b)
+	case unplaced(err):
+		if searchErr := v.markUnplaced(ctx, points); searchErr != nil || !slices.ContainsFunc(points, isOff) {
+			return cmp.Or(searchErr, err)
+		}
+		return v.fetch(ctx, b)
+	}
+	return err
+}
+
+func (v *survey) ask(ctx context.Context, b block, points []int) (*answer, error) {
+	var coordinates []point
+	for _, i := range points {
+		coordinates = append(coordinates, v.atlas.points[i])
+	}
+	if len(coordinates) == 1 {
+		coordinates = append(coordinates, coordinates[0])
+	}
+	return v.server.ask(ctx, "table", coordinates, b.options(points))
+}
+
+// unplaced reports whether a whole request failed for some point in it.
+func unplaced(err error) bool { return refusedWith(err, "NoSegment", "NoTable") }
+
+// markUnplaced finds by halving the points that fail a request. The answer's
+// message may name one, but it is optional and its wording is no part of the API.
+func (v *survey) markUnplaced(ctx context.Context, points []int) error {
+	for half := range slices.Chunk(points, (len(points)+1)/2) {
+		_, err := v.ask(ctx, block{from: half[:1], to: half}, half)
+		if unplaced(err) && len(half) == 1 {
+			v.offMap[half[0]].Store(true)
+			continue
+		}
+		if unplaced(err) {
+			err = v.markUnplaced(ctx, half)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v *survey) record(b block, a *answer) error {
+	for _, cells := range [][][]*float64{a.Durations, a.Distances} {
+		if len(cells) != len(b.from) || slices.ContainsFunc(cells, func(row []*float64) bool { return len(row) != len(b.to) }) {
+			return errors.New("its table lacks some of the durations or distances that were asked for")
+		}
+	}
+	v.markFar(b.from, a.Sources)
+	v.markFar(b.to, a.Destinations)
+	for i, from := range b.from {
+		for j, to := range b.to {
+			if v.offMap[from].Load() || v.offMap[to].Load() {
+				continue
+			}
+			leg := plan.Leg{Distance: plan.NoRoad, Duration: plan.NoRoad}
+			if seconds, metres := a.Durations[i][j], a.Distances[i][j]; seconds != nil && metres != nil {
+				leg.Duration = plan.Duration(math.Ceil(min(*seconds, plan.NoRoad)))
+				leg.Distance = plan.Distance(math.Round(min(*metres, plan.NoRoad)))
+			}
+			v.atlas.legs.Set(from, to, leg)
+			v.learnt.Store(true)
+		}
+	}
+	return nil
+}
+
+func (v *survey) markFar(points []int, waypoints []waypoint) {
+	for i, w := range waypoints[:min(len(waypoints), len(points))] {
+		if w.Distance > maxSnap {
+			v.offMap[points[i]].Store(true)
+		}
+	}
+}
