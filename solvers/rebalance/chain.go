@@ -1,0 +1,141 @@
+package rebalance
+
+// levelChain looks for a k-opt move whose cuts all fall where the vans hold the
+// same load, or, where a piece turns round, the same free room. Such a move changes
+// no quantity and breaks no capacity. The search is depth first over near
+// neighbours, and goes on only while the legs removed pay for those added.
+func (s *search) levelChain() bool {
+	v, side := s.anyVisit(), s.way()
+	c := cut{route: v.route, position: v.position + (1-side)/2}
+	if st := s.stopOf(v); s.sites[st.site].visits > 1 && abs(st.change) > 1 && s.oneIn(4) {
+		c = cut{v.route, v.position, st.load - sign(st.change)*s.upTo(abs(st.change)-1), true}
+	}
+	loose, at, leg := s.startChain(c, side)
+	s.carried = s.loadAt(c)
+	s.mirrored = s.vans[v.route].capacity - s.carried
+	if loose.after() {
+		s.carried, s.mirrored = s.mirrored, s.carried
+	}
+	s.depth, s.probes, s.tries = int(s.knob[0]), int(s.knob[1]), 2
+	return s.extend(loose, at, leg+int64(min(s.threshold, 1<<50)))
+}
+
+// startChain makes a chain's first cut. It returns the end on the given side, its site, and the drive removed.
+func (s *search) startChain(c cut, side int32) (loose end, at int32, leg int64) {
+	s.made = 0
+	loose, _ = s.addCut(c, side)
+	at, s.home, leg = s.sides(c)
+	if loose.after() {
+		at, s.home = s.home, at
+	}
+	s.origin = loose.other()
+	return loose, at, leg
+}
+
+// extend joins the loose end, at the given site, to each nearby cut that fits. Gain is the driving still to spend.
+func (s *search) extend(loose end, at int32, gain int64) bool {
+	own := s.cuts[loose.cut()]
+	for _, n := range s.near[at] {
+		if s.probes--; n.leg > gain || s.probes < 0 {
+			return false
+		}
+		there := &s.sites[n.site]
+		splits := there.visits < there.mostVisits || n.site == at
+		for id := there.first; id != none; {
+			v := &s.visits[id]
+			id = v.next
+			if v.route == own.route && (v.position == own.position || v.position == own.position-1 && !own.inside) {
+				continue
+			}
+			left := gain - n.leg
+			if !s.symmetric {
+				left = gain - s.link(loose, at, n.site)
+			}
+			if s.tryVisit(loose, v.route, v.position, left, splits) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// tryVisit joins the loose end to a visit, to drive on from it forwards or backwards.
+func (s *search) tryVisit(loose end, route, position int32, gain int64, splits bool) bool {
+	stops := s.routes[route].stops
+	st := &stops[position]
+	parks := s.Preemption && splits
+	if st.arrival() == s.carried {
+		if s.deepen(loose, cut{route: route, position: position}, 1, stops[position-1].site, gain+st.leg) {
+			return true
+		}
+	} else if splits && st.passes(s.carried) || parks && st.load != s.carried {
+		if s.deepen(loose, cut{route, position, s.carried, true}, 1, st.site, gain) {
+			return true
+		}
+	}
+	if st.load == s.mirrored {
+		next := &stops[position+1]
+		return s.deepen(loose, cut{route: route, position: position + 1}, -1, next.site, gain+next.leg)
+	}
+	return (splits && st.passes(s.mirrored) || parks && st.arrival() != s.mirrored) &&
+		s.deepen(loose, cut{route, position, s.mirrored, true}, -1, st.site, gain)
+}
+
+// deepen joins the loose end to one side of a further cut, whose other side is at the
+// given site. It closes the chain from there if it can, and else extends it.
+func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
+	joined, ok := s.addCut(c, side)
+	if !ok {
+		return false
+	}
+	s.join(loose, joined)
+	loose = joined.other()
+	if spare := gain - s.link(loose, at, s.home); spare >= 0 && s.tries > 0 {
+		if s.join(loose, s.origin); s.trace() {
+			if s.rejoin(s.pieces, float64(spare)) {
+				return true
+			}
+			if s.tries--; s.tries == 0 {
+				s.probes = 0
+			}
+		}
+	}
+	if s.made < s.depth && s.extend(loose, at, gain) {
+		return true
+	}
+	s.made--
+	return false
+}
+
+// freeChain tries a random 2-opt or 3-opt move, within a route or between routes, whatever the loads at its cuts.
+func (s *search) freeChain() bool {
+	v, side := s.anyVisit(), s.way()
+	loose, at, leg := s.startChain(cut{route: v.route, position: v.position + (1-side)/2}, side)
+	gain := float64(leg) + s.threshold + s.hope()
+	for s.made < 3 {
+		side = s.way()
+		c, ok := s.cutNear(at, side)
+		if !ok {
+			return false
+		}
+		next, there, leg := s.sides(c)
+		if side < 0 {
+			next, there = there, next
+		}
+		if gain -= float64(s.link(loose, at, there)); gain < 0 {
+			return false
+		}
+		joined, ok := s.addCut(c, side)
+		if !ok {
+			return false
+		}
+		s.join(loose, joined)
+		loose, at, gain = joined.other(), next, gain+float64(leg)
+		if spare := gain - float64(s.link(loose, at, s.home)); spare >= 0 {
+			if s.join(loose, s.origin); s.trace() && s.rejoin(s.pieces, spare) {
+				return true
+			}
+		}
+	}
+	return false
+}

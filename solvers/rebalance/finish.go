@@ -1,0 +1,85 @@
+package rebalance
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// trim drops visits from the end of every route that overruns, until it fits or is empty.
+func (s *search) trim() {
+	s.prices, s.threshold = s.strictPrices(), math.Inf(1)
+	for _, route := range s.fleet {
+		r := &s.routes[route]
+		for visits := int32(1); r.excess > 0 && visits < r.last(); visits++ {
+			if s.splice(s.tail(cut{route: route, position: r.last() - visits}, route), nil) {
+				visits = 0
+			}
+		}
+	}
+}
+
+// prune drops every visit that the plan is no worse without.
+func (s *search) prune() {
+	s.prices, s.threshold = s.strictPrices(), 0
+	for _, route := range s.fleet {
+		r := &s.routes[route]
+		for position := r.last() - 1; position > 0; position = min(position, r.last()) - 1 {
+			from := cut{route: route, position: position}
+			s.splice(piece{from: from, to: cut{route: route, position: position + 1}}, nil)
+		}
+	}
+}
+
+// tours words the routes as the problem's.
+func (m *model) tours(routes [][]stop) []plan.Tour {
+	var tours []plan.Tour
+	for van, stops := range routes {
+		tour, visits := plan.Tour{Vehicle: van, StartLoad: plan.Load(stops[0].load)}, stops[1:len(stops)-1]
+		if m.Circuit {
+			tour.StartLoad, visits = plan.Load(stops[0].arrival()), stops[:len(stops)-1]
+			if len(visits) == 1 && visits[0].broken == 0 && !m.VisitAll {
+				continue
+			}
+		}
+		for _, st := range visits {
+			tour.Visits = append(tour.Visits, plan.Visit{Station: int(st.site), Change: plan.Load(st.change), Broken: plan.Load(st.broken)})
+		}
+		if len(tour.Visits) > 0 {
+			tours = append(tours, tour)
+		}
+	}
+	m.useFirstVans(tours)
+	return tours
+}
+
+// useFirstVans hands the tours to the first vans of each kind, so that those left at home are the last.
+func (m *model) useFirstVans(tours []plan.Tour) {
+	free := map[plan.Vehicle][]int{}
+	kind := func(van int) plan.Vehicle {
+		v := m.Vehicles[van]
+		v.Name = ""
+		return v
+	}
+	for van := range m.Vehicles {
+		free[kind(van)] = append(free[kind(van)], van)
+	}
+	for i := range tours {
+		k := kind(tours[i].Vehicle)
+		tours[i].Vehicle, free[k] = free[k][0], free[k][1:]
+	}
+	slices.SortFunc(tours, func(a, b plan.Tour) int { return a.Vehicle - b.Vehicle })
+}
+
+// finish returns the best plan, pruned.
+func (s *search) finish(best solution) []plan.Tour {
+	routes := best.routes
+	if s.rotates {
+		opening := slices.IndexFunc(routes[0], func(st stop) bool { return st.site == 0 })
+		routes = [][]stop{s.rotated(routes[0], opening)}
+	}
+	s.adopt(routes, nil)
+	s.prune()
+	return s.tours(s.current())
+}

@@ -1,0 +1,124 @@
+package rebalance
+
+// maxCuts is the most cuts that one move makes.
+const maxCuts = 6
+
+// end is one side of a chain's cut: twice the cut's index for the side before it, plus one for the side after.
+type end int8
+
+func (e end) other() end  { return e ^ 1 }
+func (e end) cut() int    { return int(e / 2) }
+func (e end) after() bool { return e&1 == 1 }
+
+// chain is a k-opt move being put together: its cuts, and which of their ends it joins.
+type chain struct {
+	cuts  [maxCuts]cut
+	made  int
+	mates [2 * maxCuts]end
+
+	// origin is the end that the last link will join, at the site home.
+	origin end
+	home   int32
+	// carried and mirrored are the loads at which cuts fit the chain, forwards and backwards.
+	carried, mirrored int32
+	// depth limits the cuts, probes the neighbours still to look at, and drafts the moves still to try.
+	depth, probes, tries int
+
+	pieces []piece
+}
+
+// addCut adds a cut and returns the given side of it, unless the chain has that cut already.
+func (c *chain) addCut(k cut, side int32) (e end, ok bool) {
+	for _, old := range c.cuts[:c.made] {
+		if old.position == k.position && old.route == k.route && old.inside == k.inside {
+			return 0, false
+		}
+	}
+	c.cuts[c.made] = k
+	c.made++
+	return end(2*c.made - 2 + int(side+1)/2), true
+}
+
+func (c *chain) join(a, b end) { c.mates[a], c.mates[b] = b, a }
+
+// link is the drive between a loose end at one site and another site.
+func (s *search) link(loose end, at, other int32) int64 {
+	if loose.after() {
+		return s.leg(other, at)
+	}
+	return s.leg(at, other)
+}
+
+// layout orders a chain's cuts along their routes.
+type layout struct {
+	// previous and next are the neighbouring cuts on the same route, or none.
+	previous, next [maxCuts]int8
+	// reached marks the outer ends, of a route's first and last cuts, whose pieces are placed.
+	reached [2 * maxCuts]bool
+}
+
+func (c *chain) layout() (l layout) {
+	for i := range c.made {
+		l.previous[i], l.next[i] = none, none
+	}
+	for i, a := range c.cuts[:c.made] {
+		for j, b := range c.cuts[:c.made] {
+			if a.route == b.route && a.order() < b.order() && (l.next[i] == none || b.order() < c.cuts[l.next[i]].order()) {
+				l.next[i] = int8(j)
+			}
+		}
+		if l.next[i] != none {
+			l.previous[l.next[i]] = int8(i)
+		}
+	}
+	return l
+}
+
+// trace lists the pieces of the routes that the chain makes. It reports false if some would form a loop with no van.
+func (s *search) trace() bool {
+	l := s.layout()
+	s.pieces = s.pieces[:0]
+	vans := 0
+	for i, c := range s.cuts[:s.made] {
+		if l.previous[i] != none {
+			continue
+		}
+		vans++
+		from, first := end(2*i), s.head(c, c.route)
+		if l.reached[from] { // another van drives this head backwards, so this one does that to a tail
+			if !s.stocked {
+				return false
+			}
+			for from = 1; l.next[from.cut()] != none || l.reached[from]; {
+				from += 2
+			}
+			first = s.tail(s.cuts[from.cut()], c.route)
+			first.reversed = true
+		}
+		s.pieces, l.reached[from] = append(s.pieces, first), true
+		s.follow(&l, from, c.route)
+	}
+	return len(s.pieces) == s.made+vans
+}
+
+// follow adds pieces to a van's route from a loose end until it comes to a depot.
+func (s *search) follow(l *layout, loose end, van int32) {
+	for {
+		e := s.mates[loose]
+		c := s.cuts[e.cut()]
+		switch next, previous := l.next[e.cut()], l.previous[e.cut()]; {
+		case e.after() && next != none:
+			s.pieces, loose = append(s.pieces, piece{from: c, to: s.cuts[next], van: van}), end(2*next)
+		case e.after():
+			s.pieces, l.reached[e] = append(s.pieces, s.tail(c, van)), true
+			return
+		case previous != none:
+			s.pieces, loose = append(s.pieces, piece{from: s.cuts[previous], to: c, reversed: true, van: van}), end(2*previous+1)
+		default:
+			last := s.head(c, van)
+			last.reversed = true
+			s.pieces, l.reached[e] = append(s.pieces, last), true
+			return
+		}
+	}
+}

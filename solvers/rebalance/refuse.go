@@ -1,0 +1,103 @@
+package rebalance
+
+import (
+	"fmt"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+func impossible(remedy, format string, args ...any) error {
+	return &plan.InputError{Cause: fmt.Sprintf(format, args...), Remedy: remedy}
+}
+
+// refuse returns the cause if counting alone shows that the problem has no answer.
+func refuse(p *plan.Rebalance) error {
+	if len(p.Vehicles) == 0 {
+		return impossible("add at least one vehicle", "there are no vehicles")
+	}
+	if p.Circuit && (len(p.Vehicles) > 1 || len(p.Stations) == 0) {
+		return impossible("give it one vehicle and a depot", "a circuit has %d vehicles and %d stations", len(p.Vehicles), len(p.Stations))
+	}
+	var largest plan.Load
+	for _, v := range p.Vehicles {
+		largest = max(largest, plan.Load(v.Capacity.Room))
+	}
+	if load := p.StartLoad; p.Circuit && load != nil && (*load < 0 || *load > min(largest, mostBikes)) {
+		return impossible("give a starting load that the vehicle can hold", "the starting load is %d, and the capacity %d", *load, largest)
+	}
+	for i, s := range p.Stations {
+		if most := max(s.Bikes, s.Usable, s.Low, s.Broken); most > mostBikes {
+			return impossible("count in larger units", "%s has a quantity of %d, and the most is %d", label(p, i), most, mostBikes)
+		}
+	}
+	if !p.Complete {
+		return nil
+	}
+	for i := range p.Stations {
+		if err := refuseStation(p, i, largest); err != nil {
+			return err
+		}
+	}
+	return refuseTotals(p)
+}
+
+func label(p *plan.Rebalance, station int) string {
+	return fmt.Sprintf("%q", p.Places[p.Stations[station].Place].ID)
+}
+
+// outside is the number of bikes by which a level misses the station's band: positive above it, negative below.
+func outside(s *plan.Station, level plan.Load) plan.Load {
+	return level - min(max(level, s.Low), s.High)
+}
+
+func refuseStation(p *plan.Rebalance, station int, capacity plan.Load) error {
+	s := &p.Stations[station]
+	need, most := outside(s, s.Bikes), s.Bikes-s.Low
+	if need < 0 {
+		need, most = -need, s.High-s.Bikes
+	}
+	if need == 0 {
+		return nil
+	}
+	if capacity <= 0 {
+		return impossible("give a vehicle some capacity", "%s has a demand of %d, and no vehicle holds anything", label(p, station), need)
+	}
+	visits := (need + capacity - 1) / capacity
+	if p.MaxVisits > 0 && visits > plan.Load(p.MaxVisits) {
+		return impossible("allow more visits, a larger capacity or partial service",
+			"%s has a demand of %d, which takes %d visits with a capacity of %d, and the visit limit is %d",
+			label(p, station), need, visits, capacity, p.MaxVisits)
+	}
+	if least := p.LeastMove(station); least > capacity || visits*least > most && !p.Preemption {
+		return impossible("lower the least quantity a visit moves",
+			"the demand of %d at %s cannot be made up of visits that each move %d to %d", need, label(p, station), least, capacity)
+	}
+	return nil
+}
+
+// refuseTotals compares what all stations must give or take with what the others and the depots can.
+func refuseTotals(p *plan.Rebalance) error {
+	var surplus, deficit plan.Load // beyond what the stations can settle among themselves
+	for _, s := range p.Stations {
+		surplus, deficit = surplus+s.Bikes-s.High, deficit+s.Low-s.Bikes
+	}
+	var fleet, spare, room plan.Load
+	if !p.Circuit {
+		for _, v := range p.Vehicles {
+			fleet = min(fleet+plan.Load(v.Capacity.Room), plan.Unlimited)
+		}
+		for _, d := range p.Depots {
+			spare, room = min(spare+d.Spare, plan.Unlimited), min(room+d.Room, plan.Unlimited)
+		}
+	}
+	switch {
+	case surplus > room:
+		return impossible("correct the demands, or allow partial service", "the demands do not sum to zero: %d more must be picked up than can be dropped off", surplus-room)
+	case deficit > spare:
+		return impossible("correct the demands, or allow partial service", "the demands do not sum to zero: %d more must be dropped off than can be picked up", deficit-spare)
+	case max(surplus, deficit) > fleet:
+		return impossible("allow more vehicles, a larger capacity or partial service",
+			"%d must be carried to or from the depot, and the vehicles together hold %d", max(surplus, deficit), fleet)
+	}
+	return nil
+}

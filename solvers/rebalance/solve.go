@@ -1,0 +1,45 @@
+// Package rebalance plans the moving of one commodity by vans, choosing both
+// the routes and the quantities.
+//
+// The method is simulated annealing over plans whose loads are always valid. Its
+// main move is a k-opt chain that cuts routes only where the vans hold equal loads,
+// so that no quantity changes; a cut may fall inside a visit, which is how visits
+// split. Other moves reorder, add or drop visits freely, and a small min-cost flow
+// along the route then repairs the quantities. Work left undone and overtime have
+// prices that adapt during the search. The one-van case is the split-demand
+// one-commodity pickup-and-delivery travelling salesman problem (SD1PDTSP).
+package rebalance
+
+import (
+	"context"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+)
+
+// Solve returns the best tours that it finds. One iteration is one move tried.
+//
+// A problem that plainly has no answer is refused with a *plan.InputError. If a
+// Complete or VisitAll problem is not refused, yet no full answer is found, the tours
+// serve as much as they can and the result has a warning.
+func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
+	lanes := pace.Start(ctx, opts)
+	if err := refuse(p); err != nil {
+		return solvers.Result[plan.Tour]{}, err
+	}
+	m := newModel(p)
+	if m.work == 0 {
+		return solvers.Result[plan.Tour]{Trace: lanes.Trace()}, nil
+	}
+	setKnobs(m)
+	t := newTeam(m, lanes, opts.Seed)
+	best := t.run(opts.Progress)
+	result := solvers.Result[plan.Tour]{Routes: t.referee.finish(best), Trace: lanes.Trace()}
+	if p.Complete || p.VisitAll {
+		if _, err := p.Check(result.Routes); err != nil {
+			result.Warnings = []string{"the search found no plan that serves every station"}
+		}
+	}
+	return result, nil
+}
