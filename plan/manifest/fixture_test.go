@@ -70,7 +70,7 @@ func cityPlan(stations, vans, visits int, names ...string) plan.Plan {
 		if i < len(names) {
 			s.Name = names[i]
 		}
-		s.Position = plan.Position{Lat: 59.88 + float64(random.IntN(7000))/1e5, Lon: 10.68 + float64(random.IntN(14000))/1e5}
+		s.Position = plan.Position{Lat: float64(5988000+random.IntN(7000)) / 1e5, Lon: float64(1068000+random.IntN(14000)) / 1e5}
 		s.Before = plan.Load(20 * ((i + 1) % 2))
 		s.After = s.Before
 		if i >= vans*visits {
@@ -162,4 +162,21 @@ func missing(t testing.TB, name string) {
 		t.Fatalf("%s is not installed, and NIGHTHAUL_REQUIRE_TOOLS=1 forbids skipping", name)
 	}
 	t.Skipf("skipped: %s is not installed", name)
+}
+
+// oddNames mean something to one format or another, and must stay text in all.
+var oddNames = []string{
+	`</script><script>window.injected=1</script>`, `<img src=x onerror="window.injected=1">`, `=SUM(A1:A9)`, `../x`,
+	`'quoted'`, `+47 "Kaia"; a,b`, `@home`, `-5`, "two\nlines", "\ttab", `]]> &amp; {{.}} {nb} \( _x0041_`, "Café 🚲", "007",
+}
+
+// oddPlan has the odd names as stations, vehicles, job and warnings.
+func oddPlan() plan.Plan {
+	p := cityPlan(40, len(oddNames), 2, append(oddNames, oddNames...)...)
+	for i := range p.Routes {
+		p.Routes[i].Vehicle = oddNames[i]
+	}
+	p.Job, p.Warnings = oddNames[0], oddNames
+	p.Unserved[0].Name, p.Unserved[0].Detail = oddNames[2], oddNames[1]
+	return p
 }

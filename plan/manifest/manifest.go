@@ -70,10 +70,11 @@ func Write(dir string, p plan.Plan, o Options) error {
 			file{base + ".gpx", s.writeGPX},
 		)
 	}
+	if len(sheets) > 0 {
+		files = append(files, file{"drivers.pdf", func(w io.Writer) error { return printer.print(w, sheets...) }})
+	}
 	// The review page comes last, because it reports on the PDFs.
-	files = append(files, file{"index.html", func(w io.Writer) error {
-		return pages().ExecuteTemplate(w, "review.html", newReview(p, sheets, o, printer.warnings()))
-	}})
+	files = append(files, file{"index.html", func(w io.Writer) error { return newReview(p, sheets, o, printer.warnings()).writePage(w) }})
 	if err := os.Mkdir(filepath.Join(dir, "drivers"), 0o777); err != nil && !os.IsExist(err) {
 		return err
 	}

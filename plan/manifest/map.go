@@ -38,6 +38,8 @@ type mapHalt struct {
 	Numbers, Place, Tip string
 	// Seqs lists the stops that it stands for, and Half is half its width in pixels.
 	Seqs string
+	// Kind is that of the first order there.
+	Kind string
 	Half int
 }
 
@@ -95,7 +97,7 @@ func polyline(points []point) string {
 
 func newHalt(s sheet, h halt, m projection) mapHalt {
 	mark := mapHalt{At: m.at(h.Position), Numbers: h.Numbers(), Place: h.Steps[0].Place, Tip: h.Steps[0].Place}
-	mark.Half = max(9, 3+3*len(mark.Numbers))
+	mark.Half, mark.Kind = max(9, 3+3*len(mark.Numbers)), h.Steps[0].Orders[0].Kind
 	for _, stop := range h.Steps {
 		mark.Seqs += fmt.Sprintf("%d ", stop.Seq)
 		mark.Tip += "\n" + s.describe(stop)

@@ -34,7 +34,6 @@ var pages = sync.OnceValue(func() *template.Template {
 		"style":       func(name string) template.CSS { return template.CSS(asset(name)) },
 		"script":      func(name string) template.JS { return template.JS(asset(name)) },
 		"coordinates": coordinates,
-		"hasLeaflet":  HasLeaflet,
 		"licence":     func() template.JS { return template.JS("/*\n" + asset("leaflet/LICENSE") + "*/") },
 		"pathEscape":  url.PathEscape,
 	}).ParseFS(assets, "pages/*.html"))
@@ -45,6 +44,8 @@ func coordinates(p plan.Position) string { return degrees(p.Lat) + "," + degrees
 func degrees(d float64) string { return strconv.FormatFloat(d, 'f', 6, 64) }
 
 func (s sheet) writePage(w io.Writer) error { return pages().ExecuteTemplate(w, "driver.html", s) }
+
+func (r review) writePage(w io.Writer) error { return pages().ExecuteTemplate(w, "review.html", r) }
 
 // TickKey names the ticks in the phone's storage. A plan that is made again
 // keeps them only if this driver's work is the same.

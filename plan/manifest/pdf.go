@@ -19,7 +19,6 @@ var (
 // Lengths on paper, in millimetres.
 const (
 	margin       = 13.0
-	sketchHeight = 88.0
 	headerHeight = 6.5
 	lineHeight   = 4.2
 	smallHeight  = 3.3
@@ -47,26 +46,38 @@ type row struct {
 
 const placeColumn = margin + 29
 
-func (s sheet) writePDF(w io.Writer, o Options, extra *typeset.Font) (complete bool, err error) {
+// writePDF prints the sheets one after another, each from a new page.
+func writePDF(w io.Writer, sheets []sheet, o Options, extra *typeset.Font) (complete bool, err error) {
 	return typeset.Render(w, o.Paper, extra, func(d *typeset.Document) {
-		width, height := d.GetPageSize()
-		p := paper{Document: d, sheet: s, units: o.Units, right: width - margin, bottom: height - margin - 4}
-		p.actual = p.right - 18
-		p.station = p.actual
-		if s.Kind == plan.KindRebalance {
-			p.station -= 19
+		first := sheets[0]
+		title := first.Date + " routes"
+		if len(sheets) == 1 {
+			title = first.Date + " " + strings.Map(basicPlane, first.File)
 		}
-		p.onBoard = p.station - 20
-		p.do = p.onBoard - 36
-		if len(s.Stops) > 0 {
-			// The same plan gives the same bytes.
-			d.SetCreationDate(s.Stops[0].Start)
-			d.SetModificationDate(s.Stops[0].Start)
-		}
-		d.SetTitle(s.Date+" "+strings.Map(basicPlane, s.File), true)
+		d.SetTitle(title, true)
 		d.SetCreator("nighthaul", false)
-		p.draw()
+		if len(first.Stops) > 0 {
+			// The same plan gives the same bytes.
+			d.SetCreationDate(first.Stops[0].Start)
+			d.SetModificationDate(first.Stops[0].Start)
+		}
+		for _, s := range sheets {
+			newPaper(d, s, o.Units).draw()
+		}
 	})
+}
+
+func newPaper(d *typeset.Document, s sheet, units string) paper {
+	width, height := d.GetPageSize()
+	p := paper{Document: d, sheet: s, units: units, right: width - margin, bottom: height - margin - 4}
+	p.actual = p.right - 18
+	p.station = p.actual
+	if s.Kind == plan.KindRebalance {
+		p.station -= 19
+	}
+	p.onBoard = p.station - 20
+	p.do = p.onBoard - 36
+	return p
 }
 
 // basicPlane drops the letters that fpdf cannot encode.
@@ -127,7 +138,8 @@ func (p paper) drawOpening() float64 {
 	p.Right(p.right, margin+7, boldPrint, p.Day)
 	p.Left(margin, margin+13.5, bodyPrint, p.Totals)
 	p.Right(p.right, margin+13.5, bodyPrint, fmt.Sprintf("Capacity %d", p.Capacity))
-	y := margin + 17
+	// More stops need more room for their numbers.
+	y, sketchHeight := margin+17, min(55+1.5*float64(len(p.Steps)), 135)
 	drawSketch(p.Document, p.sheet, box{margin, y, p.right - margin, sketchHeight}, p.units)
 	y += sketchHeight + 1
 	for i, warning := range p.Warnings[:min(len(p.Warnings), shownWarnings+1)] {

@@ -26,12 +26,12 @@ func newPrinter(o Options) *printer {
 	return p
 }
 
-func (p *printer) print(w io.Writer, s sheet) error {
+func (p *printer) print(w io.Writer, sheets ...sheet) error {
 	var pdf bytes.Buffer
-	complete, err := s.writePDF(&pdf, p.options, p.extra)
+	complete, err := writePDF(&pdf, sheets, p.options, p.extra)
 	if err != nil && p.extra != nil {
 		p.extra, p.fontFault = nil, err
-		return p.print(w, s)
+		return p.print(w, sheets...)
 	}
 	if err != nil {
 		return err

@@ -15,6 +15,7 @@ type review struct {
 	plan.Plan
 	Day, Headline string
 	Rebalance     bool
+	Leaflet       bool
 	Figures       []figure
 	// Notices holds the plan's warnings, then those about the manifests themselves.
 	Notices  []string
@@ -47,9 +48,16 @@ func penFor(route int) pen {
 	return pen{colours[route%len(colours)], dashes[route/len(colours)%len(dashes)]}
 }
 
+// undoneGroup shows its largest work at once, and the rest on request.
 type undoneGroup struct {
 	phrase.Undone
-	Total string
+	Total         string
+	Largest, Rest undoneRows
+}
+
+type undoneRows struct {
+	Stations bool
+	Work     []plan.Unserved
 }
 
 // delivery is a request's goods, or part of them, arriving on one vehicle.
@@ -60,7 +68,7 @@ type delivery struct {
 
 func newReview(p plan.Plan, sheets []sheet, o Options, printing []string) review {
 	r := review{
-		Plan: p, Day: dayInWords(p.Date), Headline: phrase.Headline(p, o.Units), Rebalance: p.Kind == plan.KindRebalance,
+		Plan: p, Day: dayInWords(p.Date), Headline: phrase.Headline(p, o.Units), Rebalance: p.Kind == plan.KindRebalance, Leaflet: HasLeaflet(),
 		Figures: figures(p, o.Units), Notices: slices.Concat(p.Warnings, printing), Map: newMap(p, sheets, o),
 		Balance: balanceBars(p.Stations), Requests: deliveries(p, sheets), Trend: trend(p, o),
 	}
@@ -71,10 +79,17 @@ func newReview(p plan.Plan, sheets []sheet, o Options, printing []string) review
 	}
 	for _, group := range phrase.ByReason(p.Unserved) {
 		total := joinParts(phrase.Count(len(group.Work), phrase.Task(p.Kind)), phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
-		r.Undone = append(r.Undone, undoneGroup{group, total})
+		shown := len(group.Work)
+		if shown > 8 {
+			shown = 5
+		}
+		r.Undone = append(r.Undone, undoneGroup{group, total, undoneRows{r.Rebalance, group.Work[:shown]}, undoneRows{r.Rebalance, group.Work[shown:]}})
 	}
 	return r
 }
+
+// Left counts what is undone: "47 stations".
+func (r review) Left() string { return phrase.Count(len(r.Unserved), phrase.Task(r.Kind)) }
 
 func figures(p plan.Plan, units string) []figure {
 	s := p.Summary

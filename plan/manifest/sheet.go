@@ -42,7 +42,7 @@ type step struct {
 }
 
 // level is the bikes that a driver should find at a station, and leave there.
-type level struct{ Find, Leave, Usable plan.Load }
+type level struct{ Find, Leave plan.Load }
 
 // goods is one item to load or unload.
 type goods struct {
@@ -167,7 +167,7 @@ func (c call) stop(p plan.Plan) *plan.Stop { return &p.Routes[c.route].Stops[c.s
 func stationLevels(p plan.Plan) map[call]*level {
 	now := make(map[string]level, len(p.Stations))
 	for _, s := range p.Stations {
-		now[s.ID] = level{Leave: s.Before, Usable: s.Usable}
+		now[s.ID] = level{Leave: s.Before}
 	}
 	levels := map[call]*level{}
 	for _, c := range visitsInOrder(p) {

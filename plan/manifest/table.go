@@ -1,11 +1,13 @@
 package manifest
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
 // table is what a CSV file and a worksheet have in common.
@@ -84,6 +86,62 @@ func unservedTable(p plan.Plan) table {
 	t := table{header: []string{"id", "name", "quantity", "reason", "detail"}}
 	for _, u := range p.Unserved {
 		t.rows = append(t.rows, []cell{text(u.ID), text(u.Name), number(u.Quantity), text(u.Reason), text(u.Detail)})
+	}
+	return t
+}
+
+func summaryTable(p plan.Plan, units string) table {
+	t, s := table{header: []string{"what", "value"}}, p.Summary
+	add := func(what string, value cell) { t.rows = append(t.rows, []cell{text(what), value}) }
+	length, symbol := phrase.Length(s.DistanceM, units)
+	add("Job", text(p.Job))
+	add("Date", text(p.Date))
+	add("Run", text(p.Run))
+	add("Result", text(phrase.Headline(p, units)))
+	add("Vehicles", number(s.Vehicles))
+	add("Distance ("+symbol+")", number(math.Round(length*10)/10))
+	add("Working time", cell{kind: spanCell, number: float64(s.DurationS)})
+	add("Moved", number(s.Moved))
+	if p.Kind == plan.KindRebalance {
+		add("Broken collected", number(s.BrokenCollected))
+		add("Shortfall before", number(s.ShortfallBefore))
+		add("Shortfall after", number(s.ShortfallAfter))
+	} else {
+		add("Requests", number(s.Requests))
+		add("Served", number(s.Served))
+		add("Cost", number(s.Cost))
+	}
+	if s.Bound != "" {
+		add("Bound", text(s.Bound))
+	}
+	for _, warning := range p.Warnings {
+		add("Warning", text(warning))
+	}
+	return t
+}
+
+func stationsTable(p plan.Plan) table {
+	t := table{header: strings.Split("id,name,lat,lon,before,after,low,high,usable,priority", ",")}
+	for _, s := range p.Stations {
+		t.rows = append(t.rows, []cell{
+			text(s.ID), text(s.Name), number(s.Lat), number(s.Lon), number(s.Before), number(s.After),
+			number(s.Low), number(s.High), number(s.Usable), number(s.Priority),
+		})
+	}
+	return t
+}
+
+// table is a driver's worksheet, with an empty column for the actual counts.
+func (s sheet) table() table {
+	t := table{header: []string{"Stop", "Time", "Place", "Do", "Pick up", "Drop off", "On board", "Actual", "Notes"}}
+	for _, stop := range s.Steps {
+		t.rows = append(t.rows, []cell{
+			number(stop.Seq), {kind: clockCell, time: stop.Start}, text(stop.Place), text(stop.Instruction),
+			number(stop.Pickup), number(stop.Dropoff), number(stop.Load), {kind: blankCell}, text(stop.Notes()),
+		})
+		for _, g := range stop.Goods {
+			t.rows = append(t.rows, []cell{2: text(g.Description()), 3: text(g.Order()), 7: {kind: blankCell}, 8: {}})
+		}
 	}
 	return t
 }

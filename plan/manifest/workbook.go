@@ -1,10 +1,12 @@
 package manifest
 
 import (
+	"archive/zip"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"math"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -12,7 +14,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
 // workbook is plan.xlsx under construction.
@@ -58,7 +59,28 @@ func writeWorkbook(w io.Writer, p plan.Plan, sheets []sheet, o Options) (err err
 			return fmt.Errorf("sheet %q: %w", s.name, err)
 		}
 	}
-	return book.Write(w)
+	archive, err := book.WriteToBuffer()
+	if err != nil {
+		return err
+	}
+	return sortArchive(w, archive.Bytes())
+}
+
+// sortArchive copies a zip file with its members in order of name. excelize
+// writes streamed sheets in no fixed order, and one plan should give one file.
+func sortArchive(w io.Writer, archive []byte) error {
+	in, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(in.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
+	out := zip.NewWriter(w)
+	for _, member := range in.File {
+		if err := out.Copy(member); err != nil {
+			return err
+		}
+	}
+	return out.Close()
 }
 
 // Excel's numbers for paper sizes.
@@ -155,60 +177,4 @@ func (c cell) excel() any {
 		return nil
 	}
 	return c.text
-}
-
-func summaryTable(p plan.Plan, units string) table {
-	t, s := table{header: []string{"what", "value"}}, p.Summary
-	add := func(what string, value cell) { t.rows = append(t.rows, []cell{text(what), value}) }
-	length, symbol := phrase.Length(s.DistanceM, units)
-	add("Job", text(p.Job))
-	add("Date", text(p.Date))
-	add("Run", text(p.Run))
-	add("Result", text(phrase.Headline(p, units)))
-	add("Vehicles", number(s.Vehicles))
-	add("Distance ("+symbol+")", number(math.Round(length*10)/10))
-	add("Working time", cell{kind: spanCell, number: float64(s.DurationS)})
-	add("Moved", number(s.Moved))
-	if p.Kind == plan.KindRebalance {
-		add("Broken collected", number(s.BrokenCollected))
-		add("Shortfall before", number(s.ShortfallBefore))
-		add("Shortfall after", number(s.ShortfallAfter))
-	} else {
-		add("Requests", number(s.Requests))
-		add("Served", number(s.Served))
-		add("Cost", number(s.Cost))
-	}
-	if s.Bound != "" {
-		add("Bound", text(s.Bound))
-	}
-	for _, warning := range p.Warnings {
-		add("Warning", text(warning))
-	}
-	return t
-}
-
-func stationsTable(p plan.Plan) table {
-	t := table{header: strings.Split("id,name,lat,lon,before,after,low,high,usable,priority", ",")}
-	for _, s := range p.Stations {
-		t.rows = append(t.rows, []cell{
-			text(s.ID), text(s.Name), number(s.Lat), number(s.Lon), number(s.Before), number(s.After),
-			number(s.Low), number(s.High), number(s.Usable), number(s.Priority),
-		})
-	}
-	return t
-}
-
-// table is a driver's worksheet, with an empty column for the actual counts.
-func (s sheet) table() table {
-	t := table{header: []string{"Stop", "Time", "Place", "Do", "Pick up", "Drop off", "On board", "Actual", "Notes"}}
-	for _, stop := range s.Steps {
-		t.rows = append(t.rows, []cell{
-			number(stop.Seq), {kind: clockCell, time: stop.Start}, text(stop.Place), text(stop.Instruction),
-			number(stop.Pickup), number(stop.Dropoff), number(stop.Load), {kind: blankCell}, text(stop.Notes()),
-		})
-		for _, g := range stop.Goods {
-			t.rows = append(t.rows, []cell{2: text(g.Description()), 3: text(g.Order()), 7: {kind: blankCell}, 8: {}})
-		}
-	}
-	return t
 }

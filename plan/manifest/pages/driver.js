@@ -4,21 +4,26 @@ const stops = [...document.querySelectorAll(".stop")];
 const boxes = stops.map(stop => stop.querySelector("input"));
 const byId = id => document.getElementById(id);
 
-// Some phones refuse storage to a page opened from a file. The history entry then stands in: it too outlives a reload.
+// Some phones refuse storage to a page opened from a file. The address then stands in: it too outlives a reload.
+const inAddress = new URLSearchParams(location.hash.slice(1));
+
 function recall(key) {
   try {
-    return localStorage.getItem(key) ?? history.state?.[key];
+    return inAddress.get(key) ?? localStorage.getItem(key);
   } catch {
-    return history.state?.[key];
+    return null;
   }
 }
 
 function remember(key, value) {
   try {
     localStorage.setItem(key, value);
+    if (!inAddress.has(key)) return;
   } catch {
-    history.replaceState({ ...history.state, [key]: value }, "");
+    // Fall through to the address.
   }
+  inAddress.set(key, value);
+  location.replace(`#${inAddress}`);
 }
 
 // The next stop is the first open one after the last tick, so a skipped stop does not hold the driver back.
@@ -35,7 +40,8 @@ function show() {
     stop.classList.toggle("done", boxes[i].checked);
     stop.classList.toggle("next", i === next);
   });
-  byId("progress").textContent = `${Math.round(100 * done / stops.length)}% done`;
+  const left = document.querySelectorAll(".visit:not(.done)").length;
+  byId("progress").textContent = `${left} ${left === 1 ? "stop" : "stops"} to go`;
   byId("bar").style.width = `${100 * done / stops.length}%`;
   byId("finished").hidden = next >= 0;
 }
@@ -67,6 +73,10 @@ const saved = recall(document.body.dataset.key) ?? "";
 boxes.forEach((box, i) => {
   box.checked = saved[i] === "1";
   box.addEventListener("change", saveTicks);
+  // After a tick the next stop's button slides under the finger, so a double tap would tick that too.
+  box.parentElement.addEventListener("click", event => {
+    if (event.detail > 1) event.preventDefault();
+  });
 });
 byId("clear").addEventListener("click", () => {
   if (!confirm("Clear all ticks?")) return;

@@ -2,6 +2,7 @@
 const tip = document.getElementById("tip");
 const courses = [...document.querySelectorAll("#courses polyline")];
 let selected = -1;
+let pinned = false;
 
 // select shows one route, or all of them for -1.
 function select(route) {
@@ -20,6 +21,7 @@ function point(route) {
 }
 
 function showTip(text, x, y) {
+  pinned = false;
   tip.textContent = text;
   tip.hidden = false;
   tip.style.left = `${scrollX + Math.max(Math.min(x + 14, document.documentElement.clientWidth - tip.offsetWidth - 6), 0)}px`;
@@ -37,6 +39,7 @@ function reveal(mark) {
   mark.classList.add("found");
   const { left, top, width, height } = frame.getBoundingClientRect();
   showTip(mark.dataset.tip, left + width / 2, top + height / 2);
+  pinned = true;
 }
 
 let pressed = [0, 0];
@@ -65,13 +68,17 @@ addEventListener("keydown", event => {
   if (event.key === "Escape" && selected >= 0) select(-1);
 });
 
-for (const type of ["pointermove", "pointerup"]) {
-  addEventListener(type, event => {
-    const text = event.target.closest?.("[data-tip]")?.dataset.tip;
-    if (text) showTip(text, event.clientX, event.clientY);
-    else if (type === "pointerup" || frame.contains(event.target) || !document.querySelector(".found")) tip.hidden = true;
-  });
+function tipAtPointer(event) {
+  const text = event.target.closest?.("[data-tip]")?.dataset.tip;
+  if (text) showTip(text, event.clientX, event.clientY);
+  else tip.hidden = true;
 }
+
+// What was found keeps its tip until the next click, or until the pointer moves over the map.
+addEventListener("pointerup", tipAtPointer);
+addEventListener("pointermove", event => {
+  if (!pinned || frame.contains(event.target) && (event.movementX || event.movementY)) tipAtPointer(event);
+});
 
 document.querySelectorAll(".vehicle").forEach((row, route) => {
   row.addEventListener("mouseenter", () => point(route));
