@@ -45,6 +45,8 @@ type Part struct {
 type Column struct {
 	Header string `json:"header"`
 	Field  string `json:"field"`
+	// Mapped says that Reading.Columns or GBFS names the header for the field.
+	Mapped bool `json:"mapped,omitempty"`
 }
 
 // Station is one row about a station. A nil field was not given.
@@ -91,6 +93,8 @@ type Request struct {
 	Split         *bool   `json:"split,omitempty"`
 	// Cancelled withdraws the request. Such a record may have nothing but its ID.
 	Cancelled bool `json:"cancelled,omitempty"`
+	// Incomplete marks a request that lost a row to a fault in its file. A plan that holds it must say so.
+	Incomplete bool `json:"incomplete,omitempty"`
 	// Vehicles names the vehicle blocks that may carry it. Empty allows all.
 	Vehicles []string `json:"vehicles,omitempty"`
 }

@@ -1,0 +1,182 @@
+package inspection
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/nighthaul/nighthaul/cmd/internal/report"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// firstRows is how many rows of a table are shown unless all are asked for.
+const firstRows = 5
+
+// WriteText writes each file's columns, the records and the warnings.
+func (r *Result) WriteText(out io.Writer, all bool) error {
+	w := bufio.NewWriter(out)
+	for _, file := range r.files {
+		if len(file.Parts) == 0 {
+			fmt.Fprintf(w, "%s: a GBFS file without stations, which is not needed\n\n", report.Plain(file.Name))
+		}
+		for _, part := range file.Parts {
+			writeColumns(w, part)
+		}
+	}
+	for _, l := range []listing{r.stations(), r.sites(), r.requests(), r.stock()} {
+		l.write(w, all)
+	}
+	if len(r.inputs.Warnings) == 0 && r.unplannable == nil {
+		fmt.Fprintln(w, "No warnings.")
+	}
+	r.WriteWarnings(w)
+	return w.Flush()
+}
+
+// WriteWarnings writes each warning with its file and row.
+func (r *Result) WriteWarnings(w io.Writer) {
+	for _, warning := range r.inputs.Warnings {
+		fmt.Fprintln(w, "warning:", report.Plain(warning.String()))
+	}
+	if r.unplannable != nil {
+		fmt.Fprintln(w, "warning:", report.Plain(r.unplannable.Error()))
+	}
+}
+
+func writeColumns(w io.Writer, part record.Part) {
+	fmt.Fprintf(w, "%s: %s (%d)", report.Plain(part.Source), part.Kind, len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock))
+	if !part.Updated.IsZero() {
+		fmt.Fprintf(w, ", as of %s", part.Updated.UTC().Format(time.RFC3339))
+	}
+	fmt.Fprintln(w)
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	var ignored []string
+	for _, c := range part.Columns {
+		if c.Field == "" {
+			ignored = append(ignored, c.Header)
+		} else {
+			fmt.Fprintf(columns, "  %s\t<- %s\n", c.Field, report.Plain(c.Header))
+		}
+	}
+	if ignored != nil {
+		fmt.Fprintf(columns, "  ignored:\t%s\n", report.Plain(strings.Join(ignored, ", ")))
+	}
+	columns.Flush()
+	fmt.Fprintln(w)
+}
+
+// listing is records as rows of text.
+type listing struct {
+	title, header string
+	rows          [][]string
+}
+
+// write leaves out the columns that no row has a value in.
+func (l listing) write(w io.Writer, all bool) {
+	if len(l.rows) == 0 {
+		return
+	}
+	shown := l.rows
+	if !all {
+		shown = shown[:min(len(shown), firstRows)]
+	}
+	header := strings.Fields(l.header)
+	var used []int
+	for i := range header {
+		if slices.ContainsFunc(l.rows, func(row []string) bool { return row[i] != "" }) {
+			used = append(used, i)
+		}
+	}
+	fmt.Fprintln(w, l.title)
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range slices.Concat([][]string{header}, shown) {
+		var cells []string
+		for _, i := range used {
+			cells = append(cells, cmp.Or(report.Plain(row[i]), "-"))
+		}
+		fmt.Fprintf(columns, "  %s\n", strings.Join(cells, "\t"))
+	}
+	columns.Flush()
+	if more := len(l.rows) - len(shown); more > 0 {
+		fmt.Fprintf(w, "  and %d more (--all lists them)\n", more)
+	}
+	fmt.Fprintln(w)
+}
+
+// given returns a value as text, or nothing for nil.
+func given[T any](v *T) string {
+	if v == nil {
+		return ""
+	}
+	return fmt.Sprint(*v)
+}
+
+// nonZero returns a value as text, or nothing for its zero.
+func nonZero[T comparable](v T) string {
+	if v == *new(T) {
+		return ""
+	}
+	return fmt.Sprint(v)
+}
+
+func position(p *plan.Position) string {
+	if p == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.5f, %.5f", p.Lat, p.Lon)
+}
+
+func (r *Result) stations() listing {
+	l := listing{header: "id name position bikes capacity docks broken target min max priority active opens closes"}
+	inService := 0
+	for _, s := range r.inputs.Stations {
+		if s.Active == nil || *s.Active {
+			inService++
+		}
+		l.rows = append(l.rows, []string{s.ID, s.Name, position(s.Position), given(s.Bikes), given(s.Capacity), given(s.Docks), given(s.Broken),
+			given(s.Target), given(s.Min), given(s.Max), given(s.Priority), given(s.Active), given(s.Opens), given(s.Closes)})
+	}
+	l.title = fmt.Sprintf("Stations: %d, with %d in service", len(l.rows), inService)
+	return l
+}
+
+func (r *Result) sites() listing {
+	l := listing{title: fmt.Sprintf("Sites: %d", len(r.inputs.Sites)), header: "id name position opens closes service_minutes vehicles"}
+	for _, s := range r.inputs.Sites {
+		l.rows = append(l.rows, []string{s.ID, s.Name, position(&s.Position), given(s.Opens), given(s.Closes), given(s.ServiceMinutes), strings.Join(s.Vehicles, ", ")})
+	}
+	return l
+}
+
+func (r *Result) requests() listing {
+	l := listing{title: fmt.Sprintf("Requests: %d", len(r.inputs.Requests)),
+		header: "request from to quantity item size unit_weight unit_volume pickup_after pickup_before deliver_after deliver_before priority split vehicles status"}
+	for _, q := range r.inputs.Requests {
+		lines, status := q.Lines, ""
+		if q.Cancelled {
+			lines, status = []record.Line{{}}, "cancelled"
+		} else if q.Incomplete {
+			status = "incomplete"
+		}
+		for _, line := range lines {
+			l.rows = append(l.rows, []string{q.ID, line.From, q.To, nonZero(line.Quantity), line.Item, given(line.Size), nonZero(line.UnitWeight), nonZero(line.UnitVolume),
+				given(line.PickupAfter), given(line.PickupBefore), given(q.DeliverAfter), given(q.DeliverBefore),
+				given(q.Priority), given(q.Split), strings.Join(q.Vehicles, ", "), status})
+		}
+	}
+	return l
+}
+
+func (r *Result) stock() listing {
+	l := listing{title: fmt.Sprintf("Stock levels: %d", len(r.inputs.Stock)), header: "site item on_hand min max size"}
+	for _, s := range r.inputs.Stock {
+		l.rows = append(l.rows, []string{s.Site, s.Item, given(&s.OnHand), given(&s.Min), given(s.Max), given(s.Size)})
+	}
+	return l
+}

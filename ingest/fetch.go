@@ -1,0 +1,178 @@
+package ingest
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/charset"
+	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// fetcher holds the patience of one Fetch.
+type fetcher struct {
+	attempts int
+	// timeout limits one attempt, and pause is the first wait between two, which then doubles.
+	timeout, pause time.Duration
+	maxBytes       int64
+}
+
+// Fetch reads a GBFS system through its discovery file, and returns its station
+// information and status, or neither. Each file gets three attempts of 20 s,
+// within ctx. The address may hold a key, so no error or source shows more than its host.
+func Fetch(ctx context.Context, address string) ([]record.Part, error) {
+	return fetcher{attempts: 3, timeout: 20 * time.Second, pause: 250 * time.Millisecond, maxBytes: table.MaxBytes}.fetch(ctx, address)
+}
+
+func (f fetcher) fetch(ctx context.Context, address string) ([]record.Part, error) {
+	base, err := url.Parse(address)
+	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" {
+		return nil, &plan.InputError{Cause: "gbfs is not an http or https address", Remedy: "set it to the address of the system's gbfs.json"}
+	}
+	var feeds map[record.Kind]*url.URL
+	err = f.get(ctx, base, "the discovery file", func(_ string, body []byte) (err error) {
+		feeds, err = discover(base, body)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	var pair []record.Part
+	for _, kind := range stationFeeds {
+		err := f.get(ctx, feeds[kind], string(kind), func(source string, body []byte) error {
+			parts, err := Read(source, bytes.NewReader(body), record.Reading{})
+			if fault := new(plan.InputError); errors.As(err, &fault) {
+				return errors.New(fault.Cause)
+			} else if err != nil {
+				return err
+			}
+			if len(parts) != 1 || parts[0].Kind != kind && parts[0].Kind != record.StationTable {
+				return fmt.Errorf("it does not hold %s", kind)
+			}
+			parts[0].Kind = kind
+			pair = append(pair, parts[0])
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if _, err := Combine(pair); err != nil {
+		return nil, err
+	}
+	return pair, nil
+}
+
+var stationFeeds = []record.Kind{record.StationInformation, record.StationStatus}
+
+// discover returns the addresses of the station files. Before GBFS 3.0 they are listed for each language.
+func discover(base *url.URL, body []byte) (map[record.Kind]*url.URL, error) {
+	type feed struct{ Name, URL string }
+	var discovery struct{ Data map[string]json.RawMessage }
+	text, _, _ := charset.Decode(body, "")
+	if err := json.Unmarshal(text, &discovery); err != nil {
+		return nil, errors.New("it is not GBFS: set gbfs to the address of the system's gbfs.json")
+	}
+	for _, key := range slices.Concat([]string{"feeds", "en"}, slices.Sorted(maps.Keys(discovery.Data))) {
+		var language struct{ Feeds []feed }
+		if json.Unmarshal(discovery.Data[key], &language.Feeds) != nil && json.Unmarshal(discovery.Data[key], &language) != nil {
+			continue
+		}
+		found := map[record.Kind]*url.URL{}
+		for _, feed := range language.Feeds {
+			kind := record.Kind(strings.TrimSuffix(feed.Name, ".json"))
+			if address, err := base.Parse(strings.TrimSpace(feed.URL)); err == nil && feed.URL != "" && slices.Contains(stationFeeds, kind) {
+				found[kind] = address
+			}
+		}
+		if len(found) == len(stationFeeds) {
+			return found, nil
+		}
+	}
+	return nil, errors.New("it does not list station_information and station_status: set gbfs to the address of a docked system's gbfs.json")
+}
+
+// final marks a failure that another attempt would only repeat.
+type final struct{ error }
+
+// get downloads a file until use accepts it: a feed that is being rewritten is often empty or cut short for a moment.
+func (f fetcher) get(ctx context.Context, address *url.URL, name string, use func(source string, body []byte) error) error {
+	source := name + " from " + address.Host
+	for attempt := 1; ; attempt++ {
+		// An attempt leaves time for another, so that one stalled connection does not take it all.
+		timeout := f.timeout
+		if deadline, ok := ctx.Deadline(); ok && attempt < f.attempts {
+			timeout = min(timeout, time.Until(deadline)/2)
+		}
+		body, wait, err := f.download(ctx, address, timeout)
+		if err == nil {
+			err = use(source, body)
+		}
+		if err == nil {
+			return nil
+		}
+		err = fmt.Errorf("fetching %s: %w", source, err)
+		if attempt == f.attempts || errors.As(err, new(final)) {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(max(f.pause<<(attempt-1), min(wait, timeout))):
+		}
+	}
+}
+
+// download makes one attempt. Wait is how long the server asks to be left alone.
+func (f fetcher) download(ctx context.Context, address *url.URL, timeout time.Duration) (body []byte, wait time.Duration, err error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address.String(), nil)
+	if err != nil {
+		return nil, 0, final{withoutAddress(err)}
+	}
+	request.Header.Set("User-Agent", "nighthaul")
+	request.Header.Set("Accept", "application/json")
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return nil, 0, withoutAddress(err)
+	}
+	defer response.Body.Close()
+	if status := response.StatusCode; status != http.StatusOK {
+		err = fmt.Errorf("the server answered %d %s", status, http.StatusText(status))
+		if status < 500 && status != http.StatusRequestTimeout && status != http.StatusTooManyRequests {
+			err = final{err}
+		}
+		seconds, _ := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32)
+		return nil, time.Duration(seconds) * time.Second, err
+	}
+	if response.ContentLength <= f.maxBytes {
+		body, err = io.ReadAll(io.LimitReader(response.Body, f.maxBytes+1))
+	}
+	if max(response.ContentLength, int64(len(body))) > f.maxBytes {
+		return nil, 0, final{fmt.Errorf("it is larger than the limit of %d MB", f.maxBytes>>20)}
+	}
+	return body, 0, withoutAddress(err)
+}
+
+func withoutAddress(err error) error {
+	if failure := new(url.Error); errors.As(err, &failure) {
+		err = failure.Err
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("no answer in time: %w", err)
+	}
+	return err
+}

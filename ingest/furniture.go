@@ -1,0 +1,98 @@
+package ingest
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+)
+
+var (
+	totalWords = value.NewWords(`total totals grandtotal subtotal sum totaux totalgeneral soustotal somme suma totales
+		summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt totale totalecomplessivo totalgeral soma totaal eindtotaal subtotaal`)
+	unitWords = value.NewWords(`deg degree degrees degres grados grad gradi graus graden decimal dd wgs84 n e pcs pc pieces piece units unit ea each count
+		number no nb qty bikes docks slots velos places bicis stuck stk anzahl pz uds unidades unites stuks aantal items pallets boxes
+		kg g t lb lbs m3 l m km meters metres s sec seconds min mins minutes h hours hhmm hhmmss time clock date datetime yyyymmdd yyyymmddhhmm
+		text string str id code name int integer float bool boolean yn yesno truefalse 01 na none`)
+)
+
+// isFurniture reports whether a row is part of the table's dress and not a
+// record: a comment, the header again, a row of units or a rule, or totals.
+func (r *reader) isFurniture(raw table.Row) bool {
+	if r.table.List {
+		return false
+	}
+	first := slices.IndexFunc(raw.Cells, func(c table.Cell) bool { return c.Text != "" })
+	text := raw.Cells[first].Text
+	switch {
+	case r.table.Separator != 0 && first == 0 && isComment(text, raw):
+		return true
+	case first < len(r.table.Header) && text == r.table.Header[first] &&
+		!slices.ContainsFunc(r.fields, func(f string) bool { return raw.At(r.columns[f].Index).Text != r.headerOf(f) }):
+		return true
+	case r.seen+len(r.rows) == 0 && r.isUnits(raw), strings.Trim(text, "-=_:") == "" && r.isUnits(raw):
+		return true
+	}
+	return r.isTotals(raw)
+}
+
+// isComment spares ids such as #12.
+func isComment(text string, raw table.Row) bool {
+	return strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "//") || text[0] == '#' && len(raw.Cells) == 1
+}
+
+func (r *reader) isUnits(raw table.Row) bool {
+	return !slices.ContainsFunc(r.fields, func(field string) bool {
+		text := raw.At(r.columns[field].Index).Text
+		_, isNumber := value.ParseNumber(text)
+		bracketed := len(text) > 1 && strings.Contains("([", text[:1]) && !strings.ContainsAny(text, "0123456789")
+		return isNumber || value.Fold(text) != "" && !bracketed && !unitWords.Has(text)
+	})
+}
+
+// isTotals knows a totals row by its label, in a row that has nothing else of
+// a record. A filling station called Total has a position like its neighbours'.
+func (r *reader) isTotals(raw table.Row) bool {
+	at := -1
+	for i, cell := range raw.Cells {
+		if cell.Text != "" && cell.Text[0] > '9' {
+			at = i
+			break
+		}
+	}
+	// Every label begins with one of these letters, which spares most rows the folding.
+	if at < 0 || !strings.ContainsRune("tsgziel", rune(raw.Cells[at].Text[0]|0x20)) {
+		return false
+	}
+	label, _, _ := strings.Cut(raw.Cells[at].Text, "(")
+	if len(label) > 24 || !totalWords.Has(strings.TrimRight(label, ": ")) {
+		return false
+	}
+	for _, field := range []string{"from", "to", "item", "position", "kind"} {
+		if column, ok := r.columns[field]; ok && column.Index != at && !r.isSum(raw, field) {
+			return false
+		}
+	}
+	if r.columns.Has("lat") {
+		return r.isSum(raw, "lat")
+	}
+	return !r.columns.Has("id") || r.columns["id"].Index == at || r.isSum(raw, "id")
+}
+
+// isSum reports whether a field's cell is empty, or the sum of the column so far.
+func (r *reader) isSum(raw table.Row, field string) bool {
+	text := raw.At(r.columns[field].Index).Text
+	n, ok := value.ParseNumber(text)
+	if !ok || r.sums > 8 {
+		return value.Blank(text)
+	}
+	r.sums++ // few tables have more than one such row, and each costs a pass
+	sum := 0.0
+	for _, row := range r.rows {
+		term, _ := value.ParseNumber(r.cell(row, field).Text)
+		sum += term.Value
+	}
+	return len(r.rows) > 1 && math.Abs(sum-n.Value) < 0.01
+}

@@ -1,0 +1,217 @@
+package header
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+)
+
+// field describes the headers of one field.
+type field struct {
+	name string
+	// names holds ranks, best first, with > between them. A rank holds patterns
+	// and =exact spellings, with | between them. All of the first rank surely
+	// mean the field; the later ones are vague words that serve when nothing better does.
+	names string
+	// fits, if set, must accept some value of a column before a vague header counts.
+	fits func(text string) bool
+}
+
+// claim says that a header may be a field.
+type claim struct{ field, rank int }
+
+type rule struct {
+	claim
+	pattern
+}
+
+// Schema is the fields of one family of tables.
+type Schema struct {
+	fields []field
+	rules  []rule
+	// exact spellings overrule the patterns: "dock_bikes" counts bikes, though "bike docks" does not.
+	exact map[string][]claim
+}
+
+func newSchema(fields ...field) *Schema {
+	s := &Schema{fields: fields, exact: map[string][]claim{}}
+	for i, f := range fields {
+		for rank, names := range strings.Split(f.names, ">") {
+			for name := range strings.SplitSeq(names, "|") {
+				if spelling, ok := strings.CutPrefix(strings.TrimSpace(name), "="); ok {
+					s.exact[spelling] = append(s.exact[spelling], claim{i, rank})
+				} else if spelling != "" {
+					s.rules = append(s.rules, rule{claim{i, rank}, parsePattern(name)})
+				}
+			}
+		}
+	}
+	return s
+}
+
+// Fields returns the names of the schema's fields.
+func (s *Schema) Fields() []string {
+	var names []string
+	for _, f := range s.fields {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+func (s *Schema) claims(p phrase) []claim {
+	if claims, ok := s.exact[p.whole]; ok {
+		return claims
+	}
+	var claims []claim
+	for _, r := range s.rules {
+		if p.matches(r.pattern) {
+			claims = append(claims, r.claim)
+		}
+	}
+	return claims
+}
+
+// Known returns a function that reports whether a header means anything in one of the schemas, or is mapped.
+func Known(mapping map[string]string, schemas ...*Schema) func(string) bool {
+	seen := map[string]bool{}
+	return func(header string) bool {
+		known, ok := seen[header]
+		if !ok {
+			for _, mapped := range mapping {
+				known = known || Same(header, mapped)
+			}
+			for _, part := range slices.Compact([]string{header, header[strings.LastIndexByte(header, '.')+1:]}) {
+				p := newPhrase(part)
+				known = known || slices.ContainsFunc(schemas, func(s *Schema) bool { return len(s.claims(p)) > 0 })
+			}
+			seen[header] = known
+		}
+		return known
+	}
+}
+
+// Same reports whether a header is the one that a user named, in any case,
+// spacing or accents, and with or without the wrappers that it is nested in.
+func Same(header, named string) bool {
+	folded := value.Fold(named)
+	if folded == "" {
+		return header != "" && header == named
+	}
+	inner, _ := unwrap(header)
+	return value.Fold(header) == folded || value.Fold(inner) == folded
+}
+
+var (
+	// wrappers hold a record's own fields. Keys beside them belong to the portal, such as a feature's id.
+	wrappers = value.NewWords("properties fields attributes extendeddata schemadata")
+	// groups add nothing to the meaning of the keys inside them.
+	groups = value.NewWords("record value data extra info details availability availabilities")
+)
+
+// unwrap drops the parts of a dotted header that carry no meaning.
+func unwrap(header string) (inner string, wrapped bool) {
+	parts := strings.Split(header, ".")
+	wrapped = len(parts) > 1 && slices.ContainsFunc(parts, wrappers.Has)
+	if len(parts) > 1 && !strings.HasPrefix(value.Fold(header), "totalstands") && !strings.HasPrefix(value.Fold(header), "mainstands") {
+		parts = slices.DeleteFunc(parts, func(part string) bool { return wrappers.Has(part) || groups.Has(part) })
+	}
+	return strings.Join(parts, "."), wrapped
+}
+
+// Column is the column that holds a field.
+type Column struct {
+	Index int
+	// Sure says that the header can mean nothing else, and Mapped that the user named it.
+	Sure, Mapped bool
+	// Rivals are the columns with as good a claim.
+	Rivals []int
+}
+
+// Binding has the column of each field that a table holds.
+type Binding map[string]Column
+
+// Has reports whether any of the fields has a column.
+func (b Binding) Has(fields ...string) bool {
+	return slices.ContainsFunc(fields, func(f string) bool { _, ok := b[f]; return ok })
+}
+
+const (
+	mappedRank = -1
+	// asideRank is added for a key that lies beside a record's own fields.
+	asideRank = 100
+)
+
+type candidate struct {
+	claim
+	column int
+}
+
+// Bind gives each field its best column, and each column at most one field.
+// Mapping names headers by field; an empty header there means that the field is not read.
+func (s *Schema) Bind(t *table.Table, mapping map[string]string) Binding {
+	candidates := s.candidates(t, mapping)
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Or(a.rank-b.rank, a.field-b.field) })
+	binding, ranks, taken := Binding{}, map[string]int{}, map[int]bool{}
+	for _, c := range candidates {
+		name := s.fields[c.field].name
+		switch column, bound := binding[name]; {
+		case taken[c.column] && c.rank != mappedRank:
+		case !bound:
+			binding[name] = Column{Index: c.column, Sure: c.rank <= 0, Mapped: c.rank == mappedRank}
+			ranks[name], taken[c.column] = c.rank, true
+		case c.rank == ranks[name]:
+			column.Rivals = append(column.Rivals, c.column)
+			binding[name], taken[c.column] = column, true
+		}
+	}
+	return binding
+}
+
+func (s *Schema) candidates(t *table.Table, mapping map[string]string) []candidate {
+	var candidates []candidate
+	headers := withoutCommonPrefix(t.Header)
+	anyWrapped := slices.ContainsFunc(headers, func(h string) bool { _, wrapped := unwrap(h); return wrapped })
+	for column, header := range headers {
+		inner, wrapped := unwrap(header)
+		for _, c := range s.claims(newPhrase(inner)) {
+			f := s.fields[c.field]
+			if named, ok := mapping[f.name]; ok && named == "" || c.rank > 0 && f.fits != nil && !someValue(t, column, f.fits) {
+				continue
+			}
+			if anyWrapped && !wrapped && f.name != "position" || !wrapped && inner != header {
+				c.rank += asideRank
+			}
+			candidates = append(candidates, candidate{c, column})
+		}
+		for i, f := range s.fields {
+			// The exact spelling tells apart two headers that fold to the same.
+			if named := mapping[f.name]; named != "" && (t.Header[column] == named || !slices.Contains(t.Header, named) && Same(t.Header[column], named)) {
+				candidates = append(candidates, candidate{claim{i, mappedRank}, column})
+			}
+		}
+	}
+	return candidates
+}
+
+// withoutCommonPrefix drops an element or key that wraps the whole of each record.
+func withoutCommonPrefix(headers []string) []string {
+	if len(headers) == 0 {
+		return nil
+	}
+	prefix := headers[0][:strings.IndexByte(headers[0], '.')+1]
+	inner := make([]string, len(headers))
+	for i, header := range headers {
+		var ok bool
+		if inner[i], ok = strings.CutPrefix(header, prefix); !ok {
+			return headers
+		}
+	}
+	return inner
+}
+
+func someValue(t *table.Table, column int, fits func(string) bool) bool {
+	return slices.ContainsFunc(t.Sample, func(r table.Row) bool { text := r.At(column).Text; return text != "" && fits(text) })
+}

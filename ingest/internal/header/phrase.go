@@ -1,0 +1,124 @@
+// Package header tells which column of a table holds which field.
+//
+// A header is taken apart into the words of a lexicon, with or without spaces
+// between them, and a field is described by the ideas that its header is made
+// of. So "Vélos disponibles", "nbvelosdispo" and "numBikesAvailable" all name
+// the count of bikes, while one unknown word ("booked_bikes") rules a header out.
+package header
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+)
+
+const longestHeader = 64
+
+// meanings has the ideas that each word of the lexicon stands for.
+var meanings = func() map[string][]string {
+	meanings := map[string][]string{}
+	for idea, list := range lexicon {
+		for word := range strings.FieldsSeq(list) {
+			meanings[word] = append(meanings[word], idea)
+		}
+	}
+	return meanings
+}()
+
+var signs = strings.NewReplacer("%", " percent ", "º", " ", "°", " ")
+
+// fillers are dropped where they stand as words of their own.
+var fillers = value.NewWords(`the a an on in d l la le les du des en au plus el los las del der die das im di della delle dei da do dos het`)
+
+// phrase is a header, with every word of the lexicon that can be found in it.
+type phrase struct {
+	// whole is the folded header, and text the same without fillers.
+	whole, text string
+	// words holds the words that begin at each byte of text.
+	words [][]word
+}
+
+type word struct {
+	end   int
+	means []string
+}
+
+func newPhrase(header string) phrase {
+	if len(header) > 4*longestHeader {
+		return phrase{}
+	}
+	header = signs.Replace(header)
+	p := phrase{whole: value.Fold(header)}
+	// A one-letter word must stand alone, or it would be found everywhere.
+	alone := map[int]bool{}
+	for token := range strings.FieldsFuncSeq(header, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) }) {
+		if token = value.Fold(token); !fillers[token] {
+			alone[len(p.text)] = len(token) == 1
+			p.text += token
+		}
+	}
+	if len(p.text) > longestHeader {
+		return phrase{}
+	}
+	p.words = make([][]word, len(p.text))
+	for start := range len(p.text) {
+		for end := start + 1; end <= len(p.text); end++ {
+			if means := meanings[p.text[start:end]]; means != nil && (end > start+1 || alone[start]) {
+				p.words[start] = append(p.words[start], word{end, means})
+			}
+		}
+	}
+	return p
+}
+
+// pattern describes headers by the ideas that they must and may have, in any order.
+type pattern struct {
+	// allows has a bit for each idea that is needed, and zero for each that is optional.
+	allows map[string]uint
+	needs  uint
+}
+
+// parsePattern reads ideas with spaces between them. A question mark makes one optional.
+func parsePattern(text string) pattern {
+	p := pattern{allows: map[string]uint{"of": 0, "measure": 0}}
+	for i, idea := range strings.Fields(text) {
+		idea, optional := strings.CutSuffix(idea, "?")
+		if lexicon[idea] == "" {
+			panic("header: the lexicon lacks " + idea)
+		}
+		if p.allows[idea] = 0; !optional {
+			p.allows[idea] = 1 << i
+			p.needs |= 1 << i
+		}
+	}
+	return p
+}
+
+// matches reports whether the phrase can be cut into allowed words that supply every need, one need a word.
+func (p phrase) matches(want pattern) bool {
+	if len(p.words) == 0 || len(p.words[0]) == 0 {
+		return false
+	}
+	// lacking holds, for each position, the sets of needs that are left on the ways to get there.
+	var lacking [longestHeader + 1][]uint
+	lacking[0] = []uint{want.needs}
+	for start, words := range p.words {
+		for _, lacks := range lacking[start] {
+			for _, w := range words {
+				for _, idea := range w.means {
+					if bit, ok := want.allows[idea]; ok && !slices.Contains(lacking[w.end], lacks&^bit) {
+						lacking[w.end] = append(lacking[w.end], lacks&^bit)
+					}
+				}
+			}
+		}
+	}
+	return slices.Contains(lacking[len(p.text)], 0)
+}
+
+// Mentions reports whether the header has a word for an idea of the lexicon, such as "station".
+func Mentions(header, idea string) bool {
+	return slices.ContainsFunc(slices.Concat(newPhrase(header).words...), func(w word) bool { return slices.Contains(w.means, idea) })
+}

@@ -1,0 +1,216 @@
+// Package ingest turns users' files into records.
+//
+// Every input goes through one table reader, so that each accepts the same
+// containers, encodings, spellings and headers. A fault in a row costs that row
+// and leaves a warning. A file that has two readings is refused with a
+// *plan.InputError that names the setting which settles it.
+//
+// A warning's text names records by id and fields by their own names, so that
+// it is the same for the same records in any form. File and row are beside it.
+package ingest
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/header"
+	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// The limits on what one file may hold.
+const (
+	maxRecords = 100_000 // stations, sites or requests
+	maxRows    = 500_000 // rows of requests or stock
+	maxAmount  = 1_000_000_000
+	// maxPriority keeps priority times quantity, summed over a night, inside 64 bits.
+	maxPriority = 1_000_000
+)
+
+// Read returns the parts that a file holds, at most one of each kind. The name
+// is for messages only. A GBFS file that is not about stations, such as
+// vehicle_types.json, gives no parts and no error.
+func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, error) {
+	if err := checkReading(reading); err != nil {
+		return nil, err
+	}
+	known := header.Known(reading.Columns, header.Places, header.Requests, header.Stock)
+	docs, err := table.Open(name, r, table.Options{Encoding: reading.Encoding, Known: known})
+	if err != nil {
+		return nil, err
+	}
+	var parts []record.Part
+	var unread []layout
+	for _, doc := range docs {
+		layouts, err := recognise(doc, reading.Columns)
+		if err != nil {
+			return nil, err
+		}
+		for _, l := range layouts {
+			if !l.usable() {
+				unread = append(unread, l)
+				continue
+			}
+			part, err := readPart(doc, l, reading)
+			if err == nil {
+				parts, err = addPart(parts, part)
+			}
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	if len(parts) == 0 {
+		return nil, nothingRead(name, docs, unread)
+	}
+	for _, l := range unread {
+		if len(l.columns) >= 3 || len(l.columns) == 2 && len(l.table.Header) <= 8 && len(l.table.Sample) > 2 {
+			fault := l.fault()
+			parts[0].Warnings = append(parts[0].Warnings, record.Warning{Source: fault.File, Text: "a table is left out: " + fault.Cause + "; " + fault.Remedy})
+		}
+	}
+	return parts, nil
+}
+
+func checkReading(reading record.Reading) error {
+	for _, field := range slices.Sorted(maps.Keys(reading.Columns)) {
+		if !slices.Contains(record.Fields, field) {
+			return &plan.InputError{Cause: fmt.Sprintf("columns names the field %q, which no input has", field), Remedy: "use one of " + strings.Join(record.Fields, ", ")}
+		}
+	}
+	switch order := value.Order(reading.DateOrder); {
+	case reading.Encoding != "" && record.Charset(reading.Encoding) == nil:
+		return &plan.InputError{Cause: fmt.Sprintf("the encoding %q is not known", reading.Encoding), Remedy: "use a name such as windows-1252, iso-8859-2 or shift_jis"}
+	case order != "" && order != value.DayFirst && order != value.MonthFirst:
+		return &plan.InputError{Cause: fmt.Sprintf("date_order is %q", order), Remedy: `use "dmy" or "mdy"`}
+	case reading.Decimal != "" && reading.Decimal != "." && reading.Decimal != ",":
+		return &plan.InputError{Cause: fmt.Sprintf("decimal is %q", reading.Decimal), Remedy: `use "." or ","`}
+	}
+	return nil
+}
+
+// nothingRead explains the table that came nearest to being an input.
+func nothingRead(name string, docs []table.Document, unread []layout) error {
+	if len(unread) > 0 {
+		return slices.MaxFunc(unread, func(a, b layout) int { return len(a.columns) - len(b.columns) }).fault()
+	}
+	if len(docs) > 0 && !slices.ContainsFunc(docs, func(doc table.Document) bool { return !isOtherFeed(doc) }) {
+		return nil
+	}
+	return &plan.InputError{File: name, Cause: "the file holds no records", Remedy: "export it again as a table with a header, or a list of objects"}
+}
+
+func readPart(doc table.Document, l layout, reading record.Reading) (record.Part, error) {
+	r := newReader(l, reading)
+	part := record.Part{Kind: l.kind, Source: l.table.Source, Columns: l.describe()}
+	if doc.Guess != "" {
+		r.warnings.add(0, "%s", doc.Guess)
+	}
+	r.warnOfNearMisses()
+	if err := r.loadAll(); err != nil {
+		return part, err
+	}
+	var err error
+	switch l.kind {
+	case record.Requests:
+		part.Requests, err = r.requests()
+	case record.Stock:
+		part.Stock = r.stock()
+	case record.Sites:
+		part.Sites = r.sites()
+	default:
+		part.Stations = r.stations()
+		part.Updated = r.updated(doc)
+	}
+	if err == nil {
+		err = r.verdict(count(part))
+	}
+	part.Warnings = r.warnings.list(part.Source)
+	return part, err
+}
+
+func count(p record.Part) int {
+	return len(p.Stations) + len(p.Sites) + len(p.Requests) + len(p.Stock)
+}
+
+// ids returns what identifies each record of a part.
+func ids(p record.Part) map[string]bool {
+	found := make(map[string]bool, count(p))
+	for _, s := range p.Stations {
+		found[s.ID] = true
+	}
+	for _, s := range p.Sites {
+		found[s.ID] = true
+	}
+	for _, r := range p.Requests {
+		found[r.ID] = true
+	}
+	for _, s := range p.Stock {
+		found[s.Site+", "+s.Item] = true
+	}
+	return found
+}
+
+// addPart joins tables of one kind, such as a sheet for each district. If they
+// share an id they are more likely versions of one table, and neither is chosen.
+func addPart(parts []record.Part, next record.Part) ([]record.Part, error) {
+	i := slices.IndexFunc(parts, func(p record.Part) bool { return p.Kind == next.Kind })
+	if i < 0 {
+		return append(parts, next), nil
+	}
+	first := &parts[i]
+	had := ids(*first)
+	for _, id := range slices.Sorted(maps.Keys(ids(next))) {
+		if had[id] {
+			return nil, &plan.InputError{File: next.Source, Cause: fmt.Sprintf("%s is also a table of %s, and both have %s", first.Source, next.Kind, quote(id)),
+				Remedy: "keep only the current one in the file, or hide the other sheet"}
+		}
+	}
+	first.Stations = append(first.Stations, next.Stations...)
+	first.Sites = append(first.Sites, next.Sites...)
+	first.Requests = append(first.Requests, next.Requests...)
+	first.Stock = append(first.Stock, next.Stock...)
+	first.Warnings = append(first.Warnings, next.Warnings...)
+	if count(*first)-len(first.Stock) > maxRecords || len(first.Stock) > maxRows {
+		return nil, tooMany(next.Source, next.Kind)
+	}
+	return parts, nil
+}
+
+func tooMany(source string, kind record.Kind) error {
+	limit := fmt.Sprintf("%d stations or sites", maxRecords)
+	switch kind {
+	case record.Requests:
+		limit = fmt.Sprintf("%d requests, in at most %d rows", maxRecords, maxRows)
+	case record.Stock, stopsKind:
+		limit = fmt.Sprintf("%d rows", maxRows)
+	}
+	return &plan.InputError{File: source, Cause: "the file has more than the limit of " + limit, Remedy: "export only the current rows, or divide the work among several jobs"}
+}
+
+// ForJob returns the part as a job of that kind uses it. A table of ids and
+// positions alone may be stations or sites, and only the job can tell.
+func ForJob(kind plan.Kind, p record.Part) (record.Part, error) {
+	transfer := p.Kind == record.Sites || p.Kind == record.Requests || p.Kind == record.Stock
+	switch {
+	case transfer == (kind == plan.KindTransfer):
+	case p.Kind == record.Sites:
+		for _, s := range p.Sites {
+			p.Stations = append(p.Stations, record.Station{ID: s.ID, Name: s.Name, Position: &s.Position, Opens: s.Opens, Closes: s.Closes, Row: s.Row})
+		}
+		p.Kind, p.Sites = record.StationInformation, nil
+	case p.Kind == record.StationInformation:
+		for _, s := range p.Stations {
+			p.Sites = append(p.Sites, record.Site{ID: s.ID, Name: s.Name, Position: *s.Position, Opens: s.Opens, Closes: s.Closes, Row: s.Row})
+		}
+		p.Kind, p.Stations = record.Sites, nil
+	default:
+		return p, &plan.InputError{File: p.Source, Cause: fmt.Sprintf("this is a table of %s, which a %s job does not use", p.Kind, kind), Remedy: "drop it in the inbox of the job that it is for"}
+	}
+	return p, nil
+}

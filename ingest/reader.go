@@ -1,0 +1,231 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// row holds the cells of the fields that are read, in the order of reader.fields.
+type row struct {
+	line  int
+	cells []table.Cell
+	// fault is set for a row whose cells cannot be trusted to be in their columns.
+	fault string
+}
+
+// reader reads the rows of one recognised table.
+type reader struct {
+	layout
+	reading record.Reading
+	fields  []string
+	slots   map[string]int
+	rows    []row
+	style   style
+	// lonFirst is the order of a position in one column.
+	lonFirst bool
+
+	warnings warnings
+	// refusal is the first fault that costs the file. Lost counts the rows
+	// that were left out, and firstLost is the first of them.
+	refusal   error
+	lost      int
+	firstLost *plan.InputError
+
+	// width is the number of cells up to the last header. Of the rows seen, uneven counts those with fewer.
+	width, seen, uneven int
+	// sums counts the cells that were compared with the sum of their column.
+	sums int
+}
+
+func newReader(l layout, reading record.Reading) *reader {
+	r := &reader{layout: l, reading: reading, slots: map[string]int{}}
+	r.lonFirst = lonFirst.MatchString(value.Fold(l.headerOf("position")))
+	for _, field := range l.schema.Fields() {
+		if l.columns.Has(field) {
+			r.slots[field] = len(r.fields)
+			r.fields = append(r.fields, field)
+		}
+	}
+	for i, name := range l.table.Header {
+		if name != "" {
+			r.width = i + 1
+		}
+	}
+	if l.doubt != "" {
+		r.warnings.add(l.table.HeaderLine, "%s", l.doubt)
+	}
+	return r
+}
+
+func (r *reader) cell(row row, field string) table.Cell {
+	if slot, ok := r.slots[field]; ok {
+		return row.cells[slot]
+	}
+	return table.Cell{}
+}
+
+// loadAll loads every row, within the limit for the table's kind.
+func (r *reader) loadAll() error {
+	limit := maxRecords
+	if r.kind == record.Requests || r.kind == record.Stock || r.kind == stopsKind {
+		limit = maxRows
+	}
+	if err := r.load(limit + 1); err != nil {
+		return err
+	}
+	if len(r.rows) > limit {
+		return tooMany(r.table.Source, r.kind)
+	}
+	return nil
+}
+
+// load replaces rows with up to n more, and learns from them how the table writes its values.
+func (r *reader) load(n int) error {
+	r.rows = r.rows[:0]
+	for len(r.rows) < n {
+		raw, err := r.table.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		if r.isFurniture(raw) {
+			continue
+		}
+		next, err := r.project(raw)
+		if err != nil {
+			return err
+		}
+		r.rows = append(r.rows, next)
+	}
+	return r.learnStyle()
+}
+
+// project keeps the cells that are read, and checks the shape of the row.
+func (r *reader) project(raw table.Row) (row, error) {
+	next := row{line: raw.Line, cells: make([]table.Cell, len(r.fields))}
+	names := 0
+	for slot, field := range r.fields {
+		column := r.columns[field]
+		next.cells[slot] = raw.At(column.Index)
+		if text := next.cells[slot].Text; !r.table.List && text != "" && text[0] > '9' && slices.Contains(r.table.Header[:min(r.width, 64)], text) {
+			names++
+		}
+	}
+	if names > max(2, len(r.fields)/2) {
+		return next, r.table.Fault(raw.Line, "", "a second header begins here, with other columns than the first", "put each table in a file or sheet of its own")
+	}
+	if r.table.Separator != 0 {
+		if err := r.checkShape(raw, &next); err != nil {
+			return next, err
+		}
+	}
+	if next.fault != "" {
+		return next, nil
+	}
+	return next, r.checkRivals(raw)
+}
+
+func (r *reader) checkShape(raw table.Row, next *row) error {
+	cells, want := len(raw.Cells), len(r.table.Header)
+	filled := func(c table.Cell) bool { return c.Text != "" }
+	switch {
+	case cells > want && slices.ContainsFunc(raw.Cells[r.width:], filled):
+		next.fault = fmt.Sprintf("it has %d cells and the header has %d; a value that holds the separator needs quotes", cells, want)
+	case cells < r.width && raw.Unended && r.seen > 0 && r.uneven == 0 && (cells > 1 || !strings.Contains(raw.Cells[0].Text, " ")):
+		if r.kind != record.Requests {
+			return r.table.Fault(raw.Line, "", "the file ends in the middle of a row, so it is half-written or cut short", "copy it again, or finish the row and end the line")
+		}
+		next.fault = "the file ends in the middle of it, so further rows may be missing"
+	}
+	if r.seen++; cells < r.width {
+		r.uneven++
+	}
+	return nil
+}
+
+// checkRivals refuses two columns for one field, unless they say the same in every row.
+func (r *reader) checkRivals(raw table.Row) error {
+	for _, field := range r.fields {
+		column := r.columns[field]
+		for _, rival := range column.Rivals {
+			a, b := r.table.Header[column.Index], r.table.Header[rival]
+			if raw.At(column.Index).Text == raw.At(rival).Text {
+				continue
+			}
+			remedy := fmt.Sprintf("remove one, or choose with columns = { %s = %s } in the job, or --columns %s", field, quote(a), quote(field+"="+a))
+			if a == b || !slices.Contains(record.Fields, field) {
+				remedy = "remove or rename one of them"
+			}
+			return r.table.Fault(raw.Line, a, fmt.Sprintf("the columns %s and %s could both be %s, and they differ", quote(a), quote(b), field), remedy)
+		}
+	}
+	return nil
+}
+
+// warnOfNearMisses names ignored headers that look like a field which the table lacks.
+func (r *reader) warnOfNearMisses() {
+	for _, column := range r.describe() {
+		if column.Field != "" || len(column.Header) > 64 {
+			continue
+		}
+		folded := value.Fold(column.Header)
+		for _, field := range r.schema.Fields() {
+			name := value.Fold(field)
+			_, mapped := r.reading.Columns[field]
+			if r.columns.Has(field) || mapped || name == folded || !slices.Contains(limitingFields, field) {
+				continue
+			}
+			if levenshtein.ComputeDistance(folded, name) <= len(name)/5 || strings.Contains(field, "_") && strings.HasPrefix(folded, name) {
+				r.warnings.add(r.table.HeaderLine, "the column %s is ignored; if it is %s, rename it or set columns = { %[2]s = %[1]s }", quote(column.Header), field)
+			}
+		}
+	}
+}
+
+// limitingFields are optional, so that a plan would be made without them and be wrong.
+var limitingFields = strings.Fields(`bikes capacity broken target priority active opens closes service_minutes vehicles
+	pickup_after pickup_before deliver_after deliver_before split status weight volume unit_weight unit_volume`)
+
+// refuse notes a fault that costs the file.
+func (r *reader) refuse(line int, field, cause, remedy string) {
+	if r.refusal == nil {
+		r.refusal = r.table.Fault(line, r.headerOf(field), cause, remedy)
+	}
+}
+
+// lose leaves a row out. What names the record, as in "station 7".
+func (r *reader) lose(c *cursor, what string) {
+	if r.lost++; r.firstLost == nil {
+		r.firstLost = r.table.Fault(c.line, r.headerOf(c.faultField), c.fault, "")
+	}
+	r.warnings.addUpTo(maxLost, c.line, "%s is left out: %s", what, c.fault)
+}
+
+// verdict refuses a table that gave nothing to use.
+func (r *reader) verdict(records int) error {
+	switch {
+	case r.refusal != nil:
+		return r.refusal
+	case records > 0:
+	case r.lost > 0:
+		r.firstLost.Cause = "no row can be used: " + r.firstLost.Cause
+		r.firstLost.Remedy = "correct the rows, or set columns if the wrong column was taken; `nighthaul inspect` tries a file"
+		return r.firstLost
+	case r.kind == record.Requests || r.kind == record.Targets:
+		r.warnings.add(0, "the table of %s has no rows", r.kind)
+	default:
+		return r.table.Fault(0, "", "the snapshot is empty: it has no rows below its header", "export it again")
+	}
+	return nil
+}

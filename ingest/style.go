@@ -1,0 +1,137 @@
+package ingest
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+)
+
+var (
+	wholeFields   = strings.Fields("bikes mechanical electric capacity docks broken target min max priority quantity on_hand pickup dropoff broken_pickup")
+	decimalFields = strings.Fields("lat lon service_minutes size weight volume unit_weight unit_volume seconds minutes meters km miles")
+	momentFields  = strings.Fields("pickup_after pickup_before deliver_after deliver_before")
+	idFields      = strings.Fields("id request from to site item")
+)
+
+// style is how a table writes its values, as far as its rows prove it.
+type style struct {
+	// columns has the habits of each field, in the order of reader.fields, and all has those of the whole table.
+	columns []habits
+	all     habits
+	order   value.Order
+}
+
+type habits struct {
+	// point and comma say which decimal marks were seen, and small that a plain whole number below 1000 was.
+	point, comma, small bool
+	// dotted says that ids such as 6140.05 were seen, so that 12.0 is not a number's spelling of 12.
+	dotted bool
+}
+
+// mark returns the decimal mark, if exactly one was seen.
+func (h habits) mark() byte {
+	switch {
+	case h.point == h.comma:
+		return 0
+	case h.point:
+		return '.'
+	}
+	return ','
+}
+
+var (
+	decimalID = regexp.MustCompile(`^\d+[.,]\d+$`)
+	wholeID   = regexp.MustCompile(`^(0|[1-9]\d*)[.,]00?$`)
+)
+
+func (r *reader) learnStyle() error {
+	if r.style.columns == nil {
+		r.style = style{columns: make([]habits, len(r.fields)), order: value.Order(r.reading.DateOrder)}
+	}
+	for slot, field := range r.fields {
+		h := &r.style.columns[slot]
+		switch {
+		case slices.Contains(wholeFields, field), slices.Contains(decimalFields, field):
+			r.learnMarks(slot, field == "lat" || field == "lon")
+			r.style.all.point, r.style.all.comma = r.style.all.point || h.point, r.style.all.comma || h.comma
+		case slices.Contains(idFields, field):
+			h.dotted = h.dotted || slices.ContainsFunc(r.rows, func(row row) bool {
+				text := row.cells[slot].Text
+				return strings.ContainsAny(text, ".,") && decimalID.MatchString(text) && !wholeID.MatchString(text)
+			})
+		}
+	}
+	return r.learnOrder()
+}
+
+func (r *reader) learnMarks(slot int, degrees bool) {
+	h := &r.style.columns[slot]
+	for _, row := range r.rows {
+		cell := row.cells[slot]
+		if !strings.ContainsAny(cell.Text, ".,") {
+			h.small = h.small || cell.Text != "" && len(cell.Text) <= 3 && cell.Text[0] > '0' && cell.Text[0] <= '9'
+			continue
+		}
+		if n, ok := value.ParseNumber(cell.Text); ok && !cell.Number && row.fault == "" {
+			if degrees && n.Ambiguous != 0 {
+				n.Decimal = n.Ambiguous
+			}
+			h.point, h.comma = h.point || n.Decimal == '.', h.comma || n.Decimal == ','
+		}
+	}
+}
+
+// decimalMark returns the decimal mark for a number such as 1.200, or zero if nothing settles it.
+func (r *reader) decimalMark(field string, n value.Number) byte {
+	column := r.style.columns[r.slots[field]]
+	// Programs write JSON, XML and comma-separated text with decimal points.
+	pointed := r.table.List || r.table.Separator == ','
+	// Beside a plain 12, a count of 1.200 is no more than a formatted 1200.
+	counted := column.small && slices.Contains(wholeFields, field)
+	switch {
+	case r.reading.Decimal != "":
+		return r.reading.Decimal[0]
+	case column.point || column.comma:
+		return column.mark()
+	case counted && n.Ambiguous == '.' && (pointed || r.style.all.point) && !r.style.all.comma:
+		return 0
+	case r.style.all.point || r.style.all.comma:
+		return r.style.all.mark()
+	case counted:
+		return value.OtherMark(n.Ambiguous)
+	case pointed:
+		return '.'
+	}
+	return 0
+}
+
+// learnOrder infers the order of day and month from all the dates of the table.
+func (r *reader) learnOrder() error {
+	proof := ""
+	for _, field := range momentFields {
+		if !r.columns.Has(field) || r.reading.DateOrder != "" {
+			continue
+		}
+		previous := ""
+		for _, row := range r.rows {
+			text := r.cell(row, field).Text
+			if text == previous || len(text) < len("1/2/26") {
+				continue
+			}
+			previous = text
+			t, ok := value.ParseTime(text)
+			switch proven, _ := t.Order(); {
+			case !ok || proven == "" || proven == r.style.order:
+			case r.style.order == "":
+				r.style.order, proof = proven, text
+			default:
+				return r.table.Fault(row.line, r.headerOf(field), fmt.Sprintf("the dates %s and %s have day and month in different orders", quote(proof), quote(text)),
+					`write all dates as 2026-12-31, or set date_order = "dmy" or "mdy" in the job to leave out the rows in the other order`)
+			}
+		}
+	}
+	return nil
+}
