@@ -109,6 +109,7 @@ func TestFormsOfOneFileAgree(t *testing.T) {
 		"utf-16be":        encode(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
 		"utf-16 unmarked": encode(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
 		"windows-1252":    encode(charmap.Windows1252),
+		"stray byte":      small + "# caf\xe9\n",
 		"cr":              strings.ReplaceAll(small, "\n", "\r"),
 		"word processor":  strings.NewReplacer(` "`, "\u00a0“", `"`, "”").Replace(small),
 		"single brackets": strings.NewReplacer("[[", "[", "]]", "]").Replace(small),
@@ -119,7 +120,7 @@ func TestFormsOfOneFileAgree(t *testing.T) {
 			if diff := cmp.Diff(want, c.Jobs); diff != "" {
 				t.Error(diff)
 			}
-			if guessed := len(c.Warnings) > 0; guessed != (name == "windows-1252") {
+			if guessed := len(c.Warnings) > 0; guessed != (name == "windows-1252" || name == "stray byte") {
 				t.Errorf("warnings: %q", c.Warnings)
 			}
 		})

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -15,21 +14,27 @@ import (
 // It is applied only to a file that does not parse as it stands.
 var typography = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`, "\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\x1a", "")
 
-// toUTF8 returns the text as UTF-8 with plain line feeds, and whether its encoding was a guess.
+// toUTF8 returns the text as UTF-8 with plain line feeds, and whether any of it
+// had to be read as Windows-1252. That is decided line by line, so that one
+// pasted comment does not garble the names in the rest.
 func toUTF8(data []byte) (text []byte, guessed bool) {
-	var from encoding.Encoding = unicode.UTF8BOM
-	head := data[:min(len(data), 2)]
-	switch {
+	// These decoders replace what they cannot read, and never fail.
+	switch head := data[:min(len(data), 2)]; {
 	case string(head) == "\xff\xfe", bytes.IndexByte(head, 0) == 1:
-		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+		data, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
 	case string(head) == "\xfe\xff", bytes.IndexByte(head, 0) == 0:
-		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(data):
-		from, guessed = charmap.Windows1252, true
+		data, _ = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(data)
 	}
-	text, _ = from.NewDecoder().Bytes(data) // these decoders replace what they cannot read
-	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
-	return bytes.ReplaceAll(text, []byte("\r"), []byte("\n")), guessed
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+	for line := range bytes.Lines(bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))) {
+		if !utf8.Valid(line) {
+			line, _ = charmap.Windows1252.NewDecoder().Bytes(line)
+			guessed = true
+		}
+		text = append(text, line...)
+	}
+	return text, guessed
 }
 
 var decimalComma = regexp.MustCompile(`=\s*-?\d+,\d`)

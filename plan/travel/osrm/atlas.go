@@ -76,7 +76,7 @@ func openStored(stored []byte) (int, varints) {
 	}
 	data := varints(stored[:end])
 	format, count := data.next(), data.next()
-	if format != atlasFormat || count < 0 || count > travel.MaxPlaces {
+	if format != atlasFormat || count < 0 || count > travel.MaxPlaces || count*count > int64(len(data)) {
 		return 0, nil
 	}
 	return int(count), data
