@@ -28,6 +28,7 @@ type Value struct {
 	text string
 	// children are a table's entries, or a list's items, in file order.
 	children []*Value
+	byKey    map[string]*Value
 	// asked holds the keys that were looked up in this table: all others are unknown.
 	asked []string
 }
@@ -114,21 +115,17 @@ func (v *Value) descend(keys unstable.Iterator) *Value {
 			v = v.children[len(v.children)-1]
 		}
 		key := string(keys.Node().Data)
-		next := v.child(key)
+		next := v.byKey[key]
 		if next == nil {
 			next = &Value{doc: v.doc, kind: unstable.Table, key: key, line: v.doc.lineOf(keys.Node())}
-			v.children = append(v.children, next)
+			if v.byKey == nil {
+				v.byKey = map[string]*Value{}
+			}
+			v.children, v.byKey[key] = append(v.children, next), next
 		}
 		v = next
 	}
 	return v
-}
-
-func (v *Value) child(key string) *Value {
-	if i := slices.IndexFunc(v.children, func(c *Value) bool { return c.key == key }); i >= 0 {
-		return v.children[i]
-	}
-	return nil
 }
 
 func (v *Value) assign(pair *unstable.Node) { v.descend(pair.Key()).fill(pair.Value()) }

@@ -62,7 +62,7 @@ func (v *Value) Get(key string) *Value {
 		v.doc.tables = append(v.doc.tables, v)
 	}
 	v.asked = append(v.asked, key)
-	return v.child(key)
+	return v.byKey[key]
 }
 
 // Entries returns the entries of a table whose keys are the user's to choose.
