@@ -192,6 +192,7 @@ func TestMistakesGiveLineAndRemedy(t *testing.T) {
 		{small + small[strings.Index(small, "[[job]]"):], 12, "earlier job"},
 		{small[:strings.Index(small, "[[job.vehicle]]")], 3, "has no vehicles"},
 		{"", 0, "has no job"},
+		{strings.Repeat("a = 1\n", 30_000), 0, "more than any config needs"},
 	} {
 		_, err := parse("nighthaul.toml", []byte(test.text))
 		fault, ok := errors.AsType[*plan.InputError](err)

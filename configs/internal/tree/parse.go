@@ -14,8 +14,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// maxBrackets bounds how deep values can nest, and so the parser's stack.
-const maxBrackets = 50_000
+// maxSettings bounds the keys and headings, since the check for repeated ones takes quadratic time.
+const maxSettings = 20_000
 
 // Value is a table, a list or a scalar. Its methods note what is wrong in the
 // Document and carry on. On a nil Value, which stands for a key that was left
@@ -49,8 +49,8 @@ type Document struct {
 func Parse(name string, data []byte) (*Document, error) {
 	d := &Document{name: name, lineStarts: []int{0}}
 	data, d.Guessed = toUTF8(data)
-	if bytes.Count(data, []byte("["))+bytes.Count(data, []byte("{")) > maxBrackets {
-		return nil, &plan.InputError{File: name, Cause: "it has more tables and lists than any config needs", Remedy: "check that this is the config file"}
+	if bytes.Count(data, []byte("["))+bytes.Count(data, []byte("=")) > maxSettings {
+		return nil, &plan.InputError{File: name, Cause: "it has over 20,000 settings, more than any config needs", Remedy: "check that this is the config file"}
 	}
 	if err := validate(data); err != nil {
 		plain := []byte(typography.Replace(string(data)))
