@@ -32,6 +32,8 @@ func Open(ctx context.Context, job configs.Job, places []plan.Place, cache trave
 	r := &Roads{Travel: travel.NewEstimate(places, job.Travel.SpeedKmh, job.Travel.Detour)}
 	var err error
 	switch {
+	case job.Travel.Matrix != "":
+		err = r.readMatrix(ctx, job, places)
 	case job.Travel.OSRM != "":
 		err = r.askServer(ctx, job, places, cache)
 	}
