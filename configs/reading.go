@@ -1,6 +1,8 @@
 package configs
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/nighthaul/nighthaul/configs/internal/tree"
@@ -8,7 +10,10 @@ import (
 )
 
 func readReading(table *tree.Value, reading *record.Reading) {
-	table.Get("encoding").String(&reading.Encoding)
+	encoding := table.Get("encoding")
+	if encoding.String(&reading.Encoding); reading.Encoding != "" && record.Charset(reading.Encoding) == nil {
+		encoding.Refuse("is not a known character set", `write its standard name, such as "utf-8", "windows-1252" or "iso-8859-2"`)
+	}
 	tree.Choice(table.Get("date_order"), &reading.DateOrder, "dmy", "mdy")
 	tree.Choice(table.Get("decimal"), &reading.Decimal, ".", ",")
 }
@@ -18,25 +23,27 @@ func readColumns(v *tree.Value, reading *record.Reading) {
 	if v == nil {
 		return
 	}
-	const remedy = `write columns = { field = "Header" }, such as columns = { bikes = "Available" }`
-	reading.Columns = map[string]string{}
-	add := func(at *tree.Value, field, header string) {
-		field, header = strings.TrimSpace(field), strings.TrimSpace(header)
-		if field == "" || header == "" {
-			at.Refuse("does not name both a field and its header", remedy)
-		}
-		reading.Columns[field] = header
-	}
-	if v.IsTable() {
-		for _, entry := range v.Entries() {
-			header, _ := entry.Text()
-			add(entry, entry.Key(), header)
+	if !v.IsTable() {
+		text, _ := v.Text()
+		var err error
+		if reading.Columns, err = record.ParseColumns(text); err != nil {
+			v.Refuse("does not pair fields with headers", `write a table, such as columns = { bikes = "Parked" }`)
 		}
 		return
 	}
-	text, _ := v.Text()
-	for pair := range strings.SplitSeq(text, ",") {
-		field, header, _ := strings.Cut(pair, "=")
-		add(v, field, header)
+	reading.Columns = map[string]string{}
+	for _, entry := range v.Entries() {
+		field := strings.ToLower(entry.Key())
+		reading.Columns[field], _ = entry.Text()
+		if slices.Contains(record.Fields, field) {
+			continue
+		}
+		remedy := "the fields are " + strings.Join(record.Fields, ", ")
+		if near := tree.Nearest(field, record.Fields); slices.Contains(record.Fields, reading.Columns[field]) {
+			remedy = fmt.Sprintf("the field comes first: write %s = %q", reading.Columns[field], entry.Key())
+		} else if near != "" {
+			remedy = fmt.Sprintf("did you mean %q?", near)
+		}
+		entry.Fail(fmt.Sprintf("columns has the unknown field %.80q", entry.Key()), remedy)
 	}
 }
