@@ -45,8 +45,8 @@ type State struct {
 // Receipt proves that a batch of files is stored, for the time until they have been moved.
 type Receipt struct {
 	Batch string `json:"batch"`
-	// Rejected holds an explanation for each file that was of no use, by its place in the batch.
-	Rejected map[int]string `json:"rejected,omitempty"`
+	// Rejected holds an explanation for each file that was of no use, by its name in quotes.
+	Rejected map[string]string `json:"rejected,omitempty"`
 }
 
 const stateKey = "state"
@@ -142,8 +142,11 @@ type Alert struct {
 	// Event is "success" or "failure", and Reason the kind of failure.
 	Event  string `json:"event"`
 	Reason string `json:"reason,omitempty"`
-	Text   string `json:"text"`
-	Run    Run    `json:"run"`
+	// Text is a sentence for a person, which ends with the Cause of a failure.
+	Text  string    `json:"text"`
+	Cause string    `json:"cause,omitempty"`
+	At    time.Time `json:"at"`
+	Run   Run       `json:"run"`
 	// Ran is set once the hook's command has been run, so that only its webhook is left.
 	Ran bool `json:"ran,omitempty"`
 }

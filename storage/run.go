@@ -74,6 +74,8 @@ type Recipe struct {
 	Requests []record.Request `json:"-"`
 
 	Zone string `json:"zone"`
+	// Routed is set if the job had a routing server, whose address is not stored.
+	Routed bool `json:"routed,omitempty"`
 	// Now is when the inputs were read from the store, and NotBefore the earliest that a vehicle could leave.
 	Now       time.Time `json:"now"`
 	NotBefore time.Time `json:"not_before,omitzero"`
