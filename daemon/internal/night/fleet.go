@@ -29,7 +29,7 @@ func seconds(d time.Duration) plan.Duration { return plan.Duration(d.Round(time.
 func (n *Night) prepareFleet(known []plan.Place) error {
 	firstDepot := len(n.places)
 	depotAt := func(d configs.Depot) (int, error) {
-		place, err := locate(d, known)
+		place, err := n.locate(d, known)
 		if err != nil {
 			return 0, err
 		}
@@ -91,29 +91,6 @@ func (n *Night) vehicle(block *configs.Vehicle) plan.Vehicle {
 		}
 	}
 	return v
-}
-
-func locate(d configs.Depot, known []plan.Place) (plan.Place, error) {
-	place := plan.Place{ID: cmp.Or(d.Site, "depot"), Name: cmp.Or(d.Name, "Depot")}
-	switch {
-	case d.Position != nil:
-		place.Position = *d.Position
-	case d.Site != "":
-		i := slices.IndexFunc(known, func(p plan.Place) bool { return p.ID == d.Site })
-		if i < 0 {
-			return place, &plan.InputError{
-				Cause:  fmt.Sprintf("the depot is at site %q, which is not in the inputs", d.Site),
-				Remedy: "correct the depot's site in the config, or give its lat and lon",
-			}
-		}
-		place.Position, place.Name = known[i].Position, cmp.Or(d.Name, known[i].Name)
-	default:
-		for _, p := range known {
-			place.Lat, place.Lon = place.Lat+p.Lat/float64(len(known)), place.Lon+p.Lon/float64(len(known))
-		}
-		place.Lat, place.Lon = math.Round(place.Lat*1e6)/1e6, math.Round(place.Lon*1e6)/1e6
-	}
-	return place, nil
 }
 
 // separate puts each vehicle that one of the names singles out into a group of its own.

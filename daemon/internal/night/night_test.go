@@ -133,6 +133,16 @@ func TestRebalancePlan(t *testing.T) {
 	}
 }
 
+func TestDefaultDepotIsNotBetweenCities(t *testing.T) {
+	spec := bikeSpec()
+	spec.Job.Vehicles[0].Depot, spec.Job.Vehicles[0].EndDepot = configs.Depot{}, configs.Depot{}
+	spec.Inputs.Stations = append(spec.Inputs.Stations, station("abroad", 1600, 10))
+	_, p := solve(t, spec)
+	if depot := p.Routes[0].Stops[0]; depot.Lat != 60.018018 || p.Summary.ShortfallAfter != 0 || !warns(p, "far apart") {
+		t.Errorf("depot at %v, shortfall %d, warnings %q", depot.Position, p.Summary.ShortfallAfter, p.Warnings)
+	}
+}
+
 func TestRefusingMethodDoesNotCostTheNight(t *testing.T) {
 	spec := bikeSpec()
 	spec.Job.Method = "gvns"

@@ -137,6 +137,9 @@ func (n *Night) admit(r record.Request, index siteIndex) {
 	if len(request.Lines) == 0 {
 		return
 	}
+	if r.Incomplete {
+		n.warn("Request %q lost a bad row when it was read, and stands without it. Drop the whole request again to correct that.", r.ID)
+	}
 	unknown := slices.IndexFunc(names, func(id string) bool { _, ok := index[id]; return !ok })
 	if unknown >= 0 && reason != plan.Expired {
 		reason, detail = plan.UnknownSite, fmt.Sprintf("Site %q is not in the sites file. The request is held until it is.", names[unknown])
