@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"syscall"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/highs"
 )
 
 // Exit codes. A plan with unserved work is done, not failed.
@@ -27,6 +29,9 @@ func execute() int {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 
+	if cache, err := os.UserCacheDir(); err == nil {
+		highs.UseCache(filepath.Join(cache, "nighthaul"))
+	}
 	a := &app{stdout: os.Stdout, stderr: os.Stderr}
 	cmd, err := newRootCommand(a).ExecuteContextC(ctx)
 	if err == nil {

@@ -2,9 +2,12 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
+
+	"github.com/nighthaul/nighthaul/solvers/highs"
 )
 
 // app is what every command shares: the global flags and the output streams.
@@ -38,9 +41,14 @@ To try it:
 			if err := cmd.ValidateRequiredFlags(); err != nil {
 				return err
 			}
-			err := cmd.ValidateFlagGroups()
-			a.started = err == nil
-			return err
+			if err := cmd.ValidateFlagGroups(); err != nil {
+				return err
+			}
+			a.started = true
+			if cmd.Name() == "plan" && !highs.Available() {
+				fmt.Fprintln(a.stderr, "note: this nighthaul was built", withoutHiGHS)
+			}
+			return nil
 		},
 	}
 	root.SetOut(a.stdout)

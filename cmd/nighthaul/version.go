@@ -6,16 +6,23 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/nighthaul/nighthaul/plan/manifest"
+	"github.com/nighthaul/nighthaul/solvers/highs"
 )
 
 // version is set by the linker in builds made with make.
 var version string
+
+const withoutHiGHS = "without HiGHS, so it plans by search alone; build with `make` to embed it"
 
 func init() { register(newVersionCommand) }
 
 type versionReport struct {
 	Version string `json:"version"`
 	Go      string `json:"go"`
+	HiGHS   bool   `json:"highs"`
+	Leaflet bool   `json:"leaflet"`
 }
 
 func newVersionCommand(a *app) *cobra.Command {
@@ -28,11 +35,18 @@ func newVersionCommand(a *app) *cobra.Command {
 }
 
 func runVersion(a *app) error {
-	r := versionReport{Version: release(), Go: runtime.Version()}
+	r := versionReport{Version: release(), Go: runtime.Version(), HiGHS: highs.Available(), Leaflet: manifest.HasLeaflet()}
 	if a.json {
 		return printJSON(a, r)
 	}
-	_, err := fmt.Fprintf(a.stdout, "nighthaul %s (%s)\n", r.Version, r.Go)
+	solver, maps := "with HiGHS", "with Leaflet"
+	if !r.HiGHS {
+		solver = withoutHiGHS
+	}
+	if !r.Leaflet {
+		maps = "without Leaflet, so maps are plain drawings; build with `make` to embed it"
+	}
+	_, err := fmt.Fprintf(a.stdout, "nighthaul %s (%s)\nbuilt %s\nbuilt %s\n", r.Version, r.Go, solver, maps)
 	return err
 }
 
