@@ -54,8 +54,29 @@ type engine struct {
 	module  wazero.CompiledModule
 }
 
-// acquire returns the engine, which the caller must release. Compiling cannot
-// be interrupted, so it runs on a goroutine that counts as a user until it ends.
+// Preload starts to load HiGHS, and returns at once. It stays loaded until release
+// is called, so that an Open after some other work need not wait.
+func Preload() (release func()) {
+	if !Available() {
+		return func() {}
+	}
+	return sync.OnceFunc(hold().release)
+}
+
+// hold returns the engine, ready or not, which the caller must release. Compiling
+// cannot be interrupted, so it runs on a goroutine that counts as a user until it ends.
+func hold() *engine {
+	shared.Lock()
+	defer shared.Unlock()
+	if shared.engine == nil {
+		shared.engine = &engine{users: 1, ready: make(chan struct{})}
+		go shared.engine.load(shared.cacheDir)
+	}
+	shared.engine.users++
+	return shared.engine
+}
+
+// acquire is hold, and waits until the engine is ready.
 func acquire(ctx context.Context) (*engine, error) {
 	if !Available() {
 		return nil, ErrAbsent
@@ -63,15 +84,7 @@ func acquire(ctx context.Context) (*engine, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	shared.Lock()
-	if shared.engine == nil {
-		shared.engine = &engine{users: 1, ready: make(chan struct{})}
-		go shared.engine.load(shared.cacheDir)
-	}
-	e := shared.engine
-	e.users++
-	shared.Unlock()
-
+	e := hold()
 	var err error
 	select {
 	case <-e.ready:

@@ -1,0 +1,74 @@
+package gvns
+
+import "slices"
+
+// descend applies improving moves round the stations that are awake, until there are none.
+func (s *search) descend() {
+	for len(s.awake) > 0 {
+		station := s.awake[len(s.awake)-1]
+		s.awake, s.queued[station] = s.awake[:len(s.awake)-1], false
+		for at := s.trial.first[station]; at >= 0 && !s.improve(at); {
+			at = s.trial.again[at]
+		}
+	}
+}
+
+// improve makes the first improving move that puts a visit beside one to the same or a near station.
+func (s *search) improve(at int) bool {
+	t := &s.trial
+	beside := func(station int) bool {
+		for other := t.first[station]; other >= 0; other = t.again[other] {
+			low, high := min(at, other), max(at, other)
+			if other != at && (s.reverse(low+1, high, 0) || s.reverse(low, high-1, 0) ||
+				s.insert(at, other, 0) || s.insert(at, other-1, 0) || s.insert(other, at, 0) || s.insert(other, at-1, 0)) {
+				return true
+			}
+		}
+		return false
+	}
+	station := t.station(at)
+	return beside(station) || slices.ContainsFunc(s.near[station], func(near int32) bool { return beside(int(near)) })
+}
+
+// reverse is 2-opt: it turns round the visits from first to last, if that is valid and adds less than the allowance.
+func (s *search) reverse(first, last int, allowance int64) bool {
+	t := &s.trial
+	if first == 0 { // on a circuit, turning the rest round is the same
+		first, last = last+1, len(t.visits)-1
+	}
+	if first >= last ||
+		t.between(first-1, last)+t.between(first, last+1) >= t.between(first-1, first)+t.between(last, last+1)+allowance ||
+		!t.fits(first, last, t.load[first-1]+t.load[last], -1, t.load[last]) {
+		return false
+	}
+	s.wake(first-1, first, last, last+1)
+	slices.Reverse(t.visits[first : last+1])
+	t.join(t.visits)
+	return true
+}
+
+// insert moves a visit to just after another position, if that is valid and adds less than the allowance.
+func (s *search) insert(at, after int, allowance int64) bool {
+	t := &s.trial
+	if after < 0 {
+		after = len(t.visits) - 1
+	}
+	if at == 0 || after == at || after == at-1 {
+		return false
+	}
+	saved := t.between(at-1, at) + t.between(at, at+1) - t.between(at-1, at+1)
+	if t.between(after, at)+t.between(at, after+1)-t.between(after, after+1) >= saved+allowance {
+		return false
+	}
+	v, change := t.visits, t.visits[at].Change
+	if after > at && !t.fits(at, after+1, -change, 1, t.load[after]) || after < at && !t.fits(after+1, at, change, 1, t.load[after]+change) {
+		return false
+	}
+	s.wake(at-1, at, at+1, after, after+1)
+	if after > at {
+		t.join(v[:at], v[at+1:after+1], v[at:at+1], v[after+1:])
+	} else {
+		t.join(v[:after+1], v[at:at+1], v[after+1:at], v[at+1:])
+	}
+	return true
+}

@@ -1,0 +1,85 @@
+// Package gvns is the matheuristic of Santos-Hernández's thesis on the SD1PDTSP
+// (chapter 5): a general variable neighbourhood search, alternated with a MILP
+// that re-optimises stretches of the tour.
+//
+// The search shakes the tour with 1 to 8 exchanges that keep every load, descends
+// by 2-opt and by forward and backward insertion, and keeps the result if it is no
+// longer. The thesis first breaks each demand into fixed pieces. Here a shake may
+// cut inside a visit, and visits that meet merge, which reaches the same tours
+// without the longer list. Only the MILP parks bikes, where preemption allows it.
+package gvns
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/highs"
+	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+	"github.com/nighthaul/nighthaul/solvers/internal/stage"
+	"github.com/nighthaul/nighthaul/solvers/rebalance"
+)
+
+// Solve returns the best tour of one independent search on each thread. One
+// iteration is one shake and descent. Any variant but the SD1PDTSP is a *plan.InputError.
+func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
+	lanes := pace.Start(ctx, opts)
+	ctx, run := stage.Begin(ctx, solvers.Options{TimeLimit: opts.TimeLimit, Iterations: max(opts.Iterations, int64(len(opts.Replay)))})
+	defer run.End()
+	if err := circuit.Accept(p, "gvns"); err != nil {
+		return solvers.Result[plan.Tour]{}, err
+	}
+	defer highs.Preload()()
+	result, err := construct(ctx, p, opts)
+	if err != nil || len(result.Warnings) > 0 || len(result.Routes) == 0 {
+		return result, err
+	}
+
+	m := newModel(p)
+	searches := make([]*search, len(lanes))
+	var group errgroup.Group
+	for i, lane := range lanes {
+		s := newSearch(m, lane, rand.New(rand.NewPCG(opts.Seed, uint64(i))), result.Routes[0].Visits)
+		if searches[i] = s; i == 0 {
+			s.progress = opts.Progress
+		}
+		group.Go(func() (err error) {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("the gvns search failed: %v", cause)
+				}
+			}()
+			s.run(ctx)
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return result, err
+	}
+	best := slices.MinFunc(searches, func(a, b *search) int { return cmp.Compare(a.best.cost, b.best.cost) })
+	result.Routes, result.Trace = []plan.Tour{circuit.Tour(p, best.best.visits)}, lanes.Trace()
+	if err := searches[0].milp.warning(); err != nil {
+		result.Warnings = []string{highs.Warning(err)}
+	}
+	return result, nil
+}
+
+// construct takes the main engine's first valid tour, which needs more than its
+// construction only where the limit on visits is tight. It has a warning if there is none.
+func construct(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
+	most := 100 * cmp.Or(opts.Iterations, 1e6) // the engine's iterations are that much cheaper
+	for iterations := int64(1); ; iterations *= 10 {
+		result, err := rebalance.Solve(ctx, p, solvers.Options{Iterations: iterations, Seed: opts.Seed, Threads: 1})
+		if err != nil || len(result.Warnings) == 0 || ctx.Err() != nil || iterations >= most {
+			result.Trace = nil
+			return result, err
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package circuit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
+// manyVisits stands for no limit on the visits to a station.
+const manyVisits = 1 << 20
+
+// graph is an SD1PDTSP: find the cheapest closed walk from node 0 that serves every node.
+type graph struct {
+	nodes      []node
+	edges      []edge
+	capacity   plan.Load
+	preemption bool
+	// anchored says that the first anchorNodes nodes are an anchor.
+	anchored bool
+	required int
+}
+
+type node struct {
+	// station is the node's index in the plan.Rebalance.
+	station int
+	// demand is the net bikes to load. Under preemption the level starts at bikes and stays within room.
+	demand, bikes, room plan.Load
+	// least and most bound the visits.
+	least, most int
+}
+
+type edge struct {
+	a, b int32
+	cost int64
+}
+
+// An anchor turns a path with given first and last loads into a circuit. The van
+// unloads everything at anchorIn, which stands where the path ends, fills up at
+// anchorTop, and unloads down to the first load at anchorOut, where the path starts.
+const (
+	anchorTop = iota
+	anchorOut
+	anchorIn
+	anchorNodes
+)
+
+// terminal is one end of a path.
+type terminal struct {
+	station int
+	load    plan.Load
+}
+
+// wholeGraph returns p's own graph.
+func wholeGraph(p *plan.Rebalance) *graph {
+	nodes := make([]node, len(p.Stations))
+	for i, s := range p.Stations {
+		nodes[i] = stationNode(p, i, s.Bikes, s.Bikes-s.Low)
+	}
+	if p.StartLoad == nil {
+		g := newGraph(p, nodes, 0)
+		g.join(p, 0)
+		return g
+	}
+	depot := terminal{0, *p.StartLoad}
+	g := pathGraph(p, nodes, depot, depot)
+	g.edges = slices.DeleteFunc(g.edges, func(e edge) bool { return e.a == anchorOut && e.b != anchorNodes })
+	return g
+}
+
+func stationNode(p *plan.Rebalance, station int, bikes, demand plan.Load) node {
+	s := &p.Stations[station]
+	n := node{station: station, demand: demand, bikes: bikes, room: max(s.Usable, s.Bikes), most: manyVisits}
+	if p.MaxVisits > 0 {
+		n.most = min(p.MaxVisits, manyVisits)
+	}
+	if p.VisitAll || demand != 0 || station == 0 {
+		n.least = 1
+	}
+	return n
+}
+
+// newGraph trims the capacity to what the van could ever hold, so that "unlimited" is a modest number.
+func newGraph(p *plan.Rebalance, nodes []node, onBoard plan.Load) *graph {
+	for _, n := range nodes {
+		onBoard += n.bikes
+	}
+	return &graph{nodes: nodes, capacity: min(plan.Load(p.Vehicles[0].Capacity.Room), max(onBoard, 1)), preemption: p.Preemption}
+}
+
+// pathGraph returns the graph of a path through the nodes, from one terminal to another.
+func pathGraph(p *plan.Rebalance, nodes []node, from, to terminal) *graph {
+	g := newGraph(p, nodes, from.load)
+	fixed := func(station int, demand plan.Load) node {
+		return node{station: station, demand: demand, bikes: max(demand, 0), room: max(demand, -demand), least: 1, most: 1}
+	}
+	anchor := [anchorNodes]node{
+		anchorTop: fixed(0, g.capacity), anchorOut: fixed(from.station, from.load-g.capacity), anchorIn: fixed(to.station, -to.load),
+	}
+	g.nodes, g.anchored = append(anchor[:], nodes...), true
+	g.edges = []edge{{anchorTop, anchorOut, 0}, {anchorTop, anchorIn, 0}}
+	g.join(p, anchorOut)
+	return g
+}
+
+// join adds an edge for every pair of nodes from first on, and counts the nodes that must be visited.
+func (g *graph) join(p *plan.Rebalance, first int) {
+	for b, n := range g.nodes {
+		g.required += n.least
+		for a := first; a < b; a++ {
+			g.edges = append(g.edges, edge{int32(a), int32(b), leg(p, g.nodes[a].station, n.station)})
+		}
+	}
+}
+
+func leg(p *plan.Rebalance, from, to int) int64 {
+	return int64(p.Travel.Leg(p.Stations[from].Place, p.Stations[to].Place).Duration)
+}
+
+// entries is how often any tour enters a set of nodes with the given net demand and number of required nodes.
+func (g *graph) entries(demand plan.Load, required int) int {
+	if required == 0 || required == g.required {
+		return 0
+	}
+	return max(int((max(demand, -demand)+g.capacity-1)/g.capacity), 1)
+}
+
+// leastVisits is the fewest visits that can serve a node.
+func (g *graph) leastVisits(i int) int { return g.entries(g.nodes[i].demand, g.nodes[i].least) }
+
+// mostUses is how often a tour can use an edge.
+func (g *graph) mostUses(e edge) int {
+	a, b := g.nodes[e.a], g.nodes[e.b]
+	return max(min(2*a.most, 2*b.most, a.most+b.most-g.entries(a.demand+b.demand, a.least+b.least)), 0)
+}
+
+// ceiling is a cost that some tour is below, if there is any tour. With no limit
+// on visits, that tour moves one bike at a time.
+func (g *graph) ceiling() int64 {
+	visits, longest := 1.0, int64(0)
+	for _, n := range g.nodes {
+		if n.most < manyVisits {
+			visits += float64(n.most)
+		} else {
+			visits += 1 + math.Abs(float64(n.demand))
+		}
+	}
+	for _, e := range g.edges {
+		longest = max(longest, e.cost)
+	}
+	return int64(min(visits*float64(longest)+1, 1<<62))
+}
+
+// tour turns a walk, whose visits name nodes, into visits to stations.
+func (g *graph) tour(walk []plan.Visit) []plan.Visit {
+	if g.anchored {
+		walk = walk[anchorOut+1 : len(walk)-1]
+	}
+	visits := make([]plan.Visit, len(walk))
+	for k, v := range walk {
+		visits[k] = plan.Visit{Station: g.nodes[v.Station].station, Change: v.Change}
+	}
+	return visits
+}

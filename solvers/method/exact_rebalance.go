@@ -1,0 +1,5 @@
+package method
+
+import "github.com/nighthaul/nighthaul/solvers/internal/circuit"
+
+func init() { rebalancers["exact"] = circuit.Solve }

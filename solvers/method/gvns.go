@@ -1,0 +1,5 @@
+package method
+
+import "github.com/nighthaul/nighthaul/solvers/gvns"
+
+func init() { rebalancers["gvns"] = gvns.Solve }
