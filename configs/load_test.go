@@ -142,7 +142,7 @@ func TestMistakesGiveLineAndRemedy(t *testing.T) {
 		{job(`TimeLimit = "1m"`), 6, `did you mean "time_limit"`},
 		{job("[job.travel]\nspeed = 3"), 7, `did you mean "speed_kmh"`},
 		{job(`zzzzzzzz = 1`), 6, "the keys here are"},
-		{swap("name", "nmae"), 4, `did you mean "name"`},
+		{swap("name", "amne"), 4, `did you mean "name"`},
 		{swap("job.vehicle", "job.vehicles"), 7, `did you mean "vehicle"`},
 		{swap("lon", "lng"), 9, `did you mean "lon"`},
 		{van(`max_age = "1h"`), 11, "belongs directly under [[job]]"},
