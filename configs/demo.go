@@ -16,7 +16,7 @@ import (
 // The size of the demo city, which suits the fleets in demo.toml.
 const (
 	demoSeed     = 1
-	demoStations = 220
+	demoStations = 460
 	demoSites    = 28
 	demoRequests = 48
 )

@@ -10,7 +10,7 @@ var (
 		Kiln Lantern Market Mason Mill Museum Orchard Pottery Quarry Ropewalk Saddler Station Tanner Theatre Tower Weaver`)
 	avenueKinds = strings.Fields(`Avenue Way Hill Avenue Parade Gate`)
 
-	shopKinds      = []string{"Store", "Market", "Corner Shop", "Grocer", "Café", "Express"}
+	shopKinds      = []string{"Store", "Market", "Corner Shop", "Grocer", "Café", "Express", "Deli", "Pantry", "Kiosk", "Larder", "Food Hall"}
 	warehouseKinds = []string{"Warehouse", "Cold Store", "Distribution Centre"}
 	items          = []string{"Dry goods", "Bottled water", "Dairy", "Fruit and veg", "Frozen food", "Bakery", "Household", "Soft drinks", "Paper goods"}
 )

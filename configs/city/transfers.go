@@ -42,7 +42,7 @@ func newChain(n int, rng *rand.Rand) *chain {
 			site.ID, site.Name = fmt.Sprintf("W%d", i+1), at.avenueName()+" "+pick(warehouseKinds, i)
 			site.ServiceMinutes = new(10.0)
 		} else {
-			site.ID, site.Name = fmt.Sprintf("S%02d", i+1-c.warehouses), at.streetName()+" "+pick(shopKinds, i)
+			site.ID, site.Name = fmt.Sprintf("S%02d", i+1-c.warehouses), at.streetName()+" "+pick(shopKinds, at.avenue)
 			site.ServiceMinutes = new(float64(between(rng, 4, 8)))
 			switch rng.IntN(8) {
 			case 0: // the late staff leave
