@@ -3,21 +3,38 @@ package routing
 import (
 	"math"
 	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
 )
 
 // Apply makes an insertion that was found for the route as it now is.
 func (s *Solution) Apply(in *Insertion) {
-	r := s.open(in.Route)
-	for _, step := range in.Steps {
-		s.splice(r, step, in.Units)
+	r := s.edit(in.Route)
+	if job := &s.Jobs[in.Job]; s.lean && job.Units == 1 {
+		s.spliceLean(r, in.Steps[0], job.Size)
+	} else {
+		for _, step := range in.Steps {
+			s.splice(r, step, in.Units)
+		}
+		if job.Units > 1 {
+			s.coalesce(r)
+		}
+		s.refresh(r)
 	}
-	if s.Jobs[in.Job].Units > 1 {
-		s.coalesce(r)
-	}
-	s.refresh(r)
-	s.close(in.Route)
+	s.settle(in.Route)
 	s.home[in.Job] = in.Route
 	s.bank(in.Job, -in.Units)
+}
+
+// spliceLean is splice and refresh for a route of which only the totals matter. It leaves a
+// hash that is new but not the usual one, which Commit puts right.
+func (s *Solution) spliceLean(r *Route, step Step, size plan.Size) {
+	old := r.Visits[step.After]
+	s.splice(r, step, 1)
+	in, out := &r.Visits[step.After], &r.Visits[step.After+1]
+	r.dist += in.dist + out.dist - old.dist
+	r.busy += in.drive + s.Nodes[step.Node].service + out.drive - old.drive
+	r.load, r.Cost, r.Hash = r.load.Plus(size), r.bound(), stir(r.Hash+uint64(step.Node)<<32+uint64(step.After))
 }
 
 // coalesce makes one visit of those to the same node that follow each other.
@@ -37,14 +54,14 @@ func (m *Model) coalesce(r *Route) {
 // Remove moves all that the route has of the jobs to the bank. Where legs break
 // the triangle inequality the rest may no longer be feasible; then it goes too.
 func (s *Solution) Remove(route int32, jobs ...int32) {
-	r := s.open(route)
+	r := s.edit(route)
 	s.strip(r, jobs, true)
 	if !s.refresh(r) {
 		s.bankAll(r, 1)
 		s.lay(r, nil)
 		s.refresh(r)
 	}
-	s.close(route)
+	s.settle(route)
 }
 
 // Saving returns how much cheaper the route is without the job, or minus infinity if it is infeasible so.
@@ -139,14 +156,19 @@ func (s *Solution) Price(route int32, work []Visit) float64 {
 // Assign replaces the route's work by work that has a finite Price. The old
 // work goes to the bank, and the new must be there by then.
 func (s *Solution) Assign(route int32, work []Visit) {
+	s.bankAll(&s.Routes[route], 1)
+	s.replace(route, work)
+	s.bankAll(&s.Routes[route], -1)
+}
+
+// replace is Assign for a change that leaves the bank as it is.
+func (s *Solution) replace(route int32, work []Visit) {
 	s.trial.Kind = s.Routes[route].Kind
 	s.lay(&s.trial, work)
 	s.coalesce(&s.trial)
 	s.refresh(&s.trial)
-	r := s.open(route)
-	s.bankAll(r, 1)
+	r := s.edit(route)
 	*r, s.trial = s.trial, *r
-	s.bankAll(r, -1)
-	s.close(route)
+	s.settle(route)
 	s.claim(route)
 }

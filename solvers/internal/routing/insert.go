@@ -2,7 +2,6 @@ package routing
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/nighthaul/nighthaul/plan"
 )
@@ -33,9 +32,13 @@ type scratch struct {
 	trial  Route
 	clock  clock
 	marked []bool
-	// memo remembers, for a job and a route, a cost that no insertion is below.
-	memo []floor
-	scan scan
+	memo   memo
+	// wide is the insertion of a scan that looks past the bound.
+	wide    Insertion
+	heads   []int64
+	placing Insertion
+	open    []int32
+	scan    scan
 
 	pickupReach, dropReach reach
 	pickups, drops         []slot
@@ -44,18 +47,8 @@ type scratch struct {
 	polish                 polisher
 }
 
-type floor struct {
-	key  uint64
-	cost float64
-}
-
 func newScratch(m *Model) scratch {
-	const mostFloors = 1 << 20
-	floors := 1 << bits.Len(uint(min(len(m.Jobs)*len(m.Problem.Vehicles), mostFloors-1)))
-	if m.lean {
-		floors = 0
-	}
-	return scratch{marked: make([]bool, len(m.Jobs)), memo: make([]floor, floors)}
+	return scratch{marked: make([]bool, len(m.Jobs)), memo: newMemo(m)}
 }
 
 // scan is the state of the search for an insertion in one route.
@@ -84,26 +77,66 @@ func (c *scan) tighten() {
 	r, kind := c.r, c.r.Kind
 	c.mostWeight = c.best.Cost - c.base
 	c.mostDist, c.mostBusy = kind.maxDistance-r.dist, kind.maxBusy-r.busy
-	if afford := c.best.Cost - max(c.base, 0); afford < kind.perDistance*float64(c.mostDist) {
-		c.mostDist = int64(max(afford/kind.perDistance, -plan.Unlimited))
+	if afford := c.best.Cost - max(c.base, 0); afford*kind.distancePerCost < float64(c.mostDist) {
+		c.mostDist = int64(max(afford*kind.distancePerCost+0.5, -plan.Unlimited))
 	}
 }
 
 // TryAll is Try for every route in use, and for an idle one of each kind.
 func (s *Solution) TryAll(in *Insertion) {
+	if s.Overload > 0 {
+		s.tryOverloading(in)
+		return
+	}
+	job, floors := &s.Jobs[in.Job], s.floorsOf(in)
+	if s.looksAgain(job) {
+		clear(floors.row)
+	}
 	// A job most often goes back near where it came from, and an early bound saves work on the rest.
 	for _, route := range s.Touched {
 		if !s.Routes[route].Idle() {
 			s.Try(in, route)
 		}
 	}
-	need := s.Jobs[in.Job].Size.Times(in.Units)
+	need := job.Size.Times(in.Units)
 	for k := range s.fleets {
+		if !job.Allows(&s.Kinds[k]) {
+			continue
+		}
 		room := minus(s.Kinds[k].Capacity, need)
 		for _, route := range s.InUse(k) {
-			if s.Routes[route].load.Fits(room) && !s.touched[route] {
-				s.Try(in, route)
+			if r := &s.Routes[route]; r.load.Fits(room) && !floors.excludes(route, r, in.Cost) && !s.touched[route] {
+				s.scanRoute(in, route, floors)
 			}
+		}
+	}
+	s.TrySpares(in)
+}
+
+// tryOverloading is TryAll where a route may be overloaded. The insertion's cost includes the price of that.
+func (s *Solution) tryOverloading(in *Insertion) {
+	room, floors := s.Jobs[in.Job].Size.Room, s.floorsOf(in)
+	try := func(route int32) {
+		r := &s.Routes[route]
+		fine := s.Overload * float64(r.excess(room)-r.excess(0))
+		if fine >= in.Cost || !s.touched[route] && floors.excludes(route, r, in.Cost-fine) {
+			return
+		}
+		bound := in.Cost
+		in.Cost -= fine
+		s.scanRoute(in, route, floors)
+		if in.Cost += fine; in.Route != route {
+			in.Cost = bound
+		}
+	}
+	for _, route := range s.Touched {
+		if !s.Routes[route].Idle() {
+			try(route)
+		}
+	}
+	for _, route := range s.InUse(0) {
+		if !s.touched[route] {
+			try(route)
 		}
 	}
 	s.TrySpares(in)
@@ -128,30 +161,45 @@ func (s *Solution) Try(in *Insertion, route int32) {
 	if !r.load.Plus(job.Size.Times(in.Units)).Fits(r.Kind.Capacity) || !job.Allows(r.Kind) {
 		return
 	}
+	if floors := s.floorsOf(in); s.touched[route] || !floors.excludes(route, r, in.Cost) || s.looksAgain(job) {
+		s.scanRoute(in, route, floors)
+	}
+}
+
+// scanRoute is Try for a route that may have room, and notes what it learns.
+func (s *Solution) scanRoute(in *Insertion, route int32, floors floors) {
+	job, r := &s.Jobs[in.Job], &s.Routes[route]
 	if s.lean {
-		s.begin(in, route)
-		s.scanLean()
+		if floor := s.tryLean(in, route); !s.touched[route] {
+			floors.note(route, r, floor)
+		}
 		return
 	}
-	// The search for several pickups is not exhaustive, so its verdicts get a second look now and then.
-	const secondLook = 0.1
-	several := job.Drop-job.First > 1
-	key := r.Hash + stir(uint64(in.Job)+uint64(in.Units)<<32)
-	known := &s.memo[(int(in.Job)*len(s.Routes)+int(route))&(len(s.memo)-1)]
-	if known.key == key && known.cost >= in.Cost && (!several || !s.Rand.Chance(secondLook)) {
-		return
+	// A route that this iteration has not changed will be met again, under other
+	// bounds. A look well past this one then spares the next few scans.
+	wide := &s.wide
+	wide.Reset(in.Job, in.Units, in.Cost)
+	if !s.touched[route] && !r.Kind.intricate {
+		wide.Cost *= Wide
 	}
-	s.begin(in, route)
+	s.begin(wide, route)
 	switch {
-	case several:
+	case job.Drop-job.First > 1:
 		s.scanSeveral()
 	case s.OnBoard:
 		s.scanDrop()
 	default:
 		s.scanPair(in.Units)
 	}
-	*known = floor{key: key, cost: min(in.Cost, s.scan.overlooked)}
+	if !s.touched[route] {
+		floors.note(route, r, min(wide.Cost, s.scan.overlooked))
+	}
+	if wide.Route != None && wide.Cost < in.Cost {
+		*in, *wide = *wide, *in
+	}
 }
+
+var Wide = 2.0
 
 func (s *Solution) begin(in *Insertion, route int32) {
 	c, r := &s.scan, &s.Routes[route]
@@ -180,7 +228,7 @@ func (s *Solution) offer(dist, busy int64, steps ...Step) {
 			return
 		}
 	}
-	if s.Blink > 0 && s.Rand.Chance(s.Blink) {
+	if s.blinks() {
 		c.overlooked = min(c.overlooked, cost)
 		return
 	}
@@ -189,6 +237,8 @@ func (s *Solution) offer(dist, busy int64, steps ...Step) {
 		c.tighten()
 	}
 }
+
+func (s *Solution) blinks() bool { return s.Blink > 0 && s.Rand.Chance(s.Blink) }
 
 // costOf returns exactly what the steps add to the route's cost.
 func (s *Solution) costOf(r *Route, steps []Step, units plan.Load) float64 {

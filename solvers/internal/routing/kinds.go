@@ -23,8 +23,9 @@ func (m *Model) addKinds() {
 			m.Kinds = append(m.Kinds, Kind{
 				Vehicle: v, start: depot(v.Start, v.Shift), end: depot(v.End, v.Shift),
 				fixed: float64(v.FixedCost), perDistance: float64(v.PerDistance), perTime: float64(v.PerDuration),
-				maxDistance: orUnlimited(int64(v.MaxDistance)),
-				maxBusy:     min(int64(v.Shift.Close-v.Shift.Open), orUnlimited(int64(v.MaxDuration))),
+				distancePerCost: 1 / max(float64(v.PerDistance), 1e-9),
+				maxDistance:     orUnlimited(int64(v.MaxDistance)),
+				maxBusy:         min(int64(v.Shift.Close-v.Shift.Open), orUnlimited(int64(v.MaxDuration))),
 			})
 		}
 		kind := &m.Kinds[kindOf[v.Group]]
@@ -42,12 +43,11 @@ func orUnlimited(limit int64) int64 {
 // classify finds out which checks the problem needs.
 func (m *Model) classify() {
 	var total plan.Size
-	for i := range m.Jobs {
-		total = saturate(total.Plus(m.Jobs[i].Size.Times(m.Jobs[i].Units)))
-	}
 	common := plan.Always()
-	for i := range m.Jobs {
-		for n := m.Jobs[i].First; n <= m.Jobs[i].Drop; n++ {
+	for _, job := range m.Jobs {
+		total = saturate(total.Plus(job.Size.Times(job.Units)))
+		m.Several, m.Divisible = m.Several || job.Drop-job.First > 1, m.Divisible || job.Units > 1
+		for n := job.First; n <= job.Drop; n++ {
 			common = common.Intersect(m.Nodes[n].window)
 		}
 	}
@@ -60,6 +60,7 @@ func (m *Model) classify() {
 		k.intricate = clash || k.Break.Length > 0 || k.MaxDuration > 0 || k.PerDuration != 0
 		m.lean = m.lean && !m.Windows && !k.intricate
 	}
+	m.Overloadable = m.lean && m.loaded && !m.Divisible && len(m.Kinds) == 1 && total.Weight == 0 && total.Volume == 0 && total.Room < plan.Unlimited
 }
 
 // windowsClash reports whether some of the nodes, though at one site, cannot be one stop.

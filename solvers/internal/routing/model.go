@@ -24,7 +24,7 @@ type Job struct {
 	// Units is 1 unless the job may be divided. Size is that of one unit.
 	Units plan.Load
 	Size  plan.Size
-	// Worth is what missing all of the job adds to Score.Missed. It is at least 1.
+	// Worth is what missing all of the job adds to Score.Missed. It is at least 2.
 	Worth int64
 	// allowed is indexed by Vehicle.Group.
 	allowed plan.Groups
@@ -54,6 +54,7 @@ type Kind struct {
 
 	start, end                  int32 // nodes
 	fixed, perDistance, perTime float64
+	distancePerCost             float64
 	maxDistance, maxBusy        int64
 	// intricate is set where a route must be timed in full.
 	intricate bool
@@ -73,6 +74,10 @@ type Model struct {
 	NodesAt [][]int32
 	// OnBoard says that no job has a pickup, and Windows that some node has a window that matters.
 	OnBoard, Windows bool
+	// Several says that some job has more than one pickup, and Divisible that some job has more than one unit.
+	Several, Divisible bool
+	// Overloadable says that a solution's Overload may be set: the goods are on board, whole, and limited by the room of one kind alone.
+	Overloadable bool
 	// WorthOfPriority is the Worth of a whole request of priority 1.
 	WorthOfPriority float64
 
@@ -145,7 +150,7 @@ func (m *Model) addJob(request int, lines []int, siteOf []int32) {
 	if m.Problem.Complete {
 		priority = max(priority, 1)
 	}
-	job.Worth = max(int64(math.Round(m.WorthOfPriority*float64(priority)*share)), 1)
+	job.Worth = max(int64(math.Round(m.WorthOfPriority*float64(priority)*share)), 2)
 	for _, index := range lines {
 		line := &r.Lines[index]
 		size := line.Unit.Times(line.Quantity / job.Units)

@@ -7,9 +7,9 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// MostVisits is the length at which a route takes no more parts. It ends the
+// mostVisits is the length at which a route takes no more parts. It ends the
 // shuttling of a vast load between sites that are no time apart.
-const MostVisits = 2000
+const mostVisits = 500
 
 // part is a place for some of a job's units.
 type part struct {
@@ -35,23 +35,23 @@ func (p *part) competes(o *part) bool {
 
 func (p *part) rate() float64 { return p.cost / float64(p.units) }
 
-// Divide looks in the routes for a way to carry the insertion's units in several
+// divide looks in the routes for a way to carry the insertion's units in several
 // parts for less than its Cost. If there is one, it makes the insertion the
 // largest of those parts. If there is none, and the insertion has no route, it
 // makes it the part that is cheapest for each unit.
-func (s *Solution) Divide(in *Insertion, routes []int32) {
+func (s *Solution) divide(in *Insertion, routes []int32) {
 	p, job := &s.parts, &s.Jobs[in.Job]
 	p.list = p.list[:0]
 	for _, route := range routes {
 		r := &s.Routes[route]
-		if !job.Allows(r.Kind) || !r.load.Plus(job.Size).Fits(r.Kind.Capacity) || len(r.Visits) >= MostVisits {
+		if !job.Allows(r.Kind) || !r.load.Plus(job.Size).Fits(r.Kind.Capacity) || len(r.Visits) >= mostVisits {
 			continue
 		}
 		s.begin(in, route)
 		s.scan.partial = true
 		switch {
 		case s.lean:
-			s.scanLean()
+			s.scanLean(None)
 		case s.OnBoard:
 			s.scanDrop()
 		default:
@@ -105,7 +105,7 @@ func (s *Solution) offerPart(cost float64, steps []Step) {
 			return
 		}
 	}
-	if s.Blink > 0 && s.Rand.Chance(s.Blink) {
+	if s.blinks() {
 		return
 	}
 	rest := slices.DeleteFunc(p.list[own:], func(o part) bool { return next.units >= o.units && next.cost <= o.cost && o.competes(&next) })

@@ -159,6 +159,6 @@ func (s *Solution) tryOrder(route int32, pieces ...[]Visit) bool {
 	if s.Price(route, p.work) >= s.Routes[route].Cost {
 		return false
 	}
-	s.Assign(route, p.work)
+	s.replace(route, p.work)
 	return true
 }

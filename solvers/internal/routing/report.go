@@ -19,10 +19,10 @@ func NewReporter(m *Model, progress func(solvers.Progress)) *Reporter {
 	return &Reporter{model: m, progress: progress}
 }
 
-// Report tells of the best plan so far, unless the last report is recent.
+// Report tells of the best plan so far, unless it has no routes yet or the last report is recent.
 func (r *Reporter) Report(done float64, best *Snapshot) {
 	const interval = 200 * time.Millisecond
-	if r.progress == nil || time.Since(r.last) < interval {
+	if r.progress == nil || best.Used == 0 || time.Since(r.last) < interval {
 		return
 	}
 	r.last = time.Now()

@@ -44,6 +44,11 @@ func (r *Route) copyFrom(o *Route) {
 	r.Visits = visits
 }
 
+// excess returns the room by which the route is overloaded if it starts with so much more.
+func (r *Route) excess(more int64) int64 { return max(r.load.Room+more-r.Kind.Capacity.Room, 0) }
+
+func (r *Route) Overloaded() bool { return r.excess(0) > 0 }
+
 // bound returns the cost of the route if the vehicle never had to wait.
 func (r *Route) bound() float64 {
 	return r.Kind.fixed + r.Kind.weigh(r.dist, r.busy)
@@ -53,15 +58,15 @@ func (k *Kind) weigh(dist, busy int64) float64 {
 	return k.perDistance*float64(dist) + k.perTime*float64(busy)
 }
 
-// visit returns a visit whose leg and times are yet to be set.
-func (m *Model) visit(node int32, units plan.Load) Visit {
+// Visit returns a visit for Price or Assign, which set its leg and times.
+func (m *Model) Visit(node int32, units plan.Load) Visit {
 	return Visit{Node: node, Site: m.Nodes[node].Site, Units: units}
 }
 
 // lay makes r the route of its kind through the visits, which exclude the depots. It needs a refresh.
 func (m *Model) lay(r *Route, visits []Visit) {
-	r.Visits = append(append(r.Visits[:0], m.visit(r.Kind.start, 0)), visits...)
-	r.Visits = append(r.Visits, m.visit(r.Kind.end, 0))
+	r.Visits = append(append(r.Visits[:0], m.Visit(r.Kind.start, 0)), visits...)
+	r.Visits = append(r.Visits, m.Visit(r.Kind.end, 0))
 	for i := range len(r.Visits) - 1 {
 		m.link(r.Visits, i)
 	}
@@ -77,7 +82,7 @@ func (m *Model) splice(r *Route, step Step, units plan.Load) {
 	at := int(step.After) + 1
 	r.Visits = append(r.Visits, Visit{})
 	copy(r.Visits[at+1:], r.Visits[at:])
-	r.Visits[at] = m.visit(step.Node, units)
+	r.Visits[at] = m.Visit(step.Node, units)
 	m.link(r.Visits, at-1)
 	m.link(r.Visits, at)
 }
@@ -85,7 +90,7 @@ func (m *Model) splice(r *Route, step Step, units plan.Load) {
 // refresh works out all that follows from a route's visits and legs, and reports whether it is feasible.
 func (s *Solution) refresh(r *Route) bool {
 	m, kind := s.Model, r.Kind
-	feasible := m.total(r)
+	feasible := s.total(r)
 	if !m.lean {
 		feasible = m.pushForward(r.Visits, 0) && feasible
 		m.pullBack(r.Visits, len(r.Visits)-1)
@@ -108,7 +113,7 @@ func (s *Solution) refresh(r *Route) bool {
 }
 
 // total sums the route up, and reports whether the sums are within the vehicle's limits.
-func (m *Model) total(r *Route) bool {
+func (m *Solution) total(r *Route) bool {
 	var dist, busy int64
 	var load plan.Size
 	hash := uint64(r.Kind.start)
@@ -123,7 +128,7 @@ func (m *Model) total(r *Route) bool {
 		}
 	}
 	r.dist, r.busy, r.load, r.Hash = dist, busy, load, hash
-	return dist <= r.Kind.maxDistance && busy <= r.Kind.maxBusy && load.Fits(r.Kind.Capacity)
+	return dist <= r.Kind.maxDistance && busy <= r.Kind.maxBusy && (m.Overload > 0 || load.Fits(r.Kind.Capacity))
 }
 
 func stir(x uint64) uint64 { return (x ^ x>>29) * 0x9e3779b97f4a7c15 }

@@ -1,6 +1,10 @@
 package routing
 
-import "github.com/nighthaul/nighthaul/plan"
+import (
+	"math"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
 
 // slot is the detour of putting one node after a position.
 type slot struct {
@@ -12,15 +16,50 @@ type slot struct {
 	weight, least float64
 }
 
-// scanLean tries each position for a delivery where only a route's totals matter.
-func (s *Solution) scanLean() {
+// tryLean is the quick path of Try where only a route's totals matter. It returns a cost that no position is below.
+func (s *Solution) tryLean(in *Insertion, route int32) float64 {
+	r, drop := &s.Routes[route], s.Jobs[in.Job].Drop
+	visits, node := r.Visits, &s.Nodes[drop]
+	row := s.reachOf(node.Site, visits, &s.dropReach)
+	least, after := shortestDetour(visits, row.distTo, row.distFrom)
+	cost := r.bound() - r.Cost + r.Kind.weigh(least, 0)
+	if cost >= in.Cost {
+		return cost
+	}
+	a := &visits[after]
+	busy := row.driveTo[a.Site] + node.service + row.driveFrom[visits[after+1].Site] - a.drive
+	if r.dist+least <= r.Kind.maxDistance && r.busy+busy <= r.Kind.maxBusy && !s.blinks() {
+		in.Route, in.Cost, in.Steps = route, cost, append(in.Steps[:0], Step{drop, after})
+		return cost
+	}
+	s.begin(in, route)
+	s.scanLean(after)
+	return cost
+}
+
+// shortestDetour is the innermost loop of a problem without pickups or windows.
+func shortestDetour(visits []Visit, distTo, distFrom []int64) (least int64, after int32) {
+	least = math.MaxInt64
+	toSite := distTo[visits[0].Site] - visits[0].dist
+	for i := 1; i < len(visits); i++ {
+		v := &visits[i]
+		if dist := toSite + distFrom[v.Site]; dist < least {
+			least, after = dist, int32(i-1)
+		}
+		toSite = distTo[v.Site] - v.dist
+	}
+	return least, after
+}
+
+// scanLean tries each position but one for a delivery where only a route's totals matter.
+func (s *Solution) scanLean(except int32) {
 	c := &s.scan
 	visits, node := c.r.Visits, &s.Nodes[c.job.Drop]
 	row := s.reachOf(node.Site, visits, &s.dropReach)
 	distTo, distFrom := row.distTo, row.distFrom
 	for i := range len(visits) - 1 {
 		a, next := &visits[i], visits[i+1].Site
-		if dist := distTo[a.Site] + distFrom[next] - a.dist; dist <= c.mostDist {
+		if dist := distTo[a.Site] + distFrom[next] - a.dist; dist <= c.mostDist && int32(i) != except {
 			s.offer(dist, row.driveTo[a.Site]+node.service+row.driveFrom[next]-a.drive, Step{c.job.Drop, int32(i)})
 		}
 	}

@@ -6,6 +6,19 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
+// Order is the order in which the nodes of a job with several pickups are inserted.
+type Order int
+
+// The orders. All but the first put the delivery last. A node's detour is its shortest on the route as it is without the job.
+const (
+	// Weighted is random, but favours nodes with a long detour.
+	Weighted Order = iota
+	AsListed
+	AtRandom
+	CheapestFirst
+	DearestFirst
+)
+
 // multi is the state of the depth-first search that inserts a job with several pickups, node by node.
 type multi struct {
 	order  []int32
@@ -69,8 +82,8 @@ func (s *Solution) scanAlone() {
 	}
 }
 
-// orderNodes puts the job's nodes in a random order that favours those with a
-// long detour. It reports whether each of them has a place in the route.
+// orderNodes puts the job's nodes in the solution's Order.
+// It reports whether each of them has a place in the route.
 func (s *Solution) orderNodes() bool {
 	c, m := &s.scan, &s.multi
 	m.order, m.keys = m.order[:0], m.keys[:0]
@@ -89,11 +102,28 @@ func (s *Solution) orderNodes() bool {
 		if node == c.job.Drop {
 			last = int(s.drops[0].after)
 		}
-		key := -(least + 1) * s.Rand.Float()
+		key := s.rank(node, least)
 		at, _ := slices.BinarySearch(m.keys, key)
 		m.keys, m.order = slices.Insert(m.keys, at, key), slices.Insert(m.order, at, node)
 	}
 	return true
+}
+
+// rank returns a node's key in the Order: the lowest goes first.
+func (s *Solution) rank(node int32, detour float64) float64 {
+	switch {
+	case s.Order == Weighted:
+		return -(detour + 1) * s.Rand.Float()
+	case node == s.scan.job.Drop:
+		return Infinite
+	case s.Order == AsListed:
+		return float64(node)
+	case s.Order == CheapestFirst:
+		return detour
+	case s.Order == DearestFirst:
+		return -detour
+	}
+	return s.Rand.Float()
 }
 
 func (s *Solution) search(budget, encore int) {

@@ -58,7 +58,7 @@ func (s *Solution) LoadPart(p *Snapshot, ownsRoute, ownsJob func(int32) bool) {
 		}
 		f := &s.fleets[s.kindOf[route]]
 		s.seat[route], f.routes = int32(len(f.routes)), append(f.routes, route)
-		s.close(route)
+		s.settle(route)
 		s.claim(route)
 	}
 	for job, units := range left {
@@ -131,7 +131,7 @@ func (s *Solution) Adopt(trips []plan.Trip) {
 			if !s.Problem.Requests[a.Request].Split {
 				work, units = slices.DeleteFunc(work, func(v Visit) bool { return v.Node == node }), 1
 			}
-			work = append(work, s.visit(node, units))
+			work = append(work, s.Visit(node, units))
 		}
 		if route := int32(trip.Vehicle); s.Price(route, work) < Infinite {
 			s.Assign(route, work)

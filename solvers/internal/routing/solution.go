@@ -13,11 +13,15 @@ type Score struct {
 	Missed int64
 	Used   int
 	Cost   float64
+	// Excess is the room by which the routes are overloaded.
+	Excess int64
 }
 
 // Better reports whether a ranks above b.
 func (m *Model) Better(a, b Score) bool {
 	switch {
+	case a.Excess != b.Excess:
+		return a.Excess < b.Excess
 	case a.Missed != b.Missed:
 		return a.Missed < b.Missed
 	case m.Problem.FewestVehicles && a.Used != b.Used:
@@ -43,6 +47,9 @@ type Solution struct {
 	MostRoutes int
 	// Blink is the chance that an insertion overlooks a position.
 	Blink float64
+	Order Order
+	// Overload, if not zero, lets insertions overload a route at this price for each unit of room.
+	Overload float64
 
 	// fleets holds each kind's routes, those in use first; seat is a route's index there.
 	fleets []fleet
@@ -105,6 +112,9 @@ func (s *Solution) Spare(kind int) int32 {
 	return None
 }
 
+// KindOf returns the index of the route's kind.
+func (s *Solution) KindOf(route int32) int32 { return s.kindOf[route] }
+
 // RandomRoute returns a route in use, of which there must be one.
 func (s *Solution) RandomRoute() int32 {
 	index, kind := s.Rand.Below(s.Used), 0
@@ -136,11 +146,21 @@ func (s *Solution) Find(route, node int32) int {
 // IsTouched reports whether the route has changed since the last Commit.
 func (s *Solution) IsTouched(route int32) bool { return s.touched[route] }
 
+// Changed reports whether a touched route's cost differs from that at the last Commit.
+func (s *Solution) Changed(route int32) bool { return s.Routes[route].Cost != s.before[route].Cost }
+
 // Banked lists the moves to and from the bank since the last Commit.
 func (s *Solution) Banked() []Banking { return s.banked }
 
 // Commit makes the changes so far final.
 func (s *Solution) Commit() {
+	for i := 0; i < len(s.Touched) && s.lean; i++ {
+		s.total(&s.Routes[s.Touched[i]])
+	}
+	s.forget()
+}
+
+func (s *Solution) forget() {
 	for _, route := range s.Touched {
 		s.touched[route] = false
 	}
@@ -158,22 +178,24 @@ func (s *Solution) Undo() {
 		s.setMissing(entry.Job, s.Missing[entry.Job]-entry.Units)
 	}
 	s.Score = s.committed
-	s.Commit()
+	s.forget()
 }
 
-// open returns a route that is about to change. Close must follow.
-func (s *Solution) open(route int32) *Route {
+// edit returns a route that is about to change. A call of settle must follow.
+func (s *Solution) edit(route int32) *Route {
 	r := &s.Routes[route]
 	if !s.touched[route] {
 		s.touched[route], s.Touched = true, append(s.Touched, route)
 		s.before[route].copyFrom(r)
 	}
 	s.Cost -= r.Cost
+	s.Excess -= r.excess(0)
 	return r
 }
 
-func (s *Solution) close(route int32) {
+func (s *Solution) settle(route int32) {
 	s.Cost += s.Routes[route].Cost
+	s.Excess += s.Routes[route].excess(0)
 	s.reseat(route)
 }
 
@@ -220,7 +242,8 @@ func (j *Job) worthOf(units plan.Load) int64 {
 	case j.Units:
 		return j.Worth
 	}
-	return max(int64(math.Round(float64(j.Worth)*float64(units)/float64(j.Units))), 1)
+	// A part is never worth nothing, nor as much as the whole.
+	return max(min(int64(math.Round(float64(j.Worth)*float64(units)/float64(j.Units))), j.Worth-1), 1)
 }
 
 func (s *Solution) setMissing(job int32, units plan.Load) {

@@ -1,112 +1,94 @@
 package sisr
 
-import (
-	"fmt"
-	"math"
-	"os"
-	"sync/atomic"
-)
+import "math"
 
-// K is temporary.
-var K = [40]float64{0: 10, 1: 10, 2: 0.5, 3: 0.8, 4: 0.1, 5: 0.3, 6: 0.01, 7: 0.03, 8: 0.3, 9: 0.2, 10: 0, 11: 0,
-	12: 1, 13: 0.02, 14: 3, 15: 0.01, 16: 0.01, 17: 1, 18: 3, 19: 0.01, 20: 1, 21: 0.5, 22: 0}
-var Iters atomic.Int64
+// cooling is one run of annealing, between two readings.
+type cooling struct {
+	start, end float64
+	// hot and cold are the first and last temperatures, in steps of the scale.
+	hot, cold float64
+	scale
+	// selective says that not all work fits, so that the search must choose what to leave.
+	selective bool
+}
 
-func (w *worker) solve() {
-	w.measure()
-	w.anneal(0.02, 0.3, 0.1)
-	w.load(&w.best)
-	w.measure()
-	if w.Problem.FewestVehicles || w.Missed > 0 {
-		w.squeeze(K[21])
+// anneal follows the cooling up to a reading.
+func (w *worker) anneal(c cooling, until float64) {
+	w.scale, w.focus, w.grand = c.scale, K[27], K[30]
+	base := K[14] * w.jobCost
+	w.setPrices(base)
+	if w.Overloadable && !c.selective && !w.crowded() && K[47] > 0 {
+		w.Overload = 10 * w.jobCost / w.jobRoom
 	}
-	start := w.lane.Done()
-	for i := 1.0; i <= K[17]; i++ {
-		w.load(&w.best)
-		if w.Problem.FewestVehicles && w.Missed == 0 {
-			w.MostRoutes = w.Used
+	priced := -1.0
+	for w.done < until {
+		progress := max(w.done-c.start, 0) / (c.end - c.start)
+		if c.selective && progress > priced {
+			w.priceByWorth(progress)
+			priced = progress + 0.02
 		}
-		w.measure()
-		w.anneal(start+(1-start)*i/K[17], K[12], K[13])
+		temperature := w.step * c.hot * math.Pow(c.cold/c.hot, progress)
+		for range batch {
+			w.iterate(temperature)
+		}
+		if !c.selective {
+			w.adjustPrices(base)
+			w.adjustOverload()
+		}
+		w.tick(batch)
 	}
+	w.unload()
+	if !c.selective || until == c.end {
+		w.fill(until + (1-until)/4)
+	}
+}
+
+// adjustOverload steers the price of overloading so that a fixed share of the plans have none.
+func (w *worker) adjustOverload() {
+	const rate, dearest = 0.0006 * batch, 1000
+	if w.Excess > 0 {
+		w.Overload = min(w.Overload*(1+rate*K[47]), dearest*w.jobCost)
+	} else if w.Overload > w.jobCost/w.jobRoom/dearest {
+		w.Overload *= 1 - rate*(1-K[47])
+	}
+}
+
+// unload moves jobs from overloaded routes to the bank until all fit, and forbids overloading.
+func (w *worker) unload() {
+	for route := int32(0); w.Excess > 0; route++ {
+		for w.Routes[route].Overloaded() {
+			work := w.Work(route)
+			w.Remove(route, w.Nodes[work[w.Rand.Below(len(work))].Node].Job)
+		}
+	}
+	w.Overload = 0
+	w.Commit()
 }
 
 func (w *worker) setPrices(price float64) {
 	for job := range w.price {
-		w.price[job] = price * float64(w.Jobs[job].Worth) / w.WorthOfPriority
+		w.price[job] = price
 	}
 }
 
-func (w *worker) anneal(until, hot, cold float64) {
-	base := K[14] * w.jobCost
-	w.setPrices(base)
-	start := w.lane.Done()
-	feas, acc, n := 0, 0, 0
-	for done := start; done < until; done = w.tick() {
-		temperature := w.stopCost * hot * math.Pow(cold/hot, (done-start)/(until-start))
+// adjustPrices makes the jobs in the bank dearer or, if it is empty, lets a few prices sink towards the base.
+func (w *worker) adjustPrices(base float64) {
+	for _, job := range w.Bank {
+		w.price[job] += K[15]*batch*w.jobCost + K[28]*batch*w.price[job]
+	}
+	if len(w.Bank) == 0 {
 		for range batch {
-			if w.iterate(temperature) {
-				acc++
-			}
-			n++
-			if w.Missed == 0 {
-				feas++
-			}
-		}
-		for _, job := range w.Bank {
-			w.price[job] += K[15] * batch * w.jobCost
-		}
-		if len(w.Bank) == 0 {
-			for range batch {
-				job := w.Rand.Below(len(w.price))
-				w.price[job] += (base - w.price[job]) * K[16]
-			}
-		}
-		if K[22] > 0 && n >= int(K[22]) {
-			fmt.Fprintf(os.Stderr, "%.3f cost %.0f best %.0f used %d bank %d feas %.2f acc %.2f\n", done, w.Cost, w.best.Cost, w.Used, len(w.Bank), float64(feas)/float64(n), float64(acc)/float64(n))
-			feas, acc, n = 0, 0, 0
+			job := w.Rand.Below(len(w.price))
+			w.price[job] += (base - w.price[job]) * K[16]
 		}
 	}
 }
 
-func (w *worker) squeeze(until float64) {
-	w.setPrices(K[18] * w.jobCost)
-	n, sum, least := 0, 0, 1000
-	for done := w.lane.Done(); done < until; done = w.tick() {
-		if w.Missed == 0 {
-			if !w.Problem.FewestVehicles || w.Used <= 1 {
-				return
-			}
-			if K[22] > 0 {
-				fmt.Fprintf(os.Stderr, "%.3f used %d cost %.0f\n", done, w.Used, w.Cost)
-			}
-			route := w.RandomRoute()
-			for range 5 {
-				if other := w.RandomRoute(); len(w.Work(other)) < len(w.Work(route)) {
-					route = other
-				}
-			}
-			w.Remove(route, w.JobsOn(route, w.jobs[:0])...)
-			w.Commit()
-			w.MostRoutes = w.Used
-			if K[23] > 0 {
-				w.setPrices(K[18] * w.jobCost)
-			}
-		}
-		for i := 0; i < batch && w.Missed > 0; i++ {
-			w.iterate(K[20] * w.stopCost)
-			for _, job := range w.Bank {
-				w.price[job] += K[19]*w.jobCost + K[24]*w.price[job]
-			}
-			job := w.Rand.Below(len(w.price))
-			w.price[job] += (K[18]*w.jobCost - w.price[job]) * K[25]
-			n++
-			sum += len(w.Bank)
-			least = min(least, len(w.Bank))
-		}
-		if K[22] > 0 && n >= int(K[22]) {
-			fmt.Fprintf(os.Stderr, "%.3f squeeze cost %.0f used %d bank %.1f least %d\n", done, w.Cost, w.Used, float64(sum)/float64(n), least)
-			n, sum, least = 0, 0, 1000
-		}
+// priceByWorth prices the jobs for a night that cannot hold them all. At first a job like
+// those that are left is worth a few jobs' cost, so that awkward ones give way; in the end no cost outweighs it.
+func (w *worker) priceByWorth(progress float64) {
+	rate := K[31] * math.Pow(K[32], math.Pow(progress, K[33])) * w.fullJobCost / w.leftWorth
+	for job := range w.price {
+		w.price[job] = rate * float64(w.Jobs[job].Worth)
 	}
 }

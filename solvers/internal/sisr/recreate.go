@@ -1,78 +1,50 @@
 package sisr
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
 // recreate inserts the queued jobs, or leaves them in the bank where that is cheaper, and
-// returns what is left of the slack. It gives up once that is negative.
-func (w *worker) recreate(slack float64) float64 {
+// returns what is left of the slack. It gives up once that is negative. If fresh, the first job opens a route.
+func (w *worker) recreate(slack float64, fresh bool) float64 {
 	w.sortQueue()
 	w.Blink = K[6]
 	if w.Rand.Chance(K[7]) {
 		w.Blink = 0.25
 	}
-	for _, q := range w.queue {
-		before := w.Cost
-		w.place(q.job, min(slack, w.priceOf(q.job, w.Missing[q.job])), false)
-		if slack -= w.Cost - before + w.priceOf(q.job, w.Missing[q.job]); slack < 0 {
+	for i, q := range w.queue {
+		before := w.value()
+		if fresh && i == 0 && w.Used < w.MostRoutes {
+			w.openRoute(q.job)
+		}
+		w.place(q.job, min(slack, w.priceOf(q.job, w.Missing[q.job])))
+		if slack -= w.value() - before + w.priceOf(q.job, w.Missing[q.job]); slack < 0 {
 			break
 		}
 	}
 	return slack
 }
 
-// manyRoutes is the number of routes above which a job is tried only on those that pass near it.
-const manyRoutes = 110
-
-// place inserts as much of the job as it can for no more than the budget. If thorough, it tries every route before it gives up.
-func (w *worker) place(job int32, budget float64, thorough bool) {
-	// Ties go to serving the job, even if the budget is nothing.
-	budget += 0.5
-	in := &w.in
-	for w.Missing[job] > 0 {
-		in.Reset(job, w.Missing[job], budget)
-		everywhere := w.Used <= manyRoutes && len(w.Jobs) <= 2000
-		if !everywhere {
-			for _, route := range w.routesNear(job) {
-				w.Try(in, route)
-			}
-			everywhere = thorough && (in.Route == routing.None || w.Routes[in.Route].Idle())
-		}
-		if everywhere {
-			w.TryAll(in)
-		}
-		if in.Units > 1 {
-			if everywhere {
-				w.allRoutes()
-			}
-			w.Divide(in, w.routes)
-		}
-		if in.Route == routing.None {
-			return
-		}
-		budget -= in.Cost
-		w.Apply(in)
+// openRoute puts the job on an idle vehicle of any kind, whatever that costs.
+// Cheapest insertion alone would never start a route that pays only once it has several jobs.
+func (w *worker) openRoute(job int32) {
+	if route := w.Spare(w.Rand.Below(len(w.Kinds))); route != routing.None {
+		w.PlaceOn(job, route)
 	}
 }
 
-// allRoutes lists every route that is open to insertions.
-func (w *worker) allRoutes() {
-	w.routes = w.routes[:0]
-	for kind := range w.Kinds {
-		w.routes = append(w.routes, w.InUse(kind)...)
-	}
-	w.listSpares()
+// crowded reports whether the plan is so large that a job is tried only on the routes that pass near it.
+func (w *worker) crowded() bool {
+	const manyRoutes, manyJobs = 110, 2000
+	return w.Used > manyRoutes || len(w.Jobs) > manyJobs
 }
 
-func (w *worker) listSpares() {
-	for kind := 0; kind < len(w.Kinds) && w.Used < w.MostRoutes; kind++ {
-		if route := w.Spare(kind); route != routing.None {
-			w.routes = append(w.routes, route)
-		}
+// place inserts as much of the job as it can for no more than the budget.
+func (w *worker) place(job int32, budget float64) {
+	if !w.crowded() {
+		w.Place(job, budget)
+	} else {
+		w.PlaceAmong(job, budget, w.routesNear)
 	}
 }
 
@@ -108,7 +80,7 @@ func (w *worker) routesNear(job int32) []int32 {
 	for _, route := range w.routes {
 		w.listed[route] = false
 	}
-	w.listSpares()
+	w.routes = w.AppendSpares(w.routes)
 	return w.routes
 }
 
@@ -148,25 +120,11 @@ func (w *worker) sortQueue() {
 			q.key = -float64(drop.Close)
 		}
 	}
-	slices.SortFunc(w.queue, func(a, b waiting) int { return cmp.Compare(a.key, b.key) })
-}
-
-// construct inserts what is in the bank, the worthiest first, and marks the jobs that are hopeless.
-func (w *worker) construct() {
-	// So few jobs are always inserted, however short the time.
-	const atLeast = 200
-	jobs := slices.Clone(w.Bank)
-	w.Rand.Shuffle(jobs)
-	slices.SortStableFunc(jobs, func(a, b int32) int { return cmp.Compare(w.Jobs[b].Worth, w.Jobs[a].Worth) })
-	probe, start := routing.NewProbe(w.Model), w.lane.Done()
-	w.Blink = 0
-	for i, job := range jobs {
-		done := w.lane.Tick(0)
-		if done >= 1 && i >= atLeast {
-			break
+	// The queue is so short that insertion sort is much the quickest.
+	for i, q := range w.queue {
+		for ; i > 0 && w.queue[i-1].key > q.key; i-- {
+			w.queue[i] = w.queue[i-1]
 		}
-		w.place(job, routing.Infinite, done-start < (1-start)/2 || i < atLeast)
-		w.Commit()
-		w.team.hopeless[job] = w.Missing[job] == w.Jobs[job].Units && !probe.Possible(job)
+		w.queue[i] = q
 	}
 }

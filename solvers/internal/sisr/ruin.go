@@ -15,13 +15,9 @@ const (
 
 // ruin removes strings of stops around a random node, and queues their jobs and some from the bank.
 func (w *worker) ruin() {
-	longest := min(K[1], w.jobsPerRoute)
-	strings := int(1 + w.Rand.Float()*max(4*K[0]/(1+longest)-1, 1))
-	job := int32(w.Rand.Below(len(w.Jobs)))
-	if len(w.Bank) > 0 && w.Rand.Chance(K[2]) {
-		job = w.Bank[w.Rand.Below(len(w.Bank))]
-	}
-	w.jobs = w.jobs[:0]
+	longest := w.longestString
+	strings := int(1 + w.Rand.Float()*max(4*w.ruinSize/(1+longest)-1, 1))
+	job := w.seedJob()
 	w.fromBank(job)
 	seed := w.Nodes[w.nodeOf(job)].Site
 	strings = w.ruinAt(seed, strings, longest)
@@ -35,7 +31,19 @@ func (w *worker) ruin() {
 		route := w.RandomRoute()
 		w.removeString(route, 1+w.Rand.Below(len(w.Work(route))), longest)
 	}
-	w.enqueueRemoved()
+}
+
+// seedJob picks a job of this worker's, from the bank more often than its size would have it.
+func (w *worker) seedJob() int32 {
+	if len(w.Bank) > 0 && w.Rand.Chance(w.focus) {
+		return w.Bank[w.Rand.Below(len(w.Bank))]
+	}
+	job := int32(w.Rand.Below(len(w.Jobs)))
+	if w.Missing[job] == 0 && w.Home(job) == routing.None && w.Used > 0 {
+		work := w.Work(w.RandomRoute())
+		return w.Nodes[work[w.Rand.Below(len(work))].Node].Job
+	}
+	return job
 }
 
 // nodeOf picks one of the job's nodes, and of two the one at the quieter site more often: a hub says little about where a job belongs.
@@ -158,8 +166,9 @@ func (w *worker) fromBank(job int32) {
 }
 
 func (w *worker) enqueue(job int32) {
-	if !w.queued[job] {
-		w.queued[job], w.queue = true, append(w.queue, waiting{job: job})
+	if w.queued[job] == 0 {
+		w.queue = append(w.queue, waiting{job: job})
+		w.queued[job] = int32(len(w.queue))
 	}
 }
 
@@ -167,7 +176,9 @@ func (w *worker) enqueue(job int32) {
 func (w *worker) enqueueRemoved() {
 	removed := w.Banked()
 	for _, entry := range removed {
-		w.enqueue(entry.Job)
+		if w.Missing[entry.Job] > 0 {
+			w.enqueue(entry.Job)
+		}
 	}
 	if len(w.Bank) <= len(w.queue)+mostFromBank {
 		for _, job := range w.Bank {
@@ -175,12 +186,11 @@ func (w *worker) enqueueRemoved() {
 		}
 	}
 	for i := range w.queue {
-		q := &w.queue[i]
-		q.banked = w.Missing[q.job]
-		for _, entry := range removed {
-			if entry.Job == q.job {
-				q.banked -= entry.Units
-			}
+		w.queue[i].banked = w.Missing[w.queue[i].job]
+	}
+	for _, entry := range removed {
+		if at := w.queued[entry.Job]; at > 0 {
+			w.queue[at-1].banked -= entry.Units
 		}
 	}
 }

@@ -10,7 +10,6 @@ package sisr
 
 import (
 	"context"
-	"sync"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
@@ -40,14 +39,4 @@ func Construct(ctx context.Context, p *plan.Transfer) []plan.Trip {
 	opts := solvers.Options{Threads: 1, Iterations: 1}
 	t := newTeam(routing.Compile(p), pace.Start(ctx, opts), opts, Hooks{})
 	return t.model.Trips(t.best.Routes)
-}
-
-// each runs the function for all workers side by side.
-func (t *team) each(work func(*worker)) {
-	var group sync.WaitGroup
-	for _, w := range t.workers[1:] {
-		group.Go(func() { work(w) })
-	}
-	work(t.workers[0])
-	group.Wait()
 }

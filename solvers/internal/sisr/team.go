@@ -21,20 +21,29 @@ type team struct {
 	hopeless []bool
 	best     routing.Snapshot
 	reporter *routing.Reporter
+	// enough is the number of iterations after which a thread stops even if it has time left.
+	enough float64
+	// pooling is set while workers keep the routes that they meet.
+	pooling bool
+	afresh  bool
 
 	meet    func(plan.Trip, plan.Cost)
 	meeting sync.Mutex
 	met     map[uint64]bool
 }
 
-const neighbourCount = 64
+const (
+	neighbourCount = 64
+	// enoughPerSquare times the square of a problem's visits is far more iterations than it needs.
+	enoughPerSquare = 1000
+)
 
 // newTeam builds the first solution.
 func newTeam(m *routing.Model, lanes pace.Lanes, opts solvers.Options, hooks Hooks) *team {
 	t := &team{
 		model: m, neighbours: near.Lists(m.Problem.Travel, m.Places[:m.Stops], neighbourCount),
 		hopeless: make([]bool, len(m.Jobs)), reporter: routing.NewReporter(m, opts.Progress),
-		meet: hooks.Meet, met: map[uint64]bool{},
+		enough: routing.Infinite, meet: hooks.Meet, met: map[uint64]bool{},
 	}
 	for i, lane := range lanes {
 		t.workers = append(t.workers, newWorker(t, lane, opts.Seed, i))
@@ -45,24 +54,35 @@ func newTeam(m *routing.Model, lanes pace.Lanes, opts solvers.Options, hooks Hoo
 	t.best.Take(first.Score, first.Routes)
 	first.load(&t.best)
 	t.best.Score = first.Score
+	visits := 0
+	for route := range first.Routes {
+		visits += len(first.Work(int32(route)))
+	}
+	size := float64(max(visits, len(m.Nodes)))
+	t.enough = enoughPerSquare * size * size
 	return t
 }
 
-func (t *team) run() {
-	if t.best.Used == 0 {
-		return
-	}
-	t.each(func(w *worker) {
-		w.load(&t.best)
-		w.best.Take(w.Score, w.Routes)
-		w.solve()
-	})
+// each runs the function for all workers side by side.
+func (t *team) each(work func(*worker)) {
+	routing.SideBySide(len(t.workers), func(i int) { work(t.workers[i]) })
+}
+
+// gather takes the best plan that any worker has met. They must have worked on the whole problem.
+func (t *team) gather() {
 	for _, w := range t.workers {
-		if t.model.Better(w.best.Score, t.best.Score) {
-			t.best.Take(w.best.Score, w.best.Routes)
-		}
+		t.offer(w.best.Score, w.best.Routes)
 	}
 }
+
+func (t *team) offer(score routing.Score, routes []routing.Route) {
+	if t.model.Better(score, t.best.Score) {
+		t.best.Take(score, routes)
+	}
+}
+
+// done is the share of the budget that the first worker has spent. Only it is asked, so that all follow one schedule.
+func (t *team) done() float64 { return t.workers[0].done }
 
 // show passes a route to the Meet hook, once.
 func (t *team) show(vehicle int32, r *routing.Route) {

@@ -1,0 +1,73 @@
+package routing
+
+import (
+	"context"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+)
+
+// Run is one of several searches that go on side by side and share nothing.
+type Run struct {
+	*Solution
+	Best     Snapshot
+	lane     *pace.Lane
+	reporter *Reporter
+}
+
+// Race calls search once for each thread, with a first plan by cheapest insertion, and returns the best plan that any of them keeps.
+func Race(ctx context.Context, p *plan.Transfer, opts solvers.Options, search func(*Run)) (solvers.Result[plan.Trip], error) {
+	if err := Validate(p); err != nil {
+		return solvers.Result[plan.Trip]{}, err
+	}
+	lanes := pace.Start(ctx, opts)
+	m := Compile(p)
+	runs := make([]*Run, len(lanes))
+	SideBySide(len(lanes), func(i int) {
+		run := &Run{Solution: NewSolution(m, opts.Seed, i), lane: lanes[i], reporter: NewReporter(m, nil)}
+		if runs[i] = run; i == 0 {
+			run.reporter = NewReporter(m, opts.Progress)
+		}
+		run.Best.Take(run.Score, run.Routes)
+		run.Fill()
+		if run.Keep(); run.Used > 0 {
+			search(run)
+		}
+	})
+	best := &runs[0].Best
+	for _, run := range runs {
+		if m.Better(run.Best.Score, best.Score) {
+			best = &run.Best
+		}
+	}
+	return solvers.Result[plan.Trip]{Routes: m.Trips(best.Routes), Trace: lanes.Trace()}, nil
+}
+
+// Going reports iterations done, which may be none, and whether there is budget left.
+func (r *Run) Going(iterations int64) bool {
+	done := r.lane.Tick(iterations)
+	r.reporter.Report(done, &r.Best)
+	return done < 1
+}
+
+// Fill inserts whatever in the bank fits, in random order, while there is budget.
+func (r *Run) Fill() {
+	jobs := append([]int32(nil), r.Bank...)
+	r.Rand.Shuffle(jobs)
+	for i := 0; i < len(jobs) && (i < Always || r.Going(0)); i++ {
+		for more := true; more; more = more && r.Going(0) {
+			more = r.Place(jobs[i], Infinite)
+		}
+	}
+}
+
+// Keep commits, and makes the solution the best unless it is worse. It reports whether it is better.
+func (r *Run) Keep() bool {
+	r.Commit()
+	better := r.Better(r.Score, r.Best.Score)
+	if !r.Better(r.Best.Score, r.Score) {
+		r.Best.Take(r.Score, r.Routes)
+	}
+	return better
+}
