@@ -32,7 +32,7 @@ func (r *Roads) reviewCutOff(job configs.Job, places []plan.Place, legs *travel.
 		r.warn("OSRM finds no route between the depot %s and most sites, so those travel times are estimates. Move its position onto a public road.", label(place))
 	}
 	if len(names) > 0 {
-		r.warn("OSRM finds no route between %s and most other sites, and no vehicle is sent where there is none. Check the position, and the server's map.", listed(names, len(names)))
+		r.warn("OSRM finds no route between the other sites and %s. No vehicle is sent where there is no route. Check the positions, and the server's map.", listed(names, len(names)))
 	}
 }
 

@@ -5,6 +5,7 @@ package roads
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/nighthaul/nighthaul/configs"
@@ -43,8 +44,11 @@ func Open(ctx context.Context, job configs.Job, places []plan.Place, cache trave
 	return r, nil
 }
 
+// warn adds a warning once, although a site that is also a depot is two places.
 func (r *Roads) warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf(format, args...); !slices.Contains(r.Warnings, text) {
+		r.Warnings = append(r.Warnings, text)
+	}
 }
 
 // maxNamed is the most things that one message names.

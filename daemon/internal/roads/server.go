@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/nighthaul/nighthaul/configs"
@@ -90,7 +91,7 @@ func (r *Roads) loadCache(cache travel.Cache, job configs.Job) []byte {
 func (r *Roads) fillGaps(places []plan.Place, table osrm.Table) (estimated int) {
 	var offMap []string
 	for from, place := range places {
-		if table.OffMap[from] {
+		if table.OffMap[from] && !slices.Contains(offMap, label(place)) {
 			offMap = append(offMap, label(place))
 		}
 		for to := range places {

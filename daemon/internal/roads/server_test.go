@@ -242,9 +242,9 @@ func TestIslands(t *testing.T) {
 		t.Error("an island must be out of reach, and only it")
 	}
 
-	s.island = places[0].Position
+	s.island, places = places[0].Position, append(places, places[0])
 	r = mustOpen(t, job, places, nil)
-	wantLegs(t, r, places, 0)
+	wantLegs(t, r, places, 0, 6)
 	wantWarning(t, r.Warnings, "the depot")
 }
 
