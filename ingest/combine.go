@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
@@ -78,6 +80,18 @@ func addRequests(in *record.Inputs, parts []record.Part) {
 
 func warnOfUnknownSites(in *record.Inputs, parts []record.Part, stock *record.Part) {
 	known := ids(record.Part{Sites: in.Sites})
+	// Spreadsheets drop leading zeros, and people change case.
+	loosely := func(id string) string { return strings.TrimLeft(value.Fold(id), "0") }
+	alike := make(map[string]string, len(in.Sites))
+	for _, site := range in.Sites {
+		alike[loosely(site.ID)] = site.ID
+	}
+	hint := func(id string) string {
+		if other := alike[loosely(id)]; other != "" {
+			return "; it does have " + label(other)
+		}
+		return ""
+	}
 	done := map[string]bool{}
 	for _, p := range slices.Backward(parts) {
 		var w warnings
@@ -85,7 +99,7 @@ func warnOfUnknownSites(in *record.Inputs, parts []record.Part, stock *record.Pa
 			for _, line := range request.Lines {
 				for _, site := range []string{line.From, request.To} {
 					if !known[site] && !done[request.ID] {
-						w.addUpTo(maxLost, line.Row, "request %s names the unknown site %s, and is held until the sites file has it", label(request.ID), label(site))
+						w.addUpTo(maxLost, line.Row, "request %s names the unknown site %s, and is held until the sites file has it%s", label(request.ID), label(site), hint(site))
 						done[request.ID] = true
 					}
 				}
@@ -97,7 +111,7 @@ func warnOfUnknownSites(in *record.Inputs, parts []record.Part, stock *record.Pa
 	var w warnings
 	for _, level := range in.Stock {
 		if !known[level.Site] {
-			w.add(level.Row, "the stock at the unknown site %s is not used until the sites file has it", label(level.Site))
+			w.add(level.Row, "the stock at the unknown site %s is not used until the sites file has it%s", label(level.Site), hint(level.Site))
 			known[level.Site] = true
 		}
 	}

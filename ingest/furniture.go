@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -32,7 +33,10 @@ func (r *reader) isFurniture(raw table.Row) bool {
 	case first < len(r.table.Header) && text == r.table.Header[first] &&
 		!slices.ContainsFunc(r.fields, func(f string) bool { return raw.At(r.columns[f].Index).Text != r.headerOf(f) }):
 		return true
-	case r.seen+len(r.rows) == 0 && r.isUnits(raw), strings.Trim(text, "-=_:") == "" && r.isUnits(raw):
+	case r.seen+len(r.rows) == 0 && r.isUnits(raw):
+		r.checkUnits(raw)
+		return true
+	case strings.Trim(text, "-=_:") == "" && r.isUnits(raw):
 		return true
 	}
 	return r.isTotals(raw)
@@ -50,6 +54,24 @@ func (r *reader) isUnits(raw table.Row) bool {
 		bracketed := len(text) > 1 && strings.Contains("([", text[:1]) && !strings.ContainsAny(text, "0123456789")
 		return isNumber || value.Fold(text) != "" && !bracketed && !unitWords.Has(text)
 	})
+}
+
+// scales has, for each unit of time or length, the only fields that may be given in it.
+var scales = map[string]string{
+	"s": "seconds", "sec": "seconds", "seconds": "seconds", "min": "minutes service_minutes", "mins": "minutes service_minutes",
+	"minutes": "minutes service_minutes", "h": "", "hours": "", "m": "meters", "meters": "meters", "metres": "meters", "km": "km",
+}
+
+// checkUnits refuses a row of units that contradicts the header.
+func (r *reader) checkUnits(raw table.Row) {
+	for _, field := range r.fields {
+		unit := raw.At(r.columns[field].Index).Text
+		fields, isScale := scales[value.Fold(unit)]
+		measured := slices.Contains([]string{"service_minutes", "seconds", "minutes", "meters", "km", "miles"}, field)
+		if measured && isScale && !strings.Contains(fields, field) || strings.Contains(unit, "%") && slices.Contains(wholeFields, field) {
+			r.refuse(raw.Line, field, fmt.Sprintf("the row of units gives %s in %s, which is not the unit of that field", field, quote(unit)), "convert the values, or correct the unit")
+		}
+	}
 }
 
 // isTotals knows a totals row by its label, in a row that has nothing else of
@@ -70,15 +92,14 @@ func (r *reader) isTotals(raw table.Row) bool {
 	if len(label) > 24 || !totalWords.Has(strings.TrimRight(label, ": ")) {
 		return false
 	}
-	for _, field := range []string{"from", "to", "item", "position", "kind"} {
-		if column, ok := r.columns[field]; ok && column.Index != at && !r.isSum(raw, field) {
-			return false
-		}
+	telling := []string{"from", "to", "item", "position", "kind", "lat"}
+	if !r.columns.Has("lat") {
+		telling = append(telling, "id")
 	}
-	if r.columns.Has("lat") {
-		return r.isSum(raw, "lat")
-	}
-	return !r.columns.Has("id") || r.columns["id"].Index == at || r.isSum(raw, "id")
+	return !slices.ContainsFunc(telling, func(field string) bool {
+		column, ok := r.columns[field]
+		return ok && column.Index != at && !r.isSum(raw, field)
+	})
 }
 
 // isSum reports whether a field's cell is empty, or the sum of the column so far.

@@ -22,7 +22,7 @@ var feedKeys = map[string][]string{
 	"bikes":     {"num_vehicles_available", "num_bikes_available"},
 	"docks":     {"num_docks_available"},
 	"broken":    {"num_vehicles_disabled", "num_bikes_disabled"},
-	"active":    {"is_installed"},
+	"installed": {"is_installed"},
 	"renting":   {"is_renting"},
 	"returning": {"is_returning"},
 }

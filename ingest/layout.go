@@ -19,8 +19,8 @@ type layout struct {
 	columns header.Binding
 	// missing lists the fields that the kind needs and the table lacks.
 	missing []string
-	// doubt is a warning about a column whose meaning was taken from its values.
-	doubt string
+	// doubts are warnings about columns whose headers leave their meaning open.
+	doubts []string
 }
 
 func (l layout) usable() bool { return len(l.missing) == 0 && !l.table.Hidden }
@@ -142,8 +142,7 @@ func (l layout) fault() *plan.InputError {
 // missingColumns words the lack of fields, with the mapping line to paste.
 func missingColumns(missing []string, columns []record.Column) (cause, remedy string) {
 	const shown = 60
-	var found, setting, flag []string
-	var unused []string
+	var found, unused, setting, flag []string
 	for _, c := range columns[:min(len(columns), shown)] {
 		if found = append(found, quote(c.Header)); c.Field == "" {
 			unused = append(unused, c.Header)

@@ -33,7 +33,7 @@ func classifyPlaces(t *table.Table, mapping map[string]string) layout {
 		l.require("bikes")
 	case placed && l.looksLikeSites():
 		l.kind = record.Sites
-		l.ignore("capacity", "target", "min", "max", "priority", "active", "status", "locked", "renting", "returning", "loose", "updated")
+		l.ignore("capacity", "target", "min", "max", "priority", "active", "installed", "status", "locked", "renting", "returning", "loose", "updated")
 		return l
 	case placed:
 		l.kind = record.StationInformation
@@ -74,6 +74,11 @@ func (l *layout) settlePosition() {
 		l.ignore("position")
 	default:
 		l.ignore("lat", "lon")
+		// An array of this name is in GeoJSON's order as often as not.
+		if name := l.headerOf("position"); l.table.List && !position.Mapped && name == "coordinates" &&
+			slices.ContainsFunc(l.table.Sample, func(row table.Row) bool { return row.At(position.Index).Number }) {
+			l.doubts = append(l.doubts, `"coordinates" is read as latitude, then longitude; check the positions, and set columns = { position = "coordinates" } if that is right`)
+		}
 	}
 }
 
@@ -94,9 +99,13 @@ func (l *layout) settleBikes() {
 // settleDocks decides whether a column such as "stands" counts all docks or the free ones.
 func (l *layout) settleDocks() {
 	has, name := l.columns.Has, l.headerOf("places")
+	if has("spare_quantity") && has("docks") && !has("capacity", "places") {
+		l.rename("spare_quantity", "capacity")
+	}
+	l.ignore("spare_quantity")
 	switch {
 	case name == "":
-	case has("docks") && has("capacity"), has("capacity") && l.share("places", "capacity", func(a, b float64) bool { return a == b }) == 1 && l.share("bikes", "bikes", func(a, _ float64) bool { return a > 0 }) > 0:
+	case has("docks") && has("capacity"), value.Fold(name) != "docks" && l.share("places", "capacity", func(a, b float64) bool { return a == b }) == 1:
 		l.ignore("places")
 	case has("docks"), !has("bikes", "mechanical", "capacity"):
 		l.rename("places", "capacity")
@@ -106,12 +115,12 @@ func (l *layout) settleDocks() {
 		l.rename("places", "docks")
 	case l.share("places", "bikes", func(a, b float64) bool { return a < b }) > 0.1:
 		l.rename("places", "docks")
-		l.doubt = fmt.Sprintf("%s is read as free docks, since it is often below the count of bikes; columns = { docks = %[1]s } settles it", quote(name))
+		l.doubts = append(l.doubts, fmt.Sprintf("%s is read as free docks, since it is often below the count of bikes; columns = { docks = %[1]s } settles it", quote(name)))
 	default:
 		l.rename("places", "capacity")
 		const enoughToTell = 20
 		if len(l.table.Sample) < enoughToTell {
-			l.doubt = fmt.Sprintf("%s is read as the capacity, not as free docks; columns = { capacity = %[1]s } settles it", quote(name))
+			l.doubts = append(l.doubts, fmt.Sprintf("%s is read as the capacity, not as free docks; columns = { capacity = %[1]s } settles it", quote(name)))
 		}
 	}
 }
@@ -141,7 +150,7 @@ func (l *layout) settleOpens() {
 		answers := func(want bool) bool {
 			return slices.ContainsFunc(l.table.Sample, func(row table.Row) bool {
 				text := row.At(column.Index).Text
-				_, isAnswer := value.YesNo(text)
+				_, isAnswer := value.InService(text)
 				return text != "" && isAnswer == want
 			})
 		}

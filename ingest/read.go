@@ -111,7 +111,7 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 	if doc.Guess != "" {
 		r.warnings.add(0, "%s", doc.Guess)
 	}
-	r.warnOfNearMisses()
+	r.warnOfIgnored()
 	if err := r.loadAll(); err != nil {
 		return part, err
 	}

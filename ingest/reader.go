@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
@@ -61,8 +59,8 @@ func newReader(l layout, reading record.Reading) *reader {
 			r.width = i + 1
 		}
 	}
-	if l.doubt != "" {
-		r.warnings.add(l.table.HeaderLine, "%s", l.doubt)
+	for _, doubt := range l.doubts {
+		r.warnings.add(l.table.HeaderLine, "%s", doubt)
 	}
 	return r
 }
@@ -172,30 +170,6 @@ func (r *reader) checkRivals(raw table.Row) error {
 	}
 	return nil
 }
-
-// warnOfNearMisses names ignored headers that look like a field which the table lacks.
-func (r *reader) warnOfNearMisses() {
-	for _, column := range r.describe() {
-		if column.Field != "" || len(column.Header) > 64 {
-			continue
-		}
-		folded := value.Fold(column.Header)
-		for _, field := range r.schema.Fields() {
-			name := value.Fold(field)
-			_, mapped := r.reading.Columns[field]
-			if r.columns.Has(field) || mapped || name == folded || !slices.Contains(limitingFields, field) {
-				continue
-			}
-			if levenshtein.ComputeDistance(folded, name) <= len(name)/5 || strings.Contains(field, "_") && strings.HasPrefix(folded, name) {
-				r.warnings.add(r.table.HeaderLine, "the column %s is ignored; if it is %s, rename it or set columns = { %[2]s = %[1]s }", quote(column.Header), field)
-			}
-		}
-	}
-}
-
-// limitingFields are optional, so that a plan would be made without them and be wrong.
-var limitingFields = strings.Fields(`bikes capacity broken target priority active opens closes service_minutes vehicles
-	pickup_after pickup_before deliver_after deliver_before split status weight volume unit_weight unit_volume`)
 
 // refuse notes a fault that costs the file.
 func (r *reader) refuse(line int, field, cause, remedy string) {

@@ -48,7 +48,7 @@ func (r *reader) stations() []record.Station {
 			inService++
 		}
 	}
-	if inService == 0 && len(stations) > 0 && r.kind != record.Targets {
+	if inService == 0 && len(stations) > 1 && r.kind != record.Targets {
 		r.warnings.add(0, "every station is marked as out of service")
 	}
 	if !r.columns.Has("lat", "position") {
@@ -104,6 +104,9 @@ func (c *cursor) name() string {
 func (c *cursor) inService() *bool {
 	active := parsed(c, "active", "yes or no", value.InService)
 	veto := func(ok bool) { active = new(ok && (active == nil || *active)) }
+	if installed := parsed(c, "installed", "yes or no", value.InService); installed != nil {
+		veto(*installed)
+	}
 	if locked := c.answer("locked"); locked != nil {
 		veto(!*locked)
 	}
@@ -118,45 +121,4 @@ func (c *cursor) inService() *bool {
 		}
 	}
 	return active
-}
-
-func (r *reader) sites() []record.Site {
-	sites, lines := collect(r, "site", "id", func(c *cursor) (record.Site, bool) {
-		s := record.Site{ID: c.key, Name: c.name(), Position: *c.position(), ServiceMinutes: c.serviceMinutes(), Vehicles: c.vehicles()}
-		s.Opens, s.Closes = c.hours()
-		return s, true
-	})
-	for i := range sites {
-		sites[i].Row = lines[i]
-	}
-	return checkPositions(r, sites, func(s record.Site) spot { return spot{"site", s.ID, s.Position, s.Row} })
-}
-
-func (c *cursor) serviceMinutes() *float64 {
-	const field, day = "service_minutes", 24 * 60
-	if minutes, ok := value.ParseMinutes(c.cell(c.row, field).Text); ok {
-		return &minutes
-	}
-	minutes, ok := c.amount(field)
-	if minutes > day {
-		c.fail(field, "%s is %s, which is more than a day", field, plainNumber(minutes))
-	}
-	if !ok {
-		return nil
-	}
-	return &minutes
-}
-
-func (r *reader) stock() []record.StockLevel {
-	levels, lines := collect(r, "the stock at", "site", func(c *cursor) (record.StockLevel, bool) {
-		c.item = c.needID("item")
-		s := record.StockLevel{Site: c.key, Item: c.item}
-		s.OnHand, s.Min, s.Max, s.Size = c.needCount("on_hand"), *cmp.Or(c.count("min"), new(plan.Load)), c.count("max"), c.size()
-		c.checkRange(&s.Min, s.Max)
-		return s, true
-	})
-	for i := range levels {
-		levels[i].Row = lines[i]
-	}
-	return levels
 }

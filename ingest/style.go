@@ -90,7 +90,8 @@ func (r *reader) decimalMark(field string, n value.Number) byte {
 	// Programs write JSON, XML and comma-separated text with decimal points.
 	pointed := r.table.List || r.table.Separator == ','
 	// Beside a plain 12, a count of 1.200 is no more than a formatted 1200.
-	counted := column.small && slices.Contains(wholeFields, field)
+	whole := slices.Contains(wholeFields, field)
+	counted := whole && column.small
 	switch {
 	case r.reading.Decimal != "":
 		return r.reading.Decimal[0]
@@ -102,7 +103,7 @@ func (r *reader) decimalMark(field string, n value.Number) byte {
 		return r.style.all.mark()
 	case counted:
 		return value.OtherMark(n.Ambiguous)
-	case pointed:
+	case pointed && whole == (n.Ambiguous == ','): // a count of 1,200 or a weight of 1.234
 		return '.'
 	}
 	return 0

@@ -27,7 +27,7 @@ type Reading struct {
 
 // Fields lists the keys that Reading.Columns may have.
 var Fields = strings.Fields(`id name lat lon position bikes mechanical electric capacity docks broken target min max priority
-	active status locked renting returning opens closes hours updated service_minutes vehicles
+	active installed status locked renting returning opens closes hours updated service_minutes vehicles
 	request from to quantity item pickup_after pickup_before deliver_after deliver_before split size weight volume unit_weight unit_volume
 	site on_hand seconds minutes meters km miles`)
 

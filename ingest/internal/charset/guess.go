@@ -62,7 +62,7 @@ func foreignWords(data []byte) []byte {
 
 // guess returns the page in which most of the sample's bytes beyond ASCII look like ordinary text.
 func guess(sample []byte) page {
-	best, most := pages[0], 0
+	best, most, reading := pages[0], 0, []byte(nil)
 	for _, p := range pages {
 		decoded, err := p.encoding.NewDecoder().Bytes(sample)
 		if err != nil {
@@ -73,9 +73,13 @@ func guess(sample []byte) page {
 		for _, alphabet := range p.alphabets {
 			fit = max(fit, ordinaryLetters(text, alphabet))
 		}
-		if fit > most {
-			best, most = p, fit
+		if p.name == pages[0].name { // it is the likeliest page, so it may mix languages at a small cost
+			fit = max(fit, ordinaryLetters(text, strings.Join(western, ""))*5/6)
 		}
+		if fit > most && !bytes.Equal(decoded, reading) {
+			best, reading = p, decoded
+		}
+		most = max(most, fit)
 	}
 	return best
 }
@@ -87,8 +91,10 @@ func ordinaryLetters(text []rune, alphabet string) int {
 		before, r, after := text[i-1], text[i], text[i+1]
 		switch {
 		case r < utf8.RuneSelf:
-		case strings.ContainsRune("’‘“”–—°€«»\u00a0", r) && before < utf8.RuneSelf && after < utf8.RuneSelf:
-			if !isASCIILetter(before) || !isASCIILetter(after) || r == '’' || r == '\u00a0' {
+		case r == '\u00a0':
+			count++
+		case strings.ContainsRune("’‘“”–—°€«»", r) && before < utf8.RuneSelf && after < utf8.RuneSelf:
+			if !isASCIILetter(before) || !isASCIILetter(after) || r == '’' {
 				count++
 			}
 		case !strings.ContainsRune(alphabet, unicode.ToLower(r)) && !strings.ContainsRune(alphabet, r):

@@ -2,6 +2,7 @@ package header
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -61,8 +62,23 @@ func (s *Schema) Fields() []string {
 	return names
 }
 
-func (s *Schema) claims(p phrase) []claim {
-	if claims, ok := s.exact[p.whole]; ok {
+// remark matches brackets at the end of a header, and scale what in them would change the meaning of the numbers.
+var (
+	remark = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]$`)
+	scale  = regexp.MustCompile(`(?i)%|000|[(\[ ](h|hrs?|hours?|heures|horas|std|s|secs?|seconds?|ms|k|percent|rad|radians?)[)\]]`)
+)
+
+// claims returns the fields that a header may be. "Priority (1-5)" is read without its remark.
+func (s *Schema) claims(header string) []claim {
+	claims := s.claimsOf(newPhrase(header))
+	if end := remark.FindString(header); claims == nil && end != "" && !scale.MatchString(end) {
+		return s.claimsOf(newPhrase(strings.TrimSuffix(header, end)))
+	}
+	return claims
+}
+
+func (s *Schema) claimsOf(p phrase) []claim {
+	if claims, ok := s.exact[p.text]; ok {
 		return claims
 	}
 	var claims []claim
@@ -84,8 +100,7 @@ func Known(mapping map[string]string, schemas ...*Schema) func(string) bool {
 				known = known || Same(header, mapped)
 			}
 			for _, part := range slices.Compact([]string{header, header[strings.LastIndexByte(header, '.')+1:]}) {
-				p := newPhrase(part)
-				known = known || slices.ContainsFunc(schemas, func(s *Schema) bool { return len(s.claims(p)) > 0 })
+				known = known || slices.ContainsFunc(schemas, func(s *Schema) bool { return len(s.claims(part)) > 0 })
 			}
 			seen[header] = known
 		}
@@ -108,14 +123,14 @@ var (
 	// wrappers hold a record's own fields. Keys beside them belong to the portal, such as a feature's id.
 	wrappers = value.NewWords("properties fields attributes extendeddata schemadata")
 	// groups add nothing to the meaning of the keys inside them.
-	groups = value.NewWords("record value data extra info details availability availabilities")
+	groups = value.NewWords("record value data extra info details")
 )
 
 // unwrap drops the parts of a dotted header that carry no meaning.
 func unwrap(header string) (inner string, wrapped bool) {
 	parts := strings.Split(header, ".")
 	wrapped = len(parts) > 1 && slices.ContainsFunc(parts, wrappers.Has)
-	if len(parts) > 1 && !strings.HasPrefix(value.Fold(header), "totalstands") && !strings.HasPrefix(value.Fold(header), "mainstands") {
+	if len(parts) > 1 {
 		parts = slices.DeleteFunc(parts, func(part string) bool { return wrappers.Has(part) || groups.Has(part) })
 	}
 	return strings.Join(parts, "."), wrapped
@@ -153,7 +168,10 @@ type candidate struct {
 // Mapping names headers by field; an empty header there means that the field is not read.
 func (s *Schema) Bind(t *table.Table, mapping map[string]string) Binding {
 	candidates := s.candidates(t, mapping)
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Or(a.rank-b.rank, a.field-b.field) })
+	slices.SortStableFunc(candidates, func(a, b candidate) int {
+		// Of the headers that are left once the sure ones are taken, the earlier field has the first pick.
+		return cmp.Or(min(a.rank, 1)-min(b.rank, 1), a.field-b.field, a.rank-b.rank)
+	})
 	binding, ranks, taken := Binding{}, map[string]int{}, map[int]bool{}
 	for _, c := range candidates {
 		name := s.fields[c.field].name
@@ -176,7 +194,7 @@ func (s *Schema) candidates(t *table.Table, mapping map[string]string) []candida
 	anyWrapped := slices.ContainsFunc(headers, func(h string) bool { _, wrapped := unwrap(h); return wrapped })
 	for column, header := range headers {
 		inner, wrapped := unwrap(header)
-		for _, c := range s.claims(newPhrase(inner)) {
+		for _, c := range s.claims(inner) {
 			f := s.fields[c.field]
 			if named, ok := mapping[f.name]; ok && named == "" || c.rank > 0 && f.fits != nil && !someValue(t, column, f.fits) {
 				continue

@@ -6,7 +6,7 @@ package header
 var lexicon = map[string]string{
 	// Any header may have these.
 	"of":      "of de is",
-	"measure": "deg degrees degres grados grad decimal dd wgs84 epsg4326 kg kgs lb lbs m3 cbm pcs stk hhmm hhmmss yn yesno optional required",
+	"measure": "deg degrees degres grados grad decimal dd wgs84 epsg4326 4326 2d kg kgs lb lbs m3 cbm pcs stk hhmm hhmmss yn yesno optional required",
 
 	"id":      "id ident identifier identifiant identificador identificativo kennung uid uuid",
 	"code":    "code codigo codice cod kod kurzel ref reference referencia referenz riferimento referentie key",
@@ -28,12 +28,13 @@ var lexicon = map[string]string{
 
 	"bikes": "bikes bicycles cycles velos bicis bicicletas bicicletes fahrrader fahrraeder rader raeder leihrader biciclette bici fietsen",
 	"bike":  "bike bicycle cycle velo bicicleta fahrrad rad fiets",
-	"dock": `dock docks docking slot slots stand stands rack racks space spaces place places locks spots bornette bornettes bornes
+	"dock": `dock docks docking slot slots stand stands rack racks space spaces place places boxes locks spots bornette bornettes bornes
 		emplacement emplacements accroches attaches anclajes ancoratges bases espacios huecos plazas puestos puertos candados
 		stellplatze stellplaetze platze plaetze stander posti stalli colonnine docas vagas lugares plaatsen plekken rekken`,
 	"available": "available avail avl availability dispo dispos disponible disponibles verfugbar verfugbare verfuegbar verfuegbare disponibili disponiveis beschikbaar beschikbare",
 	"free":      "free empty vacant libre libres vides vacios lliures frei freie leere liberi libere vuoti livres vazias vrij vrije lege",
 	"present":   "current present docked parked now actuel actuels actuelle actual actuales aktuell aktuelle vorhanden vorhandene presenti attuale atual aanwezig aanwezige huidig huidige",
+	"occupied":  "occupied occupes occupees ocupados ocupadas belegt belegte occupati bezet bezette",
 	"count":     "count counts cnt number num nb nbr nbre n no qty nombre numero cantidad anzahl anz quantidade aantal",
 	"total":     "total totals tot totale totales totali totaux totais gesamt insgesamt totaal",
 	"capacity":  "capacity capacite capacidad capacitat kapazitat kapazitaet capacita capacidade capaciteit",
@@ -49,7 +50,7 @@ var lexicon = map[string]string{
 	"max":      "max maximum maxi maximo maxima maximal massimo massima hochst",
 	"level":    "level stock inventory niveau nivel bestand livello scorta giacenza estoque voorraad existencias inventario",
 	"priority": "priority prio priorite prioridad prioritat prioritaet priorita prioridade prioriteit",
-	"active": `active activate enabled installed operative operational inservice actif fonctionnement enservice activo activa operativa enservicio
+	"active": `active activate enabled operative operational inservice actif fonctionnement enservice activo activa operativa enservicio
 		aktiv inbetrieb attivo attiva inservizio ativo ativa actief inbedrijf`,
 	"status":  "status state statut etat estado estatus estat zustand stato situacao toestand",
 	"opens":   "opens open opening ouverture ouvre ouvert apertura abre abierta offnet oeffnet offnung offnungszeit geoffnet apre abertura opent openingstijd",

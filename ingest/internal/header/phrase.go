@@ -29,13 +29,13 @@ var meanings = func() map[string][]string {
 
 var signs = strings.NewReplacer("%", " percent ", "º", " ", "°", " ")
 
-// fillers are dropped where they stand as words of their own.
+// fillers may be in any header.
 var fillers = value.NewWords(`the a an on in d l la le les du des en au plus el los las del der die das im di della delle dei da do dos het`)
 
 // phrase is a header, with every word of the lexicon that can be found in it.
 type phrase struct {
-	// whole is the folded header, and text the same without fillers.
-	whole, text string
+	// text is the folded header.
+	text string
 	// words holds the words that begin at each byte of text.
 	words [][]word
 }
@@ -50,27 +50,34 @@ func newPhrase(header string) phrase {
 		return phrase{}
 	}
 	header = signs.Replace(header)
-	p := phrase{whole: value.Fold(header)}
-	// A one-letter word must stand alone, or it would be found everywhere.
-	alone := map[int]bool{}
-	for token := range strings.FieldsFuncSeq(header, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) }) {
-		if token = value.Fold(token); !fillers[token] {
-			alone[len(p.text)] = len(token) == 1
-			p.text += token
-		}
-	}
+	p := phrase{text: value.Fold(header)}
 	if len(p.text) > longestHeader {
 		return phrase{}
 	}
 	p.words = make([][]word, len(p.text))
+	// Fillers and one-letter words must stand alone, or they would be found everywhere.
+	at := 0
+	for token := range strings.FieldsFuncSeq(header, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) }) {
+		token = value.Fold(token)
+		if fillers[token] {
+			p.add(at, token, []string{"of"})
+		} else if len(token) == 1 {
+			p.add(at, token, meanings[token])
+		}
+		at += len(token)
+	}
 	for start := range len(p.text) {
-		for end := start + 1; end <= len(p.text); end++ {
-			if means := meanings[p.text[start:end]]; means != nil && (end > start+1 || alone[start]) {
-				p.words[start] = append(p.words[start], word{end, means})
-			}
+		for end := start + 2; end <= len(p.text); end++ {
+			p.add(start, p.text[start:end], meanings[p.text[start:end]])
 		}
 	}
 	return p
+}
+
+func (p phrase) add(start int, text string, means []string) {
+	if means != nil && start < len(p.text) && strings.HasPrefix(p.text[start:], text) {
+		p.words[start] = append(p.words[start], word{start + len(text), means})
+	}
 }
 
 // pattern describes headers by the ideas that they must and may have, in any order.

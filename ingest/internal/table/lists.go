@@ -140,7 +140,7 @@ func (t *tree) rows(list *node, columns []*node, texts string) func() (Row, erro
 					*cell = Cell{Text: Clean(texts[start:end]), Number: e.kind == numberEntry}
 					filled = append(filled, column)
 				case e.kind != translationEntry && len(cell.Text) < maxJoined:
-					*cell = Cell{Text: cell.Text + ", " + Clean(texts[start:end])}
+					*cell = Cell{Text: cell.Text + ", " + Clean(texts[start:end]), Number: cell.Number && e.kind == numberEntry}
 				}
 			}
 		}

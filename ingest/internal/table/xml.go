@@ -112,7 +112,8 @@ func (r *xmlReader) markSoleRecords(parent *node) {
 			elements = append(elements, n)
 		}
 	}
-	wrapper := len(elements) == 1 && (len(parent.children) == 1 || parent.parent == r.root())
+	const recordFields = 4 // more than a position has
+	wrapper := len(elements) == 1 && (len(parent.children) == 1 || parent.parent == r.root() || len(elements[0].children) >= recordFields)
 	for _, n := range elements {
 		if !n.list {
 			n.list = wrapper

@@ -38,13 +38,13 @@ var (
 	yes = NewWords(`yes y true t on x oui o vrai si s verdadero ja j wahr vero sim verdadeiro v waar tak да 是`)
 	no  = NewWords(`no n false f off non faux falso nein falsch nao nee onwaar nie nei nej нет 否`)
 
-	working = NewWords(`open opn active ok online inservice operative operational operating working enabled installed available normal
+	working = NewWords(`open opn active ok online inservice operative operational operating working enabled installed available normal stationon fullservice partialservice
 		ouvert ouverte actif enservice enfonctionnement connectee connecte disponible
 		abierta abierto activa activo operativa operativo enservicio enoperacion
 		offen geoffnet aktiv inbetrieb aperta aperto attiva attivo inservizio
 		aberta aberto ativa ativo emservico emoperacao operacional geopend actief inbedrijf ingebruik`)
 	stopped = NewWords(`closed cls close inactive offline notinservice outofservice outoforder disabled maintenance inmaintenance planned
-		endoflife removed decommissioned repair unavailable notinstalled suspended
+		endoflife removed decommissioned repair unavailable notinstalled suspended stationoff comingsoon
 		ferme fermee inactif horsservice enpanne enmaintenance deconnectee deconnecte indisponible reformee
 		cerrada cerrado inactiva inactivo fueradeservicio mantenimiento enmantenimiento
 		geschlossen inaktiv ausserbetrieb wartung gesperrt chiusa chiuso inattiva inattivo nonattiva fuoriservizio manutenzione
