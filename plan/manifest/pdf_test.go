@@ -158,12 +158,15 @@ func TestABadFontCostsOnlyItsLetters(t *testing.T) {
 		copy(fontTable(font, tag)[offset:], with)
 		return fontFile(t, font)
 	}
-	// This glyph claims to be built from parts that lie beyond its end.
-	glyphs := slices.Repeat([]byte{0xFF}, 40_000)
+	// The first glyph becomes a composite, whose one part is the first glyph.
+	cycle := append([]byte{0xFF, 0xFF}, make([]byte, 14)...)
+	// This fault shows only when the font is embedded.
+	noPost := []byte(strings.Replace(string(georgianFont()), "post", "posu", 1))
 	for name, path := range map[string]string{
 		"absent": filepath.Join(t.TempDir(), "extra.ttf"), "a folder": t.TempDir(), "empty": fontFile(t, nil),
 		"a web page": fontFile(t, []byte("<html>Not found</html>")), "cut short": fontFile(t, georgianFont()[:30_000]),
-		"may not be embedded": damaged("OS/2", 8, 0, 2), "damaged glyphs": damaged("glyf", 0, glyphs...),
+		"may not be embedded": damaged("OS/2", 8, 0, 2), "a glyph made of itself": damaged("glyf", 0, cycle...),
+		"a table is lost": fontFile(t, noPost),
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := written(t, cityPlan(2, 1, 2, "ვაკე Park"), Options{Font: path})

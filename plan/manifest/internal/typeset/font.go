@@ -1,13 +1,12 @@
 package typeset
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"sync"
+	"unicode"
 
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/sfnt"
@@ -55,37 +54,9 @@ func LoadFont(path string) (font *Font, err error) {
 	return &Font{data: data, parsed: parsed}, nil
 }
 
-// embeddable refuses the well-formed fonts that fpdf cannot use. Left to
-// itself, fpdf would complain about them on standard output and carry on.
-func embeddable(data []byte) error {
-	u16 := binary.BigEndian.Uint16
-	tables := map[string][]byte{}
-	for entry := range slices.Chunk(data[12:12+16*int(u16(data[4:]))], 16) {
-		tables[string(entry[:4])] = data[binary.BigEndian.Uint32(entry[8:]):]
-	}
-	if tables["glyf"] == nil || string(data[:4]) == "OTTO" {
-		return errors.New("it has no TrueType outlines")
-	}
-	const restricted, wholeOrBitmapOnly = 0x0002, 0x0300
-	if os2 := tables["OS/2"]; os2 != nil && (u16(os2[8:]) == restricted || u16(os2[8:])&wholeOrBitmapOnly != 0) {
-		return errors.New("its licence forbids embedding")
-	}
-	if u16(tables["name"]) != 0 {
-		return errors.New("its name table has an unsupported format")
-	}
-	cmap := tables["cmap"]
-	for entry := range slices.Chunk(cmap[4:4+8*int(u16(cmap[2:]))], 8) {
-		isUnicode := u16(entry) == 0 || u16(entry) == 3 && u16(entry[2:]) == 1
-		if isUnicode && u16(cmap[binary.BigEndian.Uint32(entry[4:]):]) == 4 {
-			return nil
-		}
-	}
-	return errors.New("it has no Unicode character map")
-}
-
 // has reports whether the font can print r. A nil font prints nothing, and fpdf nothing beyond U+FFFF.
 func (f *Font) has(r rune) bool {
-	if f == nil || r >= 0xFFFD {
+	if f == nil || r >= unicode.ReplacementChar {
 		return false
 	}
 	glyph, err := f.parsed.GlyphIndex(nil, r)

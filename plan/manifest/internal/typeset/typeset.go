@@ -132,7 +132,8 @@ func (d *Document) printable(r rune) (letter string, extra bool) {
 	case d.extra.has(r):
 		return string(r), true
 	}
-	d.incomplete = true
+	// No other font would bring back an emoji or a stray byte.
+	d.incomplete = d.incomplete || r < unicode.ReplacementChar
 	if unicode.Is(unicode.Mn, r) {
 		return "", false
 	}
