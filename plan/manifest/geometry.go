@@ -104,11 +104,11 @@ type halt struct {
 	Steps []step
 }
 
-// halts merges a route's stops by position, so that their numbers do not hide each other.
-func (s sheet) halts() []halt {
+// haltsOf merges a route's stops by position, so that their numbers do not hide each other.
+func haltsOf(steps []step) []halt {
 	var halts []halt
 	index := map[plan.Position]int{}
-	for _, stop := range s.Steps {
+	for _, stop := range steps {
 		i, ok := index[stop.Position]
 		if !ok {
 			i, index[stop.Position] = len(halts), len(halts)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -52,20 +53,25 @@ type mapPlace struct {
 
 // newMap returns nil if the plan has nothing with a position.
 func newMap(p plan.Plan, sheets []sheet, o Options) *mapView {
-	var positions []plan.Position
+	var driven []plan.Position
+	for _, r := range p.Routes {
+		driven = append(append(driven, stopPositions(r)...), course(r)...)
+	}
+	positions := slices.Clone(driven)
 	for _, s := range p.Stations {
 		positions = append(positions, s.Position)
-	}
-	for _, r := range p.Routes {
-		positions = append(append(positions, stopPositions(r)...), course(r)...)
 	}
 	if len(positions) == 0 {
 		return nil
 	}
 	m := projectionAt(positions[0])
 	b := around(m.all(positions))
+	// A station in another city must not shrink the routes to a dot.
+	if routes := around(m.all(driven)); len(driven) > 0 && b.W+b.H > 8*(routes.W+routes.H) {
+		b = routes
+	}
 	view := &mapView{
-		Box: box{b.X - b.W/20, b.Y - b.H/20, b.W * 1.1, b.H * 1.1}, Origin: m.origin, Zoom: mapZoom,
+		Box: box{b.X - b.W/50, b.Y - b.H/50, b.W * 1.04, b.H * 1.04}, Origin: m.origin, Zoom: mapZoom,
 		Pixel: math.Ceil(max(b.W/800, b.H/550)), Tiles: o.Tiles, Attribution: o.Attribution, Miles: o.Units == "miles",
 		Places: mapPlaces(p, sheets, m),
 	}
@@ -73,7 +79,7 @@ func newMap(p plan.Plan, sheets []sheet, o Options) *mapView {
 	for i, s := range sheets {
 		line := m.all(course(s.Route))
 		route := mapRoute{Vehicle: s.Vehicle, Pen: penFor(i), Line: polyline(line), Box: around(line)}
-		for _, h := range s.halts() {
+		for _, h := range haltsOf(s.Steps) {
 			if h.Depot && !depots[h.Position] {
 				depots[h.Position] = true
 				view.Depots = append(view.Depots, mapPlace{Name: h.Place, Tip: h.Place, At: m.at(h.Position)})
@@ -113,7 +119,7 @@ func (s sheet) describe(stop step) string {
 // mapPlaces lists every station, or every site that a transfer visits, with the night's calls there.
 func mapPlaces(p plan.Plan, sheets []sheet, m projection) []mapPlace {
 	var places []mapPlace
-	index := map[string]int{}
+	index, calls := map[string]int{}, map[int]int{}
 	for i, s := range p.Stations {
 		name := cmp.Or(s.Name, s.ID)
 		bikes := fmt.Sprint(s.Before)
@@ -133,7 +139,13 @@ func mapPlaces(p plan.Plan, sheets []sheet, m projection) []mapPlace {
 			i, index[stop.Site] = len(places), len(places)
 			places = append(places, mapPlace{ID: stop.Site, Name: stop.Place, Tip: stop.Place, At: m.at(stop.Position)})
 		}
-		places[i].Tip += "\n" + sheets[c.route].describe(stop)
+		// A warehouse may have more calls than a screen has lines.
+		const shownCalls = 12
+		if calls[i]++; calls[i] <= shownCalls {
+			places[i].Tip += "\n" + sheets[c.route].describe(stop)
+		} else if calls[i] == shownCalls+1 {
+			places[i].Tip += "\n…"
+		}
 	}
 	return places
 }

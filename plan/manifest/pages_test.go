@@ -140,6 +140,9 @@ func withTiles(browser context.Context, t *testing.T) {
 	page.want(offTile, "false")
 	page.click(".leaflet-control-zoom-in")
 	page.want(offTile, "false")
+	page.click("#enlarge")
+	page.want(`document.getElementById("routes").offsetHeight`, "900")
+	page.want(offTile, "false")
 }
 
 func transferPages(browser context.Context, t *testing.T) {

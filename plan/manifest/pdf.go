@@ -203,15 +203,17 @@ func (p paper) stopRow(s step) row {
 
 func (p paper) goodsRow(s step, g goods) row {
 	style := typeset.Style{Size: 9}
-	lines := p.Wrap(style, g.Description(), p.do-placeColumn-2, 3)
-	return row{height: 3 + lineHeight*float64(max(len(lines), 1)), draw: func(top float64) {
-		y := top + 4.2
+	width := p.do - placeColumn - 2
+	lines := p.Wrap(style, joinParts(g.Item, g.Request), width, 3)
+	return row{height: 4 + lineHeight*float64(max(len(lines), 1)), draw: func(top float64) {
+		y := top + 3
 		if top == tableTop+headerHeight {
+			// The stop began on the page before.
 			p.Right(margin+13, y, style, fmt.Sprintf("(%d)", s.Seq))
 		}
-		p.lines(placeColumn, y, lineHeight, style, lines)
+		p.Left(placeColumn, p.lines(placeColumn, y, lineHeight, style, lines)-0.9, smallPrint, p.Fit(smallPrint, g.Way, width))
 		p.Left(p.do, y, style, g.Order())
-		p.blank(box{p.actual, top, p.right - p.actual, 6})
+		p.blank(box{p.actual, top + 0.3, p.right - p.actual, 6.5})
 	}}
 }
 

@@ -64,6 +64,17 @@ func TestPDFMatchesThePlan(t *testing.T) {
 	}
 }
 
+func TestSketchSplitsARouteOfTwoDistricts(t *testing.T) {
+	p := cityPlan(30, 1, 30)
+	for seq := 13; seq <= 31; seq++ {
+		p.Routes[0].Stops[seq].Lat++
+	}
+	text := pdfText(t, written(t, p, Options{}), "van-1", "-layout")
+	if !regexp.MustCompile(`Stops 1–12 +Stops 13–31`).MatchString(text) {
+		t.Errorf("the districts share a sketch:\n%s", text)
+	}
+}
+
 func TestOnePDFHoldsEveryDriversPages(t *testing.T) {
 	dir := written(t, cityPlan(70, 2, 30), Options{})
 	if pdfText(t, dir, "../drivers", "-layout") != pdfText(t, dir, "van-1", "-layout")+pdfText(t, dir, "van-2", "-layout") {
@@ -77,7 +88,7 @@ func TestPDFListsItemsAcrossPages(t *testing.T) {
 		p.Routes[0].Stops[1].Items = append(p.Routes[0].Stops[1].Items, plan.Item{Request: "R9", Item: fmt.Sprint("crate ", i), Pickup: 1, To: "C"})
 	}
 	text := pdfText(t, written(t, p, Options{}), "truck-1", "-layout")
-	for _, pattern := range []string{`sugar · R1 · from Harbour +drop off 3`, `Window 23:00–01:00`, `wait 37 min`, `crate 79 · R9 · for Corner shop +pick up 1`} {
+	for _, pattern := range []string{`sugar · R1 +drop off 3\s+from Harbour`, `Window 23:00–01:00`, `wait 37 min`, `crate 79 · R9 +pick up 1\s+for Corner shop`} {
 		if !regexp.MustCompile(pattern).MatchString(text) {
 			t.Errorf("no %q in:\n%s", pattern, text)
 		}

@@ -1,7 +1,6 @@
 package manifest
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -44,15 +43,6 @@ type step struct {
 // level is the bikes that a driver should find at a station, and leave there.
 type level struct{ Find, Leave plan.Load }
 
-// goods is one item to load or unload.
-type goods struct {
-	Kind     string // "pickup" or "dropoff"
-	Quantity plan.Load
-	Item     string
-	Request  string
-	Way      string // "for Harbour" or "from Airport"
-}
-
 func newSheets(p plan.Plan, units string) []sheet {
 	files, levels, places := fileNamer(), stationLevels(p), placeNames(p)
 	sheets := make([]sheet, len(p.Routes))
@@ -64,9 +54,9 @@ func newSheets(p plan.Plan, units string) []sheet {
 			Totals: fmt.Sprintf("%s · %s · %s · %s", phrase.Hours(r), phrase.Count(visits, "stop"),
 				phrase.Count(moved, phrase.Cargo(p.Kind)), phrase.Distance(r.DistanceM, units)),
 		}
-		for seq, stop := range r.Stops {
+		for seq := range r.Stops {
 			s := newStep(r, seq, units)
-			s.Level, s.Goods = levels[call{i, seq}], goodsAt(stop, places)
+			s.Level, s.Goods = levels[call{i, seq}], goodsAt(r, seq, places)
 			sheets[i].Steps = append(sheets[i].Steps, s)
 		}
 	}
@@ -118,17 +108,6 @@ func (s step) Notes() string {
 	return joinParts(notes...)
 }
 
-// Description names the goods, their request and their way.
-func (g goods) Description() string { return joinParts(g.Item, g.Request, g.Way) }
-
-// Order says what to do with the goods.
-func (g goods) Order() string {
-	if g.Kind == "pickup" {
-		return "pick up " + phrase.Number(g.Quantity)
-	}
-	return "drop off " + phrase.Number(g.Quantity)
-}
-
 // joinParts sets the parts that are not empty on one line.
 func joinParts(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " · ")
@@ -178,36 +157,4 @@ func stationLevels(p plan.Plan) map[call]*level {
 		}
 	}
 	return levels
-}
-
-func placeNames(p plan.Plan) map[string]string {
-	names := map[string]string{}
-	for _, r := range p.Routes {
-		for _, s := range r.Stops {
-			if s.Kind == plan.VisitStop {
-				names[s.Site] = s.Name
-			}
-		}
-	}
-	return names
-}
-
-// goodsAt keeps the plan's order, in which the load fits after every item.
-func goodsAt(s plan.Stop, places map[string]string) []goods {
-	var list []goods
-	add := func(item plan.Item, kind string, quantity plan.Load, preposition, site string) {
-		if quantity == 0 {
-			return
-		}
-		g := goods{Kind: kind, Quantity: quantity, Item: item.Item, Request: item.Request}
-		if site != "" {
-			g.Way = preposition + cmp.Or(places[site], site)
-		}
-		list = append(list, g)
-	}
-	for _, item := range s.Items {
-		add(item, "dropoff", item.Dropoff, "from ", item.From)
-		add(item, "pickup", item.Pickup, "for ", item.To)
-	}
-	return list
 }

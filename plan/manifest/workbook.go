@@ -51,7 +51,8 @@ func writeWorkbook(w io.Writer, p plan.Plan, sheets []sheet, o Options) (err err
 		book.paper = excelLetter
 	}
 	defer func() { err = errors.Join(err, book.Close()) }()
-	if err := errors.Join(book.addStyles(), book.SetSheetName("Sheet1", worksheets[0].name)); err != nil {
+	about := &excelize.DocProperties{Creator: "nighthaul", Title: "Routes for " + p.Date}
+	if err := errors.Join(book.addStyles(), book.SetDocProps(about), book.SetSheetName("Sheet1", worksheets[0].name)); err != nil {
 		return err
 	}
 	for _, s := range worksheets {
@@ -130,21 +131,20 @@ func (b *workbook) add(s worksheet) error {
 
 // setUp makes a sheet print one page wide with its header on every page.
 func (b *workbook) setUp(s worksheet) error {
-	err := errors.Join(
+	corner, err := excelize.CoordinatesToCellName(len(s.header), len(s.rows)+1)
+	if err == nil && s.filter {
+		// This resets the sheet's properties, so it comes first.
+		err = b.AutoFilter(s.name, "A1:"+corner, nil)
+	}
+	return errors.Join(err,
+		// A reader that streams takes the sheet to end where this says.
+		b.SetSheetDimension(s.name, "A1:"+corner),
 		b.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
 		b.SetPageLayout(s.name, &excelize.PageLayoutOptions{Size: &b.paper, Orientation: new("landscape"), FitToHeight: new(0)}),
 		b.SetDefinedName(&excelize.DefinedName{
 			Name: "_xlnm.Print_Titles", Scope: s.name, RefersTo: "'" + strings.ReplaceAll(s.name, "'", "''") + "'!$1:$1",
 		}),
 	)
-	if err != nil || !s.filter {
-		return err
-	}
-	corner, err := excelize.CoordinatesToCellName(len(s.header), len(s.rows)+1)
-	if err != nil {
-		return err
-	}
-	return b.AutoFilter(s.name, "A1:"+corner, nil)
 }
 
 // width is a column's width in characters, with room for a filter button.

@@ -20,8 +20,9 @@ def show(cell):
     if cell.value is None:
         return ""
     return cell.data_type + ":" + (unescape(cell.value) if cell.data_type == "s" else str(cell.value))
+streamed = openpyxl.load_workbook(sys.argv[1], read_only=True)
 print(json.dumps([
-    {"name": sheet.title, "frozen": sheet.freeze_panes, "rows": [[show(cell) for cell in row] for row in sheet.rows]}
+    {"name": sheet.title, "frozen": sheet.freeze_panes, "rows": [[show(cell) for cell in row] for row in streamed[sheet.title].rows]}
     for sheet in openpyxl.load_workbook(sys.argv[1])
 ]))
 `
@@ -96,7 +97,7 @@ func TestWorkbookMatchesThePlan(t *testing.T) {
 
 func TestADriversWorksheetListsTheItems(t *testing.T) {
 	rows := readWorkbook(t, written(t, transferPlan(), Options{}))[3].Rows
-	if got := rows[3][2:4]; !slices.Equal(got, []string{"s:flour · R1 · for Corner shop", "s:pick up 5"}) {
+	if got := rows[3][2:4]; !slices.Equal(got, []string{"s:flour · R1 · for Corner shop (stop 3)", "s:pick up 5"}) {
 		t.Errorf("got %q", got)
 	}
 }

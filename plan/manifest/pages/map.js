@@ -17,28 +17,35 @@ function look(x, y, scale) {
   drawing.setAttribute("viewBox", [x, y, frame.clientWidth * scale, frame.clientHeight * scale].join(" "));
   if (scale === pixel) return;
   pixel = scale;
-  // Stations shrink where they would otherwise hide each other.
+  // Where stations crowd, they shrink and go beneath the routes.
   const spacing = Math.sqrt(wholeBox[2] * wholeBox[3] / places.length) / pixel;
   drawing.style.setProperty("--pixel", pixel);
-  drawing.style.setProperty("--mark", pixel * Math.min(Math.max(spacing / 24, 0.5), 1.2));
+  drawing.style.setProperty("--mark", pixel * Math.min(Math.max(spacing / 26, 0.42), 1.2));
+  document.getElementById("places")[spacing < 18 ? "after" : "before"](document.getElementById("courses"));
   declutter();
 }
 
-// declutter hides each name that would run into a stop's number or an earlier name.
+// declutter shrinks a stop to a dot where its number would cover another, then gives each name the side that is free, if one is.
 function declutter() {
   const marks = [...document.querySelectorAll(frame.closest(".one") ? ".halts.selected > g" : "#places > g:has(text)")];
-  const taken = marks.map(mark => {
-    const [x, y] = positionOf(mark).map(n => n / pixel);
-    const half = Number(mark.dataset.half ?? 6);
-    return { left: x - half, right: x + half, y };
-  });
-  marks.forEach((mark, i) => {
+  const taken = [];
+  function take(left, right, y) {
+    const free = !taken.some(other => other.left < right && left < other.right && Math.abs(other.y - y) < 15);
+    if (free) taken.push({ left, right, y });
+    return free;
+  }
+  // What was asked for comes first, so it is always legible.
+  marks.sort((a, b) => b.classList.contains("found") - a.classList.contains("found"));
+  const spots = marks.map(mark => [mark, ...positionOf(mark).map(n => n / pixel), Number(mark.dataset.half ?? 9)]);
+  for (const [mark, x, y, half] of spots) mark.classList.toggle("dot", !take(x - half + 1, x + half - 1, y));
+  for (const [mark, x, y, half] of spots) {
     const name = mark.lastElementChild;
-    const spot = { left: taken[i].right + 3, right: taken[i].right + 3 + 6.2 * name.textContent.length, y: taken[i].y };
-    const covered = taken.some(other => other.left < spot.right && spot.left < other.right && Math.abs(other.y - spot.y) < 15);
-    name.classList.toggle("covered", covered);
-    if (!covered) taken.push(spot);
-  });
+    const gap = half + 3, far = gap + 6.2 * name.textContent.length;
+    const side = mark.classList.contains("dot") ? 0 : take(x + gap, x + far, y) ? 1 : take(x - far, x - gap, y) ? -1 : 0;
+    name.classList.toggle("covered", side === 0);
+    name.setAttribute("x", side * gap);
+    name.setAttribute("text-anchor", side < 0 ? "end" : "start");
+  }
 }
 
 // Each kind of map returns the function that brings a box of the drawing into view.
@@ -57,7 +64,7 @@ function leafletMap() {
   const zoom = Number(frame.dataset.zoom);
   const origin = L.point(numbers(frame.dataset.origin));
   // The drawing cannot follow an animated zoom. The wheel scrolls the page until the map is clicked.
-  const map = L.map(frame, { zoomAnimation: false, zoomSnap: 0.25, maxZoom: 19, scrollWheelZoom: false });
+  const map = L.map(frame, { zoomAnimation: false, zoomSnap: 0.1, maxZoom: 19, scrollWheelZoom: false });
   map.on("mousedown", () => map.scrollWheelZoom.enable());
   frame.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
   map.attributionControl.setPrefix(false);
@@ -70,7 +77,7 @@ function leafletMap() {
   });
   map.whenReady(() => addTiles(map));
   const latLng = (x, y) => map.unproject(origin.add([x, y]), zoom);
-  return ([x, y, w, h]) => map.fitBounds([latLng(x, y), latLng(x + w, y + h)], { padding: [16, 16], animate: false });
+  return ([x, y, w, h]) => map.invalidateSize().fitBounds([latLng(x, y), latLng(x + w, y + h)], { padding: [14, 14], animate: false });
 }
 
 function addTiles(map) {

@@ -10,6 +10,7 @@ function select(route) {
   document.body.classList.toggle("one", route >= 0);
   for (const part of document.querySelectorAll("[data-route]")) part.classList.toggle("selected", Number(part.dataset.route) === route);
   document.querySelector("aside").scrollTop = 0;
+  document.querySelector(".found")?.classList.remove("found");
   tip.hidden = true;
   point(-1);
   showBox(route >= 0 ? numbers(courses[route].dataset.box) : wholeBox);
@@ -32,11 +33,12 @@ function showTip(text, x, y) {
 function reveal(mark) {
   if (!mark) return;
   const [x, y] = positionOf(mark);
-  const reach = Math.max(Math.min(wholeBox[2], wholeBox[3]) / 12, 600);
+  const reach = Math.max(Math.min(wholeBox[2], wholeBox[3]) / 16, 600);
   frame.scrollIntoView({ block: "nearest" });
-  showBox([x - reach, y - reach, 2 * reach, 2 * reach]);
   document.querySelector(".found")?.classList.remove("found");
   mark.classList.add("found");
+  showBox([x - reach, y - reach, 2 * reach, 2 * reach]);
+  declutter();
   const { left, top, width, height } = frame.getBoundingClientRect();
   showTip(mark.dataset.tip, left + width / 2, top + height / 2);
   pinned = true;
@@ -89,6 +91,11 @@ for (const choice of document.querySelectorAll("[name=when]")) {
   choice.addEventListener("change", () => { frame.dataset.when = choice.value; });
 }
 document.getElementById("lines")?.addEventListener("change", event => frame.classList.toggle("no-lines", !event.target.checked));
+
+document.getElementById("enlarge").addEventListener("click", event => {
+  event.target.setAttribute("aria-pressed", event.target.getAttribute("aria-pressed") !== "true");
+  select(selected);
+});
 
 const nameOf = place => place.dataset.tip.split("\n")[0];
 const finder = document.getElementById("find");

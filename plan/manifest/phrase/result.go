@@ -66,7 +66,7 @@ type Undone struct {
 }
 
 var reasons = map[plan.Reason]struct{ why, help string }{
-	plan.NoTime:           {"No time left in the shifts", "Another van or a longer shift. “nighthaul plan --what-if vehicles=2..6” compares fleet sizes."},
+	plan.NoTime:           {"No time left in the shifts", "Another van or a longer shift. “nighthaul plan --what-if” compares fleet sizes."},
 	plan.NoBikes:          {"No bikes to spare", "Spare bikes at the depot (spare_bikes), or lower targets."},
 	plan.NoRoom:           {"Nowhere to put the bikes", "Room at the depot (room), or higher targets."},
 	plan.Closed:           {"Station closed", "Longer opening hours, or a shift that overlaps them."},
