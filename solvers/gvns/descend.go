@@ -27,7 +27,20 @@ func (s *search) improve(at int) bool {
 		return false
 	}
 	station := t.station(at)
-	return beside(station) || slices.ContainsFunc(s.near[station], func(near int32) bool { return beside(int(near)) })
+	if beside(station) {
+		return true
+	}
+	// A gain needs some new leg to be shorter than one that it replaces.
+	longest := max(t.between(at, at+1), t.between((at+len(t.visits)-1)%len(t.visits), at))
+	for _, near := range s.near[station] {
+		if s.leg(station, int(near)) >= longest {
+			break
+		}
+		if beside(int(near)) {
+			return true
+		}
+	}
+	return false
 }
 
 // reverse is 2-opt: it turns round the visits from first to last, if that is valid and adds less than the allowance.

@@ -2,7 +2,7 @@
 // (chapter 5): a general variable neighbourhood search, alternated with a MILP
 // that re-optimises stretches of the tour.
 //
-// The search shakes the tour with 1 to 8 exchanges that keep every load, descends
+// The search shakes the tour with a few exchanges that keep every load, descends
 // by 2-opt and by forward and backward insertion, and keeps the result if it is no
 // longer. The thesis first breaks each demand into fixed pieces. Here a shake may
 // cut inside a visit, and visits that meet merge, which reaches the same tours
@@ -31,8 +31,11 @@ import (
 // iteration is one shake and descent. Any variant but the SD1PDTSP is a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
 	lanes := pace.Start(ctx, opts)
-	ctx, run := stage.Begin(ctx, solvers.Options{TimeLimit: opts.TimeLimit, Iterations: max(opts.Iterations, int64(len(opts.Replay)))})
-	defer run.End()
+	if opts.Replay == nil { // HiGHS keeps to the time limit through the context
+		var run *stage.Run
+		ctx, run = stage.Begin(ctx, opts)
+		defer run.End()
+	}
 	if err := circuit.Accept(p, "gvns"); err != nil {
 		return solvers.Result[plan.Tour]{}, err
 	}
@@ -65,8 +68,10 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	}
 	best := slices.MinFunc(searches, func(a, b *search) int { return cmp.Compare(a.best.cost, b.best.cost) })
 	result.Routes, result.Trace = []plan.Tour{circuit.Tour(p, best.best.visits)}, lanes.Trace()
-	if err := searches[0].milp.warning(); err != nil {
-		result.Warnings = []string{highs.Warning(err)}
+	for _, s := range searches {
+		if s.milp.err != nil {
+			result.Warnings = []string{highs.Warning(s.milp.err)}
+		}
 	}
 	return result, nil
 }

@@ -10,6 +10,13 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
 )
 
+const (
+	// A window holds this many visits, and the next starts stride later, as in the thesis.
+	window, stride = 20, 5
+	// windowSolves limits the LP solves for one window. Unlike a time limit, it gives the same answer on every run.
+	windowSolves = 60
+)
+
 // rerouter is a thread's MILP solver. After an error it does nothing, and the search goes on alone.
 type rerouter struct {
 	lp  *highs.Solver
@@ -33,14 +40,6 @@ func (r *rerouter) close() {
 	}
 }
 
-// warning is why the MILP could not do its part, if it could not.
-func (r *rerouter) warning() error {
-	if !highs.Available() {
-		return highs.ErrAbsent
-	}
-	return r.err
-}
-
 func (r *rerouter) hash(visits []plan.Visit, load plan.Load) uint64 {
 	var h maphash.Hash
 	h.SetSeed(r.seed)
@@ -54,7 +53,7 @@ func (r *rerouter) hash(visits []plan.Visit, load plan.Load) uint64 {
 // reroute is the thesis's improvement phase: it slides a window along the current
 // tour, and has the MILP re-optimise what is in it. It reports whether that helped.
 func (s *search) reroute(ctx context.Context) (improved bool) {
-	for from := 1; from < len(s.current.visits) && s.tick(0) && s.milp.ready(ctx); from += Skip {
+	for from := 1; from < len(s.current.visits) && s.tick(0) && s.milp.ready(ctx); from += stride {
 		visits, start := s.current.visits, from
 		// Unless the start of the tour has a meaning, a window may pass through it.
 		if !s.Preemption && s.StartLoad == nil {
@@ -63,9 +62,6 @@ func (s *search) reroute(ctx context.Context) (improved bool) {
 		if better := s.milp.improve(ctx, s.Rebalance, visits, start); better != nil {
 			depot := slices.IndexFunc(better, func(v plan.Visit) bool { return v.Station == 0 })
 			s.trial.set(rotate(better, depot))
-			if Debug != nil {
-				Debug("milp", s.current.cost-s.trial.cost)
-			}
 			s.adopt()
 			improved = true
 		}
@@ -79,13 +75,13 @@ func rotate(visits []plan.Visit, first int) []plan.Visit {
 
 // improve returns the visits with a shorter way through the window that starts at from, or nil.
 func (r *rerouter) improve(ctx context.Context, p *plan.Rebalance, visits []plan.Visit, from int) (better []plan.Visit) {
-	tour, to := circuit.Tour(p, visits), min(from+Window, len(visits))
+	tour, to := circuit.Tour(p, visits), min(from+window, len(visits))
 	load := tour.StartLoad
 	for _, v := range visits[:from] {
 		load += v.Change
 	}
 	if key := r.hash(visits[from-1:min(to+1, len(visits))], load); !r.settled[key] {
-		better, r.err = circuit.Reroute(ctx, r.lp, p, tour, from, to, circuit.Effort{Solves: Solves})
+		better, r.err = circuit.Reroute(ctx, r.lp, p, tour, from, to, circuit.Effort{Solves: windowSolves})
 		r.settled[key] = better == nil
 	}
 	return better

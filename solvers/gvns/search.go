@@ -6,11 +6,18 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 )
 
-var Near, Stall, Kick, Window, Solves, Kmax, Skip = 12, 30, 30, 20, 60, 8, 5
-var Debug func(...any)
+const (
+	// strongest is the most exchanges in one shake. The thesis's 8 does worse in equal time.
+	strongest = 3
+	// The search has stalled after patience shakes for each station without a gain.
+	patience = 20
+	// restartShakes is the number of exchanges with which it starts again.
+	restartShakes = 30
+)
 
 // search is one thread's work.
 type search struct {
@@ -40,6 +47,9 @@ func (s *snapshot) take(visits []plan.Visit, cost int64) {
 
 func newSearch(m *model, lane *pace.Lane, rng *rand.Rand, visits []plan.Visit) *search {
 	s := &search{model: m, lane: lane, rng: rng, trial: newTour(m), queued: make([]bool, len(m.Stations))}
+	if !highs.Available() {
+		s.milp.err = highs.ErrAbsent
+	}
 	s.trial.set(visits)
 	s.current.take(visits, s.trial.cost)
 	s.best.take(visits, s.trial.cost)
@@ -54,7 +64,7 @@ func (s *search) run(ctx context.Context) {
 		s.vary()
 		if s.current.cost > s.best.cost || !s.reroute(ctx) {
 			s.trial.set(s.best.visits)
-			for range Kick {
+			for range restartShakes {
 				s.shake()
 			}
 			s.descend()
@@ -68,13 +78,13 @@ func (s *search) run(ctx context.Context) {
 // vary is the variable neighbourhood search. It ends once it has stalled.
 func (s *search) vary() {
 	strength := 1
-	for idle := 0; idle < Stall*len(s.Stations) && s.tick(1); idle++ {
+	for idle := 0; idle < patience*len(s.Stations) && s.tick(1); idle++ {
 		s.trial.set(s.current.visits)
 		for range strength {
 			s.shake()
 		}
 		s.descend()
-		strength = strength%Kmax + 1
+		strength = strength%strongest + 1
 		if s.trial.cost <= s.current.cost && s.trial.levelsHold() {
 			if s.trial.cost < s.current.cost {
 				idle, strength = 0, 1

@@ -4,11 +4,15 @@ import (
 	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/internal/near"
+	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
 )
 
-// matrixLimit is the most stations whose legs are kept in a table.
-const matrixLimit = 2000
+const (
+	// matrixLimit is the most stations whose legs are kept in a table.
+	matrixLimit = 2000
+	// neighbours is how many near stations a move may join a station to.
+	neighbours = 25
+)
 
 // model is what all threads share.
 type model struct {
@@ -19,11 +23,7 @@ type model struct {
 }
 
 func newModel(p *plan.Rebalance) *model {
-	places := make([]int, len(p.Stations))
-	for i, s := range p.Stations {
-		places[i] = s.Place
-	}
-	m := &model{Rebalance: p, near: near.Lists(p.Travel, places, Near), capacity: plan.Load(p.Vehicles[0].Capacity.Room)}
+	m := &model{Rebalance: p, near: circuit.Neighbours(p, neighbours), capacity: plan.Load(p.Vehicles[0].Capacity.Room)}
 	if size := len(p.Stations); size <= matrixLimit {
 		legs := make([]int64, size*size)
 		for i := range legs {
@@ -116,7 +116,8 @@ func (t *tour) station(at int) int {
 // between is the leg from the visit at one position to that at another.
 func (t *tour) between(a, b int) int64 { return t.leg(t.station(a), t.station(b)) }
 
-// fits reports whether the tour stays valid if load[from:to] each become offset + sign*load, and one more load is added.
+// fits reports whether the tour stays valid if each of load[from:to] becomes
+// offset + sign*load, and one more load is added.
 func (t *tour) fits(from, to int, offset, sign, extra plan.Load) bool {
 	span := extent{min(t.upTo[from].low, t.from[to].low), max(t.upTo[from].high, t.from[to].high)}.with(extra)
 	for _, load := range t.load[from:to] {

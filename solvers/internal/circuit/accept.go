@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
 // Accept returns nil if p is an SD1PDTSP that this package models exactly, and
@@ -36,7 +37,7 @@ func otherVariant(p *plan.Rebalance) string {
 	if v.MaxDistance > 0 || v.MaxDuration > 0 || v.Break.Length > 0 || v.Shift.Close-v.Shift.Open < plan.Unlimited {
 		return "a limit on the route's length"
 	}
-	for i, s := range p.Stations {
+	for _, s := range p.Stations {
 		switch {
 		case s.Low != s.High || s.Low < 0 || s.Low > max(s.Usable, s.Bikes):
 			return "target bands"
@@ -45,11 +46,20 @@ func otherVariant(p *plan.Rebalance) string {
 		case s.Open.Intersect(v.Shift) != v.Shift:
 			return "opening hours"
 		}
-		for _, other := range p.Stations[:i] {
-			if p.Travel.Leg(s.Place, other.Place).Duration != p.Travel.Leg(other.Place, s.Place).Duration {
-				return "asymmetric travel"
-			}
-		}
+	}
+	if !near.Symmetric(p.Travel, places(p)) {
+		return "asymmetric travel"
 	}
 	return ""
+}
+
+// Neighbours lists the k nearest stations to each station.
+func Neighbours(p *plan.Rebalance, k int) [][]int32 { return near.Lists(p.Travel, places(p), k) }
+
+func places(p *plan.Rebalance) []int {
+	places := make([]int, len(p.Stations))
+	for i, s := range p.Stations {
+		places[i] = s.Place
+	}
+	return places
 }

@@ -10,7 +10,6 @@ package circuit
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -39,8 +38,8 @@ func (proof *Proof) offer(p *plan.Rebalance, tours []plan.Tour) bool {
 type Effort struct {
 	// Solves, if not zero, is the number of LP solves after which no node is begun.
 	Solves int
-	// Enough, if set, is asked before each node, with the number of nodes done.
-	Enough func(nodes int) bool
+	// Enough, if set, is asked before each node, with the number of nodes done and the best cost.
+	Enough func(nodes int, best int64) bool
 }
 
 // Start returns what is known of an accepted problem without an LP: the given
@@ -50,16 +49,13 @@ func Start(p *plan.Rebalance, tours []plan.Tour) Proof {
 	proof.offer(p, tours)
 	proof.offer(p, []plan.Tour{Tour(p, []plan.Visit{{}})}) // the one tour that has no edges
 	room := max(plan.Load(p.Vehicles[0].Capacity.Room), 1)
-	for i, s := range p.Stations {
+	for i, nearest := range Neighbours(p, 1) {
+		s := p.Stations[i]
 		n := stationNode(p, i, s.Bikes, s.Bikes-s.Low)
 		visits := max(int64(n.least), int64((max(n.demand, -n.demand)+room-1)/room))
-		nearest := int64(math.MaxInt64)
-		for j := range p.Stations {
-			if j != i {
-				nearest = min(nearest, leg(p, j, i))
-			}
+		for _, j := range nearest {
+			proof.Bound += visits * leg(p, int(j), i)
 		}
-		proof.Bound += visits * nearest
 	}
 	proof.Bound = min(proof.Bound, proof.Best)
 	return proof

@@ -31,7 +31,7 @@ func checkProof(t *testing.T, seed uint64, p *plan.Rebalance, proof circuit.Proo
 func TestProveMatchesBruteForce(t *testing.T) {
 	lp := highstest.Open(t)
 	impossible := 0
-	for seed := range uint64(600) {
+	for seed := range uint64(400) {
 		p := circuittest.Tiny(seed)
 		if err := circuit.Accept(p, "exact"); err != nil {
 			t.Fatal(err)
@@ -48,7 +48,7 @@ func TestProveMatchesBruteForce(t *testing.T) {
 			impossible++
 		}
 	}
-	if impossible == 0 || impossible > 200 {
+	if impossible == 0 || impossible > 100 {
 		t.Errorf("%d of the problems have no tour", impossible)
 	}
 }

@@ -31,10 +31,11 @@ func (f *fork) rounding(side int) float64 {
 
 // divide picks a fork by strong branching: it tries the forks that have done best so far, and new ones.
 func (t *tree) divide(ctx context.Context, parent part, solved relaxed, best int64) ([]branch.Node[part], error) {
+	const mostTrials, mostFailures = 10, 4
 	forks, gap := t.forks(solved.point), float64(best)-solved.value
 	for i := range forks {
 		f := &forks[i]
-		rates := [2]float64{gap * Novel, gap * Novel}
+		rates := [2]float64{gap, gap}
 		if g := t.gains[f.name]; g != nil {
 			rates = [2]float64{g.sum[0] / g.trials, g.sum[1] / g.trials}
 		}
@@ -44,7 +45,7 @@ func (t *tree) divide(ctx context.Context, parent part, solved relaxed, best int
 
 	var chosen []branch.Node[part]
 	most, failures := -1.0, 0
-	for _, f := range forks[:min(len(forks), Trials)] {
+	for _, f := range forks[:min(len(forks), mostTrials)] {
 		var rises [2]float64
 		children := make([]branch.Node[part], 2)
 		g := cmp.Or(t.gains[f.name], &gain{})
@@ -68,7 +69,7 @@ func (t *tree) divide(ctx context.Context, parent part, solved relaxed, best int
 		}
 		if score := merit(rises[0], rises[1], gap); score > most {
 			chosen, most, failures = children, score, 0
-		} else if failures++; failures >= Look {
+		} else if failures++; failures >= mostFailures {
 			break
 		}
 	}
@@ -77,7 +78,7 @@ func (t *tree) divide(ctx context.Context, parent part, solved relaxed, best int
 
 func merit(down, up, gap float64) float64 { return max(down, gap/1000) * max(up, gap/1000) }
 
-// try solves the LP under one more decision. It returns an estimate of its value, and a bound.
+// try solves the LP under one more decision. It returns its value, and a bound that allows for the edges left out.
 func (t *tree) try(ctx context.Context, d decision) (value float64, bound int64, err error) {
 	if d.fence != nil {
 		t.impose(d.fence)
@@ -87,7 +88,7 @@ func (t *tree) try(ctx context.Context, d decision) (value float64, bound int64,
 		t.limit(d.variable, span{max(s.lower, d.within.lower), min(s.upper, d.within.upper)})
 		defer t.limit(d.variable, s)
 	}
-	solution, err := t.solve(ctx, highs.Limits{Iterations: Iter})
+	solution, err := t.solve(ctx, highs.Limits{})
 	if solution.Status == highs.Infeasible {
 		return math.Inf(1), branch.None, err
 	}
@@ -122,40 +123,36 @@ func (t *tree) forks(at point) []fork {
 	return forks
 }
 
-// halfEntered grows a set from each node along the heaviest edges, and keeps those entered about k + 1/2 times.
-func (s *separator) halfEntered(at point) []*fence {
-	if Sets == 0 || at.slack {
-		return nil
-	}
-	s.load(at)
-	n := len(s.nodes)
-	var sets []*fence
-	seen := map[string]bool{}
-	for seed := range n {
-		r := region{inside: make([]bool, n), tie: make([]float64, n), frozen: make([]int, n)}
-		s.toggle(&r, int32(seed))
-		var best []bool
-		least := 0.3
-		for size := 2; size <= min(n/2, Sets); size++ {
-			choice := int32(-1)
-			for _, i := range r.frontier {
-				if !r.inside[i] && (choice < 0 || r.tie[i]-at.visits[i] > r.tie[choice]-at.visits[choice]) {
-					choice = i
-				}
-			}
-			if choice < 0 {
-				break
-			}
-			s.toggle(&r, choice)
-			if off := math.Abs(r.entered - float64(s.entries(r.demand, r.required)) - 0.5); off < least+Big && off < 0.3 {
-				least, best = off, append(best[:0], r.inside...)
-			}
+// exclude divides a part so as to leave out every tour with the point's edges at
+// the blamed nodes. Any other tour visits one of those nodes more often, or uses
+// one of those edges less often. This is a combinatorial Benders cut, imposed by
+// branching because over general integers it is not linear.
+func (t *tree) exclude(parent part, at point, blamed []bool) []branch.Node[part] {
+	var children []branch.Node[part]
+	differ := func(variable int, other, same span) {
+		if s := t.limits[variable]; max(s.lower, other.lower) > min(s.upper, other.upper) {
+			return
 		}
-		if best != nil {
-			if f := s.cut(best); !seen[f.key()] {
-				seen[f.key()], sets = true, append(sets, f)
-			}
+		children = append(children, parent.with(decision{variable: variable, within: other}))
+		parent = parent.with(decision{variable: variable, within: same}).State
+	}
+	for i, value := range at.visits {
+		if visits := int32(math.Round(value)); blamed[i] {
+			differ(i, span{visits + 1, math.MaxInt32}, span{0, visits})
 		}
 	}
-	return sets
+	for _, u := range at.uses {
+		if e, uses := t.edges[u.edge], int32(math.Round(u.value)); blamed[e.a] || blamed[e.b] {
+			differ(len(t.nodes)+u.edge, span{0, uses - 1}, span{uses, math.MaxInt32})
+		}
+	}
+	if children == nil { // nothing else is left in the part
+		return []branch.Node[part]{{Bound: branch.None}}
+	}
+	return children
+}
+
+func (p part) with(d decision) branch.Node[part] {
+	d.parent, p.decisions = p.decisions, &d
+	return branch.Node[part]{State: p}
 }

@@ -105,7 +105,7 @@ func (r *realiser) split(first int) verdict {
 	}
 	for i := first; i < len(r.nodes); i++ {
 		loose := slices.DeleteFunc(slices.Clone(r.ends[i]), func(end int) bool { return r.halt[end] != i })
-		if len(loose) > 2 && (r.merged == nil || !r.merged[i]) {
+		if len(loose) > 2 && !r.isMerged(i) {
 			return r.pair(i, loose)
 		}
 	}
@@ -134,14 +134,21 @@ func (r *realiser) pair(i int, loose []int) verdict {
 	return impossible
 }
 
-// connected reports whether every edge can be reached from node 0.
+func (r *realiser) isMerged(i int) bool { return r.merged != nil && r.merged[i] }
+
+// connected reports whether every visit outside the merged nodes can be reached from node 0.
 func (r *realiser) connected() bool {
 	_, sink := r.net.reset(len(r.owner))
 	for end := 0; end < len(r.halt); end += 2 {
 		r.net.link(r.halt[end], r.halt[end+1], 1, 1)
 	}
 	r.net.layer(r.owner[0], sink)
-	return !slices.ContainsFunc(r.halt, func(halt int) bool { return !r.net.reached(halt) })
+	for end, halt := range r.halt {
+		if !r.net.reached(halt) && !r.isMerged(r.node[end]) {
+			return false
+		}
+	}
+	return true
 }
 
 // flowFits doubles every quantity, so that half the capacity is whole.

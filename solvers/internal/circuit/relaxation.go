@@ -181,12 +181,13 @@ func (r *relaxation) read(s highs.Solution) point {
 
 // purge keeps the LP small, which is what makes it quick. It follows read.
 func (r *relaxation) purge(s highs.Solution) {
+	const rowAge, columnAge = 3, 40 // idle solves
 	n := len(r.nodes)
 	var rows, columns []int
 	keptRows, keptColumns := r.rows[:0], r.columns[:0]
 	for k, row := range r.rows {
 		row.row = 0
-		if row.lifted || !row.local && row.idle > RowAge && s.Activities[n+k] < row.limit()+Tight {
+		if row.lifted || !row.local && row.idle > rowAge && s.Activities[n+k] < row.limit()-whisker {
 			rows = append(rows, n+k)
 			continue
 		}
@@ -194,7 +195,7 @@ func (r *relaxation) purge(s highs.Solution) {
 	}
 	for k, c := range r.columns {
 		r.column[n+c.edge] = -1
-		if c.idle > ColAge && r.limits[n+c.edge].lower == 0 {
+		if c.idle > columnAge && r.limits[n+c.edge].lower == 0 {
 			columns = append(columns, 2*n+k)
 			continue
 		}

@@ -25,22 +25,28 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	if err := Accept(p, "exact"); err != nil {
 		return solvers.Result[plan.Tour]{}, err
 	}
+	progress := overall(ctx, opts.Progress)
 	size := len(p.Stations)
 	first, provable := run.Share(0.95), size <= mostStations && highs.Available()
 	if provable {
 		defer highs.Preload()()
 		if first = run.Share(0.4); run.Timed() {
+			// The proof soon finds what a short search misses.
 			first.TimeLimit = min(first.TimeLimit, 20*time.Millisecond+time.Duration(size*size*size)*20*time.Microsecond)
 		}
 	}
+	first.Progress = progress
 	result, err := rebalance.Solve(ctx, p, first)
 	if err != nil {
 		return result, err
 	}
 
 	proof := Start(p, result.Routes)
+	effort := Effort{Enough: func(nodes int, best int64) bool {
+		progress(solvers.Progress{Cost: best})
+		return run.Repeated(uint32(nodes))
+	}}
 	// Without a clock the proof gets a number of LP solves, so that its answer repeats.
-	effort := Effort{Enough: func(nodes int) bool { return run.Repeated(uint32(nodes)) }}
 	if opts.Iterations > 0 && opts.TimeLimit == 0 {
 		effort.Solves = int(max(opts.Iterations/1000, 5000))
 	}
@@ -49,12 +55,29 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	}
 	steps := uint32(proof.Nodes)
 	if rest, ok := run.Rest(); ok && provable && err != nil { // HiGHS failed, and left time over
+		rest.Progress = progress
 		if again, _ := rebalance.Solve(ctx, p, rest); proof.offer(p, again.Routes) {
 			result.Trace, steps = again.Trace, 0
 		}
 	}
 	result.Trace = stage.Record(result.Trace, steps)
 	return report(proof, result, size, err)
+}
+
+// overall passes reports on a few times a second, with the share spent of the whole time limit if there is one.
+func overall(ctx context.Context, report func(solvers.Progress)) func(solvers.Progress) {
+	began := time.Now()
+	last := began
+	return func(p solvers.Progress) {
+		if report == nil || time.Since(last) < 200*time.Millisecond {
+			return
+		}
+		last = time.Now()
+		if deadline, ok := ctx.Deadline(); ok {
+			p.Done = min(float64(last.Sub(began))/float64(deadline.Sub(began)), 1)
+		}
+		report(p)
+	}
 }
 
 func proveWithHiGHS(ctx context.Context, p *plan.Rebalance, proof Proof, effort Effort) (Proof, error) {

@@ -60,13 +60,12 @@ func (g *graph) search(ctx context.Context, lp *highs.Solver, best int64, effort
 	t.addEdges(g.shortEdges())
 	root := part{pinned: make([]uint64, (len(t.widest)+63)/64)}
 	result, err := branch.Search(ctx, branch.Node[part]{State: root}, best, t.expand)
-	Stats.Solves, Stats.Nodes = Stats.Solves+t.solves, Stats.Nodes+result.Nodes
 	result.Nodes = t.begun
 	return t.walk, result, err
 }
 
 func (t *tree) expand(ctx context.Context, node branch.Node[part], best int64) (branch.Step[part], error) {
-	if e := t.effort; e.Solves > 0 && t.solves >= e.Solves || e.Enough != nil && e.Enough(t.begun) {
+	if e := t.effort; e.Solves > 0 && t.solves >= e.Solves || e.Enough != nil && e.Enough(t.begun, best) {
 		t.stop()
 		return branch.Step[part]{}, nil
 	}
@@ -78,9 +77,6 @@ func (t *tree) expand(ctx context.Context, node branch.Node[part], best int64) (
 	step := branch.Step[part]{Bound: solved.bound}
 	if err != nil || !solved.done || solved.bound >= best {
 		return step, err
-	}
-	if Stats.Root == 0 {
-		Stats.Root = solved.bound
 	}
 	parent := part{decisions: node.State.decisions, pinned: t.pin(node.State.pinned, float64(best-1)-solved.value)}
 	for _, row := range t.rows {
@@ -109,7 +105,6 @@ func (t *tree) expand(ctx context.Context, node branch.Node[part], best int64) (
 			step.Children = t.exclude(parent, solved.point, slices.Repeat([]bool{true}, len(t.nodes)))
 		}
 	case impossible:
-		Stats.Impossible++
 		step.Children = t.exclude(parent, solved.point, r.core())
 	}
 	return step, nil
@@ -168,9 +163,9 @@ type relaxed struct {
 // tighten adds edges and cuts until there are none to add, or cuts stop paying.
 func (t *tree) tighten(ctx context.Context, best int64, root bool) (relaxed, error) {
 	var now relaxed
-	stalls, patience := 0, Stalls
+	stalls, allowed := 0, 8 // a stall is a round that closes under a hundredth of the gap
 	if root {
-		patience = 20
+		allowed = 20
 	}
 	for {
 		solution, err := t.solve(ctx, highs.Limits{})
@@ -186,11 +181,11 @@ func (t *tree) tighten(ctx context.Context, best int64, root bool) (relaxed, err
 			return now, nil
 		}
 		edges := t.wanted()
-		if len(edges) == 0 && now.value-before < (float64(best)-now.value)*Tail {
+		if len(edges) == 0 && now.value-before < (float64(best)-now.value)/100 {
 			stalls++
 		}
 		var cuts []*fence
-		if stalls < patience || now.whole() {
+		if stalls < allowed || now.whole() {
 			cuts = t.cuts.separate(now.point)
 		}
 		t.purge(solution)
@@ -207,38 +202,4 @@ func fractional(value float64) bool { return math.Abs(value-math.Round(value)) >
 
 func (at point) whole() bool {
 	return !slices.ContainsFunc(at.visits, fractional) && !slices.ContainsFunc(at.uses, func(u weighted) bool { return fractional(u.value) })
-}
-
-// exclude divides a part so as to leave out every tour with the point's edges at
-// the blamed nodes. Any other tour visits one of those nodes more often, or uses
-// one of those edges less often. This is a combinatorial Benders cut, imposed by
-// branching because over general integers it is not linear.
-func (t *tree) exclude(parent part, at point, blamed []bool) []branch.Node[part] {
-	var children []branch.Node[part]
-	differ := func(variable int, other, same span) {
-		if s := t.limits[variable]; max(s.lower, other.lower) > min(s.upper, other.upper) {
-			return
-		}
-		children = append(children, parent.with(decision{variable: variable, within: other}))
-		parent = parent.with(decision{variable: variable, within: same}).State
-	}
-	for i, value := range at.visits {
-		if visits := int32(math.Round(value)); blamed[i] {
-			differ(i, span{visits + 1, math.MaxInt32}, span{0, visits})
-		}
-	}
-	for _, u := range at.uses {
-		if e, uses := t.edges[u.edge], int32(math.Round(u.value)); blamed[e.a] || blamed[e.b] {
-			differ(len(t.nodes)+u.edge, span{0, uses - 1}, span{uses, math.MaxInt32})
-		}
-	}
-	if children == nil { // nothing else is left in the part
-		return []branch.Node[part]{{Bound: branch.None}}
-	}
-	return children
-}
-
-func (p part) with(d decision) branch.Node[part] {
-	d.parent, p.decisions = p.decisions, &d
-	return branch.Node[part]{State: p}
 }
