@@ -98,6 +98,8 @@ type Violation struct {
 type Checked struct {
 	Violations []Violation
 	Original   plan.Plan
+	// ReplacedBy is set if Original was no longer the plan in force.
+	ReplacedBy storage.RunID
 	Plan       *plan.Plan
 	Units      string
 	// Published is the new run, if one was asked for.
@@ -171,7 +173,7 @@ func (s *service) checkEdit(c call, old *past, e Edit) (Checked, error) {
 	if err != nil {
 		return Checked{}, err
 	}
-	checked := Checked{Violations: ordered, Original: old.result.Plan, Units: spec.Job.Manifest.Units}
+	checked := Checked{Violations: ordered, Original: old.result.Plan, ReplacedBy: old.run.ReplacedBy, Units: spec.Job.Manifest.Units}
 	p, err := prepared.Edit(c, e.Source, e.Rows)
 	broken, refused := errors.AsType[night.Violations](err)
 	if err != nil && !refused {

@@ -41,22 +41,17 @@ func (s *service) watch(ctx context.Context, name string) {
 	}
 }
 
-// drain takes in what waits before a run, and warns of what it must leave.
-// It waits for files to settle for a quarter of the time limit at most. For a
-// user's command, which says that the files are there, that long is enough.
-func (s *service) drain(ctx context.Context, t task, trigger storage.Trigger) []record.Warning {
+// drain takes in what waits, and warns of what has not settled within its patience.
+// A file that is not seen to change counts as settled after glance.
+func (s *service) drain(ctx context.Context, t task, glance, patience time.Duration) []record.Warning {
 	const pause = 25 * time.Millisecond
-	glance := t.Settle
-	if trigger == storage.ByCommand {
-		glance = min(t.Settle, t.TimeLimit/8)
-	}
-	giveUp := time.Now().Add(min(t.Settle*2+time.Second, t.TimeLimit/4+2*pause))
+	giveUp := time.Now().Add(patience)
 	for {
 		list, err := s.takeIn(ctx, t, glance)
 		if t.note(inboxArea, err); err != nil {
 			return []record.Warning{{Text: "Files in the inbox may be missing from this plan: " + err.Error()}}
 		}
-		if len(list.Arriving) == 0 || time.Now().After(giveUp) || ctx.Err() != nil {
+		if len(list.Arriving) == 0 || !time.Now().Before(giveUp) || ctx.Err() != nil {
 			return leftBehind(list)
 		}
 		time.Sleep(pause)

@@ -29,6 +29,8 @@ type job struct {
 	fresh atomic.Bool
 	// overdue is when the run in progress counts as stuck.
 	overdue atomic.Pointer[time.Time]
+	// searched is the share of its search that the run in progress has done, once it has begun that.
+	searched atomic.Pointer[float64]
 	// writing is how long the last plan took to store and publish.
 	writing atomic.Int64
 

@@ -3,7 +3,7 @@ package daemon
 import (
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
@@ -78,27 +78,22 @@ func (k *keeper) step(ctx context.Context, t task) (wake time.Time, err error) {
 			return wake, err
 		}
 	}
-	newSlot := isDue && due.slot.After(k.tried)
-	if wake = times.Next(latest(state.Slot, due.slot)); wake.IsZero() || !wake.After(now) {
-		wake = now.Add(time.Hour)
+	wake = times.After(state.Slot, now)
+	pending, newSlot := state.Pending != 0, isDue && due.slot.After(k.tried)
+	// New input may cure what failed, but not a broken outbox.
+	fresh := !pending && (isDue || t.PlanOnDrop) && t.fresh.Swap(false)
+	if now.Before(k.retry.next) && !newSlot && !fresh {
+		return slices.MinFunc([]time.Time{wake, k.retry.next}, time.Time.Compare), nil
 	}
-	// Input may cure what failed, but not a broken outbox.
-	if fresh := t.fresh.Load() && state.Pending == 0 && (isDue || t.PlanOnDrop); now.Before(k.retry.next) && !newSlot && !fresh {
-		if k.retry.next.Before(wake) {
-			wake = k.retry.next
-		}
-		return wake, nil
-	}
+	k.tried = due.slot
 	switch {
-	case state.Pending != 0 && !(newSlot && due.slot.After(last.Started)):
+	case pending && (!newSlot || !due.slot.After(last.Started)):
 		err = k.finish(ctx, t)
-		k.tried = due.slot
 	case last.Status == storage.Interrupted && repeatable(last) && usable(t, last.Date, now):
-		_, _, err = k.plan(ctx, order{task: t, date: last.Date, trigger: storage.ByRestart, trim: true})
+		err = k.planSettled(ctx, order{task: t, date: last.Date, trigger: storage.ByRestart, trim: true})
 	case isDue:
-		k.tried = due.slot
-		_, _, err = k.plan(ctx, due)
-	case t.PlanOnDrop && t.fresh.Swap(false):
+		err = k.planSettled(ctx, due)
+	case fresh:
 		k.planDrop(ctx, t)
 	default:
 		return wake, nil
@@ -107,11 +102,11 @@ func (k *keeper) step(ctx context.Context, t task) (wake time.Time, err error) {
 	return time.Time{}, nil
 }
 
-func latest(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
+// planSettled lets files that are just arriving settle before the run, and its time limit, begins.
+func (k *keeper) planSettled(ctx context.Context, o order) error {
+	k.drain(ctx, o.task, o.Settle, min(2*o.Settle+time.Second, onTime/2))
+	_, _, err := k.plan(ctx, o)
+	return err
 }
 
 func repeatable(run storage.Run) bool {
@@ -163,88 +158,6 @@ func (k *keeper) standing(t task, times schedule.Schedule) (storage.State, stora
 	return state, last, err
 }
 
-// oldestDue returns the first date that has slots after the slot last, with the latest of them.
-func oldestDue(t task, times schedule.Schedule, last, now time.Time) (due order, found bool) {
-	for slot := range times.Between(last, now.Add(-lookBack), now) {
-		date := due.date
-		if slot.Unix()/60 != due.slot.Unix()/60 { // a date changes only with the minute
-			date = night.Date(t.Job, t.zone, slot)
-		}
-		if found && date != due.date {
-			break
-		}
-		due, found = order{task: t, date: date, trigger: storage.BySchedule, slot: slot, trim: true}, true
-	}
-	return due, found
-}
-
-// usable reports whether a run that began now would leave the date's shifts time to do anything.
-func usable(t task, date string, now time.Time) bool {
-	start, end, err := night.Shifts(t.Job, t.zone, date)
-	return err == nil && now.Add(t.TimeLimit+min(30*time.Minute, end.Sub(start)/4)).Before(end)
-}
-
-// begun reports whether drivers may have set out on the date's plan.
-func begun(t task, date string, now time.Time) bool {
-	start, _, _ := night.Shifts(t.Job, t.zone, date)
-	return !now.Before(start)
-}
-
-// settle closes a slot that needs no run or can no longer use one, and reports whether it did.
-func (k *keeper) settle(t task, due order, last storage.Run, pending bool) (bool, error) {
-	inForce, err := read(k.service, func(tx *storage.Tx) storage.Run { return planInForce(tx, t.Name, due.date) })
-	if err != nil {
-		return false, err
-	}
-	now := time.Now()
-	late := now.Sub(due.slot) > onTime
-	missed := false
-	switch {
-	case inForce.Started.After(due.slot):
-	case !late, pending && last.Date == due.date:
-		return false, nil
-	case (inForce.ID != 0 || t.outbox().Run(due.date) != "") && begun(t, due.date, now):
-		k.log().Warn("the shift has begun, so its plan stays", "job", t.Name, "date", due.date)
-	case usable(t, due.date, now):
-		return false, nil
-	default:
-		missed = true
-	}
-	run := storage.Run{
-		Job: t.Name, Kind: t.Kind, Date: due.date, Status: storage.Missed, Trigger: storage.BySchedule,
-		Slot: due.slot.In(t.zone), Started: now.In(t.zone), Finished: now.In(t.zone), Error: whyMissed(due, last),
-	}
-	err = k.change(func(tx *storage.Tx) {
-		job := tx.Job(t.Name)
-		if missed {
-			tx.PutRun(&run)
-			job.Change(func(state *storage.State) { state.Last = run.ID })
-			queueFailure(job, t, run, missedReason, run.Error)
-		}
-		job.Change(func(state *storage.State) { state.Slot = due.slot })
-	})
-	if t.note(storeArea, err); err == nil && missed {
-		k.metrics.runs.WithLabelValues(t.Name, string(storage.Missed)).Inc()
-		k.log().Error("night missed", "job", t.Name, "date", due.date, "error", run.Error)
-		t.wakeTeller.ring()
-	}
-	return true, err
-}
-
-func whyMissed(due order, last storage.Run) string {
-	if last.Date == due.date && last.Error != "" {
-		return "the night was missed; its last run ended with: " + last.Error
-	}
-	return fmt.Sprintf("the night was missed: nighthaul was not running from %s until the shift was over", due.slot.In(due.zone).Format("2006-01-02 15:04"))
-}
-
-// planInForce returns the zero Run for a date that has no plan.
-func planInForce(tx *storage.Tx, job, date string) storage.Run {
-	inForce, _ := tx.Job(job).Nights().Get(date)
-	run, _ := tx.Run(inForce.Run)
-	return run
-}
-
 func (k *keeper) finish(ctx context.Context, t task) error {
 	if err := t.turn.take(ctx); err != nil {
 		return err
@@ -270,5 +183,5 @@ func (k *keeper) planDrop(ctx context.Context, t task) {
 		k.log().Info("new input is not planned yet", "job", t.Name, "date", date, "because", err)
 		return
 	}
-	_, _, _ = k.plan(ctx, order{task: t, date: date, trigger: storage.ByDrop, trim: true}) // the run records its own failure
+	_ = k.planSettled(ctx, order{task: t, date: date, trigger: storage.ByDrop, trim: true}) // the run records its own failure
 }

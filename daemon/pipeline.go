@@ -25,6 +25,10 @@ type order struct {
 	editOf  storage.RunID
 	// trim leaves out the part of the shifts that has passed.
 	trim bool
+	// trial is set if no plan is to come of it.
+	trial bool
+	// spent is the part of the time limit that went on reaching the state.
+	spent time.Duration
 	// report may be nil.
 	report func(Progress)
 }
@@ -119,25 +123,20 @@ func (s *service) begin(t task, run *storage.Run) error {
 	return nil
 }
 
-// abandon gives a run that will go no further its last status, and returns it.
-func abandon(tx *storage.Tx, id storage.RunID, status storage.Status, why string) storage.Run {
-	run, found := tx.Run(id)
-	if found {
-		if run.Error != "" {
-			why = run.Error + "; " + why
-		}
-		run.Status, run.Error = status, why
-		tx.PutRun(&run)
-	}
-	return run
-}
-
 // prepare takes in what has arrived, and reads the night's inputs. With an
 // error, the recipe holds what there was.
 func (s *service) prepare(ctx context.Context, o order) (storage.Recipe, night.Spec, error) {
 	fetched := s.fetch(ctx, o.task)
-	left := s.drain(ctx, o.task, o.trigger)
-	o.fresh.Store(false)
+	glance, patience := o.Settle, time.Duration(0)
+	if o.trigger == storage.ByCommand {
+		// The user says that the files are there, so a short time limit is not spent on doubting it.
+		glance = min(o.Settle, max(o.TimeLimit/8, 100*time.Millisecond))
+		patience = min(2*o.Settle+time.Second, max(o.TimeLimit/4, 2*glance))
+	}
+	left := s.drain(ctx, o.task, glance, patience)
+	if !o.trial {
+		o.fresh.Store(false)
+	}
 	var recipe storage.Recipe
 	var inputs record.Inputs
 	err := s.store.View(func(tx *storage.Tx) (err error) {
@@ -169,8 +168,14 @@ func (s *service) solve(ctx context.Context, o order, run *storage.Run) (storage
 	crash.Point("run-gathered")
 	run.Stale = staleness(spec)
 	spec.Job.Threads = s.threads(o.task)
-	end := searchEnd(run.Started, spec, time.Duration(o.writing.Load()))
-	p, trace, err := search{spec: spec, end: end, report: o.report}.solve(ctx)
+	end := searchEnd(run.Started.Add(-o.spent), spec, time.Duration(o.writing.Load()))
+	o.searched.Store(new(0.0))
+	defer o.searched.Store(nil)
+	p, trace, err := search{spec: spec, end: end, report: func(p Progress) {
+		if o.searched.Store(&p.Done); o.report != nil {
+			o.report(p)
+		}
+	}}.solve(ctx)
 	return storage.Result{Plan: p, Threads: spec.Job.Threads, Trace: trace}, err
 }
 
@@ -204,69 +209,4 @@ func (s *service) keepResult(run *storage.Run, result storage.Result) error {
 		crash.Point("run-stored")
 	}
 	return err
-}
-
-// fail records why a run has published nothing. One that has a stored plan stays pending.
-func (s *service) fail(t task, run *storage.Run, cause error) {
-	run.Error, run.Finished = cause.Error(), time.Now().In(t.zone)
-	reason := failedReason
-	switch {
-	case errors.Is(cause, errStopping):
-		run.Status, reason = storage.Interrupted, ""
-	case errors.Is(cause, errCancelled):
-		run.Status, reason = storage.Cancelled, ""
-	case run.Status == storage.Unpublished:
-		reason = unpublishedReason
-	default:
-		run.Status = storage.Failed
-	}
-	stored := *run
-	err := s.change(func(tx *storage.Tx) {
-		tx.PutRun(&stored)
-		job := tx.Job(t.Name)
-		job.Change(func(state *storage.State) {
-			if state.Open == stored.ID {
-				state.Open = 0
-			}
-			if state.Pending == stored.ID && stored.Status != storage.Unpublished {
-				state.Pending = 0
-			}
-			if stored.Status != storage.Cancelled {
-				state.Last = stored.ID
-			}
-		})
-		queueFailure(job, t, stored, reason, stored.Error)
-	})
-	if t.note(storeArea, err); err == nil {
-		*run = stored
-	} else {
-		t.queueUnsaved(*run, reason, run.Error)
-	}
-	s.metrics.runs.WithLabelValues(t.Name, string(run.Status)).Inc()
-	log := s.log().Error
-	if reason == "" {
-		log = s.log().Warn
-	}
-	log("run "+string(run.Status), "job", t.Name, "run", run.ID.String(), "date", run.Date, "error", cause)
-	t.wakeTeller.ring()
-	t.wakeKeeper.ring()
-}
-
-// recordCrashes marks the runs that the last holder of the state left open.
-// If the store cannot be written now, the job's next run does it.
-func (s *service) recordCrashes() {
-	names, _ := read(s, func(tx *storage.Tx) []string {
-		return slices.DeleteFunc(tx.Jobs(), func(name string) bool { return tx.Job(name).State().Open == 0 })
-	})
-	for _, name := range names {
-		_ = s.change(func(tx *storage.Tx) {
-			job := tx.Job(name)
-			run := abandon(tx, job.State().Open, storage.Interrupted, "nighthaul was killed, or the machine went down, during the run")
-			job.Change(func(state *storage.State) { state.Open, state.Last = 0, run.ID })
-			if t, ok := s.current(name); ok {
-				queueFailure(job, t, run, interruptedReason, run.Error)
-			}
-			s.log().Warn("run interrupted", "job", name, "run", run.ID.String(), "date", run.Date)
-		})
-	}
 }

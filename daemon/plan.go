@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/control"
 	"github.com/nighthaul/nighthaul/plan"
@@ -26,6 +27,7 @@ type Outcome struct {
 type planArguments struct {
 	Jobs      []string
 	Overrides Overrides
+	Asked     time.Time
 }
 
 type planAnswer struct {
@@ -36,7 +38,7 @@ type planAnswer struct {
 // Plan takes in what waits in the inboxes of the jobs named, or of all jobs,
 // and plans them side by side. Some may succeed even with an error.
 func (c *Client) Plan(ctx context.Context, jobs []string, o Overrides) ([]Outcome, error) {
-	answer, err := planOperation.run(ctx, c, planArguments{jobs, o})
+	answer, err := planOperation.run(ctx, c, planArguments{jobs, o, time.Now()})
 	for _, failure := range answer.Failures {
 		if failure != nil {
 			err = errors.Join(err, failure)
@@ -75,7 +77,7 @@ func (s *service) orders(c call, a planArguments) ([]order, error) {
 		if err := a.Overrides.applyTo(&t.Job); err != nil {
 			return nil, err
 		}
-		orders[i] = order{task: t, trigger: storage.ByCommand, report: c.report}
+		orders[i] = order{task: t, trigger: storage.ByCommand, report: c.report, spent: min(time.Since(a.Asked), t.TimeLimit/4)}
 		if orders[i].date, orders[i].trim, err = a.Overrides.date(t.Job, t.zone); err != nil {
 			return nil, err
 		}

@@ -114,7 +114,7 @@ func (s *service) publishPending(t task) (visible bool, err error) {
 // overtaken reports whether a plan that was made in time can no longer be driven.
 func overtaken(t task, run storage.Run, p plan.Plan) bool {
 	const slack = 30 * time.Minute
-	_, leaves, _ := night.Shifts(t.Job, t.zone, run.Date)
+	_, leaves, _ := night.Shifts(t.Job, t.zone, run.Date) // with no routes, the end of the shifts
 	for _, route := range p.Routes {
 		if start := route.Stops[0].Start; start.Before(leaves) {
 			leaves = start

@@ -28,8 +28,10 @@ func gather(tx *storage.Tx, t task, date string) (storage.Recipe, record.Inputs,
 	if t.Kind == plan.KindTransfer {
 		r.Requests = backlog.Open(job.Entries(date), date)
 	}
+	settings := t.Job
+	settings.Inbox, settings.Outbox = "", "" // they have no bearing on a plan
 	var err error
-	if r.Settings, err = json.Marshal(t.Job); err != nil {
+	if r.Settings, err = json.Marshal(settings); err != nil {
 		return r, record.Inputs{}, err
 	}
 	if len(r.Parts) == 0 {

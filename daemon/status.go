@@ -51,7 +51,9 @@ type JobStatus struct {
 	Running   *storage.Run `json:"running"`
 	Last      *storage.Run `json:"last"`
 	Published *storage.Run `json:"published"`
-	Inputs    []Input      `json:"inputs"`
+	// Searched is the share of its search, from 0 to 1, that the running run has done.
+	Searched *float64 `json:"searched,omitempty"`
+	Inputs   []Input  `json:"inputs"`
 	// Backlog counts the open requests, and Waiting the files in the inbox.
 	Backlog int `json:"backlog"`
 	Waiting int `json:"waiting"`
@@ -115,7 +117,7 @@ func (s *service) jobStatus(tx *storage.Tx, t task) JobStatus {
 		return nil
 	}
 	status := JobStatus{
-		Job: t.Name, Kind: t.Kind, Backlog: job.OpenEntries(), Inputs: []Input{},
+		Job: t.Name, Kind: t.Kind, Backlog: job.OpenEntries(), Inputs: []Input{}, Searched: t.searched.Load(),
 		Last: find(state.Last), Published: find(state.Published),
 		Problems: t.troublesIn(inboxArea, storeArea), Notes: t.troublesIn(hookArea),
 	}
@@ -136,10 +138,7 @@ func (s *service) jobStatus(tx *storage.Tx, t task) JobStatus {
 		status.Problems = append(status.Problems, problem)
 	}
 	if times, err := schedule.Parse(t.Schedule, t.zone); err == nil {
-		now := time.Now().In(t.zone)
-		if status.Next = times.Next(now); !state.Slot.IsZero() && times.Next(state.Slot).After(now) {
-			status.Next = times.Next(state.Slot).In(t.zone) // an interval counts from its last slot
-		}
+		status.Next = times.After(state.Slot, time.Now()).In(t.zone)
 		if s.started.IsZero() && status.Running == nil && state.Schedule == t.Schedule {
 			status.Problems = append(status.Problems, unattended(tx, t, times, state.Slot)...)
 		}

@@ -54,7 +54,7 @@ type whatIfArguments struct {
 
 // WhatIf plans the jobs named, or all jobs, with each fleet, and neither stores nor publishes a plan.
 func (c *Client) WhatIf(ctx context.Context, jobs []string, o Overrides, fleets []Fleet) ([]Trial, error) {
-	return whatIfOperation.run(ctx, c, whatIfArguments{planArguments{jobs, o}, fleets})
+	return whatIfOperation.run(ctx, c, whatIfArguments{planArguments{jobs, o, time.Now()}, fleets})
 }
 
 var whatIfOperation = lengthy("what-if", func(s *service, c call, a whatIfArguments) ([]Trial, error) {
@@ -65,6 +65,7 @@ var whatIfOperation = lengthy("what-if", func(s *service, c call, a whatIfArgume
 	trials := []Trial{}
 	for _, o := range orders {
 		began := time.Now()
+		o.trial = true
 		_, spec, err := s.prepare(c, o)
 		if err != nil {
 			return nil, err

@@ -7,10 +7,10 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// Prune forgets the runs, and the finished requests, that lie wholly before
-// cutoff, and returns how many runs went. It keeps whatever a coming run needs:
-// the inputs in force, open requests, each job's last plan, and transfers that
-// no stock snapshot has shown yet.
+// Prune forgets the runs and the finished requests from before cutoff, and
+// returns how many runs went. It keeps whatever a coming run needs: the inputs
+// in force, open requests, each job's last plan, the plans in force for dates
+// from cutoff on, and transfers that no stock snapshot has shown yet.
 func (s *Store) Prune(cutoff time.Time) (removed int, err error) {
 	day := cutoff.Format(time.DateOnly)
 	err = s.Update(func(tx *Tx) error {
@@ -27,7 +27,7 @@ func (s *Store) Prune(cutoff time.Time) (removed int, err error) {
 			if !run.Started.Before(cutoff) {
 				break
 			}
-			if !needed[run.ID] && run.Date < day && tx.Job(run.Job).letGo(run) {
+			if !needed[run.ID] && tx.Job(run.Job).letGo(run, day) {
 				tx.deleteRun(run.ID)
 				removed++
 			}
@@ -38,7 +38,7 @@ func (s *Store) Prune(cutoff time.Time) (removed int, err error) {
 }
 
 // letGo forgets the night that run is in force for, if any, and reports whether the run may go.
-func (j Job) letGo(run Run) bool {
+func (j Job) letGo(run Run, day string) bool {
 	night, _ := j.Nights().Get(run.Date)
 	if night.Run != run.ID {
 		return true
@@ -48,7 +48,7 @@ func (j Job) letGo(run Run) bool {
 	if counted.IsZero() {
 		counted = stock.Received
 	}
-	if slices.ContainsFunc(night.Transfers, func(t Transfer) bool { return t.Done.After(counted) }) {
+	if run.Date >= day || slices.ContainsFunc(night.Transfers, func(t Transfer) bool { return t.Done.After(counted) }) {
 		return false
 	}
 	j.Nights().Delete(run.Date)

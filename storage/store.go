@@ -156,7 +156,7 @@ func openFile(path string, readOnly bool) (db *bolt.DB, err error) {
 	}()
 	defer guard(path, &err)()
 	db, err = bolt.Open(path, 0o600, &bolt.Options{
-		Timeout: openTimeout, ReadOnly: readOnly, NoStatistics: true,
+		Timeout: openTimeout, ReadOnly: readOnly, NoStatistics: true, PreLoadFreelist: true,
 		OpenFile: func(name string, flag int, mode os.FileMode) (f *os.File, err error) {
 			file, err = os.OpenFile(name, flag, mode)
 			return file, err

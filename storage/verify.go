@@ -25,6 +25,17 @@ func (tx *Tx) verifyPages() {
 			tx.verifyValues(tx.bolt.Bucket(name), string(name))
 		}
 	}
+	// bbolt's check believes a page's length, and would take all memory for an absurd one.
+	pages := int(tx.bolt.Size()) / tx.bolt.DB().Info().PageSize
+	for id := 2; id < pages && tx.err == nil; id++ {
+		page, err := tx.bolt.Page(id)
+		if tx.fail(err); err != nil || page.Type == "free" {
+			continue
+		}
+		if id += page.OverflowCount; id >= pages {
+			tx.damaged("page %d runs past the end", page.ID)
+		}
+	}
 	if tx.err != nil {
 		return
 	}

@@ -63,6 +63,9 @@ func runCheck(ctx context.Context, a *app, path string, edit daemon.Edit) error 
 		return err
 	}
 	r := checkReport{Valid: checked.Plan != nil, Violations: append([]daemon.Violation{}, checked.Violations...), Plan: checked.Plan}
+	if checked.ReplacedBy != 0 {
+		a.warn(fmt.Sprintf("this is an edit of run %s, which run %v had already replaced", checked.Original.Run, checked.ReplacedBy))
+	}
 	if checked.Published != nil {
 		r.Published, r.Outbox = true, checked.Published.Outbox
 		a.warn(checked.Published.HookError)

@@ -65,6 +65,9 @@ func printStatus(a *app, status daemon.Status, units func(job string) string) {
 		if run := job.Running; run != nil {
 			line("running", "run %v for %s, since %s", run.ID, run.Date, clockTime(run.Started))
 		}
+		if job.Searched != nil {
+			line("searching", "%.0f%% done", *job.Searched*100)
+		}
 		if run := job.Published; run != nil {
 			line("last plan", "run %v for %s, at %s: %s", run.ID, run.Date, clockTime(run.Finished), result(*run, units(job.Job)))
 		} else {

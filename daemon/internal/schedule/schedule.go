@@ -65,16 +65,22 @@ func (s Schedule) Next(t time.Time) time.Time {
 	return time.Time{}
 }
 
+// After is Next for a series that has had the slot last, from which an interval counts. last may be zero.
+func (s Schedule) After(last, t time.Time) time.Time {
+	if last.After(t) {
+		return s.Next(last)
+	}
+	if interval, ok := s.cron.(cron.ConstantDelaySchedule); ok && !last.IsZero() {
+		t = last.Add(t.Sub(last).Truncate(interval.Delay))
+	}
+	return s.Next(t)
+}
+
 // Between yields the slots that follow the slot last, from earliest to now.
 // It costs nothing for those before earliest.
 func (s Schedule) Between(last, earliest, now time.Time) iter.Seq[time.Time] {
-	if interval, ok := s.cron.(cron.ConstantDelaySchedule); ok && last.Before(earliest) {
-		last = last.Add(earliest.Sub(last).Truncate(interval.Delay)) // keeps the phase
-	} else if last.Before(earliest) {
-		last = earliest
-	}
 	return func(yield func(time.Time) bool) {
-		for slot := s.Next(last); !slot.IsZero() && !slot.After(now) && yield(slot); {
+		for slot := s.After(last, earliest); !slot.IsZero() && !slot.After(now) && yield(slot); {
 			slot = s.Next(slot)
 		}
 	}
