@@ -15,6 +15,7 @@ import (
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/control"
 	"github.com/nighthaul/nighthaul/daemon/internal/statedir"
+	"github.com/nighthaul/nighthaul/storage"
 )
 
 // Options is what Run needs besides the config.
@@ -130,9 +131,8 @@ func (d *daemon) adopt(config *configs.Config) {
 	}
 	tasks, _ := d.tasks(config, nil)
 	for _, t := range tasks {
-		if coming, err := Upcoming(config, []string{t.Name}, time.Now(), 1); err == nil && len(coming) > 0 {
-			d.log().Info("job", "job", t.Name, "kind", t.Kind, "schedule", t.Schedule, "next", coming[0].At.Format(time.RFC3339), "inbox", t.Inbox)
-		}
+		next, _ := read(d.service, func(tx *storage.Tx) time.Time { return d.jobStatus(tx, t).Next })
+		d.log().Info("job scheduled", "job", t.Name, "kind", t.Kind, "schedule", t.Schedule, "next", next.Format(time.RFC3339), "inbox", t.Inbox)
 		if d.running[t.Name] == nil {
 			d.start(t)
 		}

@@ -31,8 +31,6 @@ type job struct {
 	overdue atomic.Pointer[time.Time]
 	// searched is the share of its search that the run in progress has done, once it has begun that.
 	searched atomic.Pointer[float64]
-	// writing is how long the last plan took to store and publish.
-	writing atomic.Int64
 
 	mu       sync.Mutex
 	troubles map[area]string

@@ -80,12 +80,12 @@ func (s *service) perform(ctx context.Context, o order, makePlan maker) (storage
 		} else if err != nil {
 			return err
 		}
-		defer func(began time.Time) { o.writing.Store(int64(time.Since(began))) }(time.Now())
+		solved := time.Now()
 		result.Plan.Run, result.Version = run.ID.String(), s.version
 		if err := s.keepResult(&run, result); err != nil {
 			return err
 		}
-		return s.publish(o.task, &run, result.Plan)
+		return s.publish(o.task, &run, result.Plan, solved)
 	})
 	if err != nil {
 		s.fail(o.task, &run, err)
@@ -156,10 +156,14 @@ func (s *service) prepare(ctx context.Context, o order) (storage.Recipe, night.S
 func (s *service) solve(ctx context.Context, o order, run *storage.Run) (storage.Result, error) {
 	recipe, spec, unusable := s.prepare(ctx, o)
 	recipe.Matrix = matrixContent(o.Job)
-	if err := s.change(func(tx *storage.Tx) { tx.PutRecipe(run.ID, recipe) }); err != nil {
-		return storage.Result{}, err
-	}
+	var writing time.Duration
+	err := s.change(func(tx *storage.Tx) {
+		tx.PutRecipe(run.ID, recipe)
+		writing = tx.Job(o.Name).State().Writing
+	})
 	switch {
+	case err != nil:
+		return storage.Result{}, err
 	case ctx.Err() != nil:
 		return storage.Result{}, errCancelled
 	case unusable != nil:
@@ -168,7 +172,7 @@ func (s *service) solve(ctx context.Context, o order, run *storage.Run) (storage
 	crash.Point("run-gathered")
 	run.Stale = staleness(spec)
 	spec.Job.Threads = s.threads(o.task)
-	end := searchEnd(run.Started.Add(-o.spent), spec, time.Duration(o.writing.Load()))
+	end := searchEnd(run.Started.Add(-o.spent), spec, writing)
 	o.searched.Store(new(0.0))
 	defer o.searched.Store(nil)
 	p, trace, err := search{spec: spec, end: end, report: func(p Progress) {

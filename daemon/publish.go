@@ -22,7 +22,8 @@ func (t task) outbox() outbox.Outbox { return outbox.Outbox(t.Outbox) }
 func (t task) visible(run storage.Run) bool { return t.outbox().Run(run.Date) == run.ID.String() }
 
 // publish writes a stored plan's manifests, and then puts the plan in force.
-func (s *service) publish(t task, run *storage.Run, p plan.Plan) error {
+// The job's next run keeps back as much time as has passed since began.
+func (s *service) publish(t task, run *storage.Run, p plan.Plan, began time.Time) error {
 	nights, err := read(s, func(tx *storage.Tx) []manifest.Night { return trend(tx, *run) })
 	if err != nil {
 		return err
@@ -31,12 +32,12 @@ func (s *service) publish(t task, run *storage.Run, p plan.Plan) error {
 	if err != nil {
 		return err
 	}
-	return s.putInForce(t, run, p)
+	return s.putInForce(t, run, p, time.Since(began))
 }
 
 // putInForce follows a plan's appearance in the outbox. Only now do its requests
 // leave the backlog, so none is lost with a plan that never reaches a driver.
-func (s *service) putInForce(t task, run *storage.Run, p plan.Plan) error {
+func (s *service) putInForce(t task, run *storage.Run, p plan.Plan, writing time.Duration) error {
 	done := *run
 	done.Status, done.Error = storage.OK, ""
 	// Planning an earlier date again does not move `latest` back, unless that is the coming night on schedule.
@@ -59,7 +60,7 @@ func (s *service) putInForce(t task, run *storage.Run, p plan.Plan) error {
 		markShown(job, run.Date, recipe.Warnings)
 		tx.PutRun(&done)
 		job.Change(func(state *storage.State) {
-			state.Pending, state.Last, state.Published = 0, run.ID, run.ID
+			state.Pending, state.Last, state.Published, state.Writing = 0, run.ID, run.ID, writing
 			if run.Slot.After(state.Slot) {
 				state.Slot = run.Slot
 			}
@@ -97,13 +98,13 @@ func (s *service) publishPending(t task) (visible bool, err error) {
 	t.outbox().Tidy()
 	switch {
 	case t.visible(run):
-		err = s.putInForce(t, &run, result.Plan)
+		err = s.putInForce(t, &run, result.Plan, 0)
 	case overtaken(t, run, result.Plan):
 		run.Status = storage.Failed
 		s.fail(t, &run, errors.New("its routes were to start before the plan could be published, so its work stays open"))
 		return false, nil
 	default:
-		err = s.safely(func() error { return s.publish(t, &run, result.Plan) })
+		err = s.safely(func() error { return s.publish(t, &run, result.Plan, time.Now()) })
 	}
 	if err != nil && err.Error() != run.Error { // the same cause need not be recorded again
 		s.fail(t, &run, err)

@@ -36,6 +36,8 @@ type State struct {
 	// Last is the run that ended most recently, and Published the last that was published.
 	Last      RunID `json:"last,omitempty"`
 	Published RunID `json:"published,omitempty"`
+	// Writing is how long the last plan took from the end of its search to the outbox.
+	Writing time.Duration `json:"writing,omitempty"`
 	// Receipt is for the last batch of files taken in.
 	Receipt Receipt `json:"receipt,omitzero"`
 	// Told identifies the last failure that the hooks were given, so that a retry does not repeat it.
