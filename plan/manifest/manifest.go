@@ -72,6 +72,9 @@ func Write(dir string, p plan.Plan, o Options) error {
 	}
 	if len(sheets) > 0 {
 		files = append(files, file{"drivers.pdf", func(w io.Writer) error { return printer.print(w, sheets...) }})
+	} else if err := os.Remove(filepath.Join(dir, "drivers.pdf")); err != nil && !os.IsNotExist(err) {
+		// A PDF cannot have no pages, and an earlier plan's must not pass for this one's.
+		return err
 	}
 	// The review page comes last, because it reports on the PDFs.
 	files = append(files, file{"index.html", func(w io.Writer) error { return newReview(p, sheets, o, printer.warnings()).writePage(w) }})

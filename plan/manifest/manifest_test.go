@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/santhosh-tekuri/jsonschema/v6"
+	"pgregory.net/rapid"
 
 	"github.com/nighthaul/nighthaul/plan"
 )
@@ -44,6 +45,34 @@ func TestWritesEveryFileAndTheSameBytesAgain(t *testing.T) {
 		if read(t, first, name) != read(t, second, name) {
 			t.Errorf("%s differs between two writes of one plan", name)
 		}
+	}
+}
+
+func TestANightWithNoRoutesLeavesNothingToPrint(t *testing.T) {
+	dir := written(t, transferPlan(), Options{})
+	if err := Write(dir, planOf(plan.KindTransfer), Options{}); err != nil {
+		t.Fatal(err)
+	}
+	if slices.Contains(filesIn(t, dir), "drivers.pdf") {
+		t.Error("the earlier plan's drivers.pdf is still there")
+	}
+}
+
+func TestNoNameCostsAFile(t *testing.T) {
+	const vans = 30
+	name := rapid.OneOf(rapid.String(), rapid.StringOf(rapid.RuneFrom([]rune("sSſKK'!.,;$~2 /[]_x0\x00\ufffe🚲"))))
+	p := cityPlan(2*vans, vans, 2)
+	for seed := range p.Routes {
+		r := &p.Routes[seed]
+		r.Vehicle, r.Stops[1].Name, r.Stops[2].Site = name.Example(seed), name.Example(seed+vans), name.Example(seed+2*vans)
+		p.Warnings = append(p.Warnings, string(rapid.SliceOf(rapid.Byte()).Example(seed)))
+	}
+	dir := written(t, p, Options{})
+	if files := filesIn(t, filepath.Join(dir, "drivers")); len(files) != 4*vans {
+		t.Errorf("got %d files for %d drivers: %q", len(files), vans, files)
+	}
+	if sheets := readWorkbook(t, dir); len(sheets) != 4+vans {
+		t.Errorf("got %d sheets for %d drivers", len(sheets), vans)
 	}
 }
 

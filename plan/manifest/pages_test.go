@@ -140,6 +140,8 @@ func withTiles(browser context.Context, t *testing.T) {
 	page.want(offTile, "false")
 	page.click(".leaflet-control-zoom-in")
 	page.want(offTile, "false")
+	page.do(chromedp.DragAndDropXY(300, 500, 380, 540))
+	page.want(offTile, "false")
 	page.click("#enlarge")
 	page.want(`document.getElementById("routes").offsetHeight`, "900")
 	page.want(offTile, "false")

@@ -21,7 +21,7 @@ function look(x, y, scale) {
   const spacing = Math.sqrt(wholeBox[2] * wholeBox[3] / places.length) / pixel;
   drawing.style.setProperty("--pixel", pixel);
   drawing.style.setProperty("--mark", pixel * Math.min(Math.max(spacing / 26, 0.42), 1.2));
-  document.getElementById("places")[spacing < 18 ? "after" : "before"](document.getElementById("courses"));
+  document.getElementById("places")[spacing < 28 ? "after" : "before"](document.getElementById("courses"));
   declutter();
 }
 
