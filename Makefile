@@ -17,6 +17,12 @@ demo: build
 
 test: embedded
 	go test ./...
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || \
+		echo "Skipped the browser tests: Chromium is not installed."
+	@command -v pdftotext >/dev/null || echo "Skipped reading the PDFs back: pdftotext is not installed."
+	@{ python3 -c 'import openpyxl' || /usr/bin/python3 -c 'import openpyxl'; } 2>/dev/null || \
+		echo "Skipped reading the workbook back: Python's openpyxl is not installed."
+	@test -f $(HIGHS)/highs.wasm || echo "Skipped the tests that need HiGHS: it is not embedded."
 
 lint:
 	test -z "$$(gofmt -l . | tee /dev/stderr)"
