@@ -36,9 +36,10 @@ func TestResultIsTrueWhereverTheSearchEnds(t *testing.T) {
 			if left--; left != -1 || ending == 0 {
 				return halving(ctx, node, best)
 			}
-			if ending == 1 {
+			switch ending {
+			case 1:
 				cancel()
-			} else if ending == 2 {
+			case 2:
 				want = broken
 			}
 			return Step[[]int64]{}, want // unresolved

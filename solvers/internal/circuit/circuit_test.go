@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -50,6 +51,55 @@ func TestProveMatchesBruteForce(t *testing.T) {
 	}
 	if impossible == 0 || impossible > 100 {
 		t.Errorf("%d of the problems have no tour", impossible)
+	}
+}
+
+// heldKarp returns the optimum for one visit each and a given starting load, where the set visited fixes the load.
+func heldKarp(p *plan.Rebalance, start plan.Load) int64 {
+	size, best := len(p.Stations), int64(branch.None)
+	cost := slices.Repeat([]int64{branch.None}, size<<size)
+	cost[size] = 0
+	for set := 1; set < 1<<size; set += 2 {
+		load := start
+		for i, s := range p.Stations {
+			load += plan.Load(set>>i&1) * (s.Bikes - s.Low)
+		}
+		for last, sofar := range cost[set*size:][:size] {
+			if sofar == branch.None || load < 0 || int64(load) > p.Vehicles[0].Capacity.Room {
+				continue
+			}
+			if set == 1<<size-1 {
+				best = min(best, sofar+int64(p.Travel.Leg(last, 0).Duration))
+			}
+			for next := range size {
+				if to := (set|1<<next)*size + next; set>>next&1 == 0 {
+					cost[to] = min(cost[to], sofar+int64(p.Travel.Leg(last, next).Duration))
+				}
+			}
+		}
+	}
+	return best
+}
+
+// Tiny problems mostly end at the root. These need the tree.
+func TestBranchingMatchesDynamicProgramming(t *testing.T) {
+	lp := highstest.Open(t)
+	branched := 0
+	for seed := range uint64(40) {
+		p, optimum := circuittest.Scattered(seed, 13), int64(branch.None)
+		p.MaxVisits, p.Travel = 1, circuittest.AnyLegs(rand.New(rand.NewPCG(seed, 3)), 13)
+		for start := range plan.Load(11) {
+			optimum = min(optimum, heldKarp(p, start))
+		}
+		proof, err := circuit.Prove(t.Context(), lp, p, circuit.Start(p, nil), circuit.Effort{})
+		if err != nil || !proof.Proved() {
+			t.Fatalf("seed %d: %+v, %v", seed, proof, err)
+		}
+		checkProof(t, seed, p, proof, optimum)
+		branched += min(proof.Nodes-1, 1)
+	}
+	if branched < 10 {
+		t.Errorf("only %d proofs branched", branched)
 	}
 }
 

@@ -22,29 +22,39 @@ func closedWalks(nodes, visits int, order []int, each func(order []int)) {
 	}
 }
 
+const fewNodes = 5
+
+// counts holds the uses of each edge.
+type counts [fewNodes * (fewNodes - 1) / 2]int
+
+// enumerate tells, for the edges of every short walk, whether some order of them passes the checker.
+func enumerate(p *plan.Rebalance, g *graph) map[counts]bool {
+	drivable := map[counts]bool{}
+	var net network
+	closedWalks(fewNodes, 8, []int{0}, func(order []int) {
+		var uses counts
+		for k, a := range order {
+			b := order[(k+1)%len(order)]
+			uses[max(a, b)*(max(a, b)-1)/2+min(a, b)]++
+		}
+		if len(slices.Compact(slices.Sorted(slices.Values(order)))) == fewNodes && !drivable[uses] {
+			walk := g.quantities(&net, order, false)
+			_, err := p.Check([]plan.Tour{Tour(p, walk)})
+			drivable[uses] = walk != nil && err == nil
+		}
+	})
+	return drivable
+}
+
 // The bound seldom lets the tree reach a whole point that is no tour, so this
 // looks at such points directly: every set of edges that a short walk can use.
 func TestVerdictsAndCoresMatchEnumeration(t *testing.T) {
-	const nodes = 5
-	type counts [nodes * (nodes - 1) / 2]int
 	smallCores := 0
 	for seed := range uint64(6) {
-		p := circuittest.Scattered(seed, nodes)
+		p := circuittest.Scattered(seed, fewNodes)
 		p.MaxVisits, p.Vehicles[0].Capacity.Room = 0, 6+rand.New(rand.NewPCG(seed, 0)).Int64N(4)
-		g, drivable := wholeGraph(p), map[counts]bool{}
-		var net network
-		closedWalks(nodes, 8, []int{0}, func(order []int) {
-			var uses counts
-			for k, a := range order {
-				b := order[(k+1)%len(order)]
-				uses[max(a, b)*(max(a, b)-1)/2+min(a, b)]++
-			}
-			if len(slices.Compact(slices.Sorted(slices.Values(order)))) == nodes && !drivable[uses] {
-				walk := g.quantities(&net, order, false)
-				_, err := p.Check([]plan.Tour{Tour(p, walk)})
-				drivable[uses] = walk != nil && err == nil
-			}
-		})
+		g := wholeGraph(p)
+		drivable := enumerate(p, g)
 		for uses, want := range drivable {
 			var point []weighted
 			for id, count := range uses {
