@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -33,41 +34,58 @@ func CostBound(ctx context.Context, p *plan.Transfer, trips []plan.Trip) (plan.C
 	if m == nil {
 		return 0, false
 	}
-	bound := whole.Bound(ctx, m, &outcome.Score)
-	if bound > 0 && relax.ServesAll(p, &outcome.Score) {
-		bound = max(bound, loadBound(m))
-	}
+	bound := anyBound(ctx, p, m, &outcome.Score, math.MaxInt)
 	return bound, bound > 0
 }
 
-// treeBound bounds the cost of serving everything, in time square in the sites:
-// the routes join every site to a depot, so they are no shorter than a shortest
-// spanning tree. If the context ends, the part of the tree that it has still counts.
+// anyBound returns the best of the bounds that need no proof to be finished. The model may be nil.
+func anyBound(ctx context.Context, p *plan.Transfer, m *relax.Model, score *plan.Score, jobs int) (bound plan.Cost) {
+	all := relax.ServesAll(p, score)
+	if all {
+		bound = treeBound(ctx, p)
+	}
+	if m == nil {
+		return bound
+	}
+	if all {
+		bound = max(bound, loadBound(m))
+	}
+	return max(bound, whole.Bound(ctx, m, score, jobs))
+}
+
+// treeBound bounds the cost of serving everything, in time square in the sites: the
+// routes stop at every site and join it to a depot, so their legs cost no less than a
+// cheapest spanning tree. If the context ends, the part of the tree that it has still counts.
 func treeBound(ctx context.Context, p *plan.Transfer) plan.Cost {
 	type outsider struct {
 		site int
-		gap  plan.Distance
+		gap  plan.Cost
+	}
+	rates := leastRates(p)
+	cost := func(from, to int) plan.Cost {
+		leg := p.Travel.Leg(from, to)
+		return rates.PerDistance*plan.Cost(leg.Distance) + rates.PerDuration*plan.Cost(leg.Duration)
 	}
 	var outside []outsider
 	groups := relax.Groups(p)
 	for _, site := range relax.Stops(p) {
-		gap := plan.Distance(plan.Unlimited)
+		gap := plan.Cost(plan.Unlimited)
 		for _, members := range groups {
 			v := &p.Vehicles[members[0]]
-			gap = min(gap, p.Travel.Leg(v.Start, site).Distance, p.Travel.Leg(site, v.End).Distance)
+			gap = min(gap, cost(v.Start, site), cost(site, v.End))
 		}
 		outside = append(outside, outsider{site, gap})
 	}
-	var length plan.Distance
+	bound := rates.FixedCost
 	for len(outside) > 0 && ctx.Err() == nil {
-		joined := slices.MinFunc(outside, func(a, b outsider) int { return int(a.gap - b.gap) })
+		joined := slices.MinFunc(outside, func(a, b outsider) int { return cmp.Compare(a.gap, b.gap) })
 		outside = slices.DeleteFunc(outside, func(o outsider) bool { return o == joined })
-		length += joined.gap
+		bound += joined.gap + rates.PerDuration*plan.Cost(p.Sites[joined.site].Service)
 		for i, o := range outside {
-			outside[i].gap = min(o.gap, p.Travel.Leg(joined.site, o.site).Distance, p.Travel.Leg(o.site, joined.site).Distance)
+			outside[i].gap = min(o.gap, cost(joined.site, o.site), cost(o.site, joined.site))
 		}
 	}
-	return leastCost(p, length)
+	return bound
 }
 
 // loadBound bounds the cost of serving everything by the distance that the goods
@@ -87,7 +105,8 @@ func loadBound(m *relax.Model) plan.Cost {
 		}
 		longest = max(longest, haul/float64(max(capacity, 1)))
 	}
-	return leastCost(m.Transfer, plan.Distance(math.Floor(longest*(1-1e-9))))
+	rates, distance := leastRates(m.Transfer), longest*(1-1e-9)
+	return rates.FixedCost + rates.PerDistance*plan.Cost(distance) + rates.PerDuration*plan.Cost(distance*m.Pace)
 }
 
 // journey returns the shortest way of goods to a site, from another or from a depot.
@@ -103,14 +122,14 @@ func journey(m *relax.Model, from, to int) plan.Distance {
 	return shortest
 }
 
-// leastCost returns what it costs at least to drive so far with one vehicle or more.
-func leastCost(p *plan.Transfer, distance plan.Distance) plan.Cost {
-	if len(p.Requests) == 0 {
-		return 0
+// leastRates returns the lowest of each cost among the vehicles, or none if there is nothing to drive for.
+func leastRates(p *plan.Transfer) plan.Vehicle {
+	if len(p.Requests) == 0 || len(p.Vehicles) == 0 {
+		return plan.Vehicle{}
 	}
-	fixed, rate := p.Vehicles[0].FixedCost, p.Vehicles[0].PerDistance
+	least := p.Vehicles[0]
 	for _, v := range p.Vehicles {
-		fixed, rate = min(fixed, v.FixedCost), min(rate, v.PerDistance)
+		least.FixedCost, least.PerDistance, least.PerDuration = min(least.FixedCost, v.FixedCost), min(least.PerDistance, v.PerDistance), min(least.PerDuration, v.PerDuration)
 	}
-	return fixed + rate*plan.Cost(distance)
+	return least
 }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -26,8 +27,11 @@ import (
 // No proof is attempted beyond these sizes.
 const (
 	maxRequests = 64
-	maxPlaces   = 400
+	maxPlaces   = 450
 )
+
+// untimedJobs is how many jobs the fallback bound takes in when no clock would stop it.
+const untimedJobs = 10
 
 var errPartial = errors.New("with split loads, only a plan that has to serve every request can be proved")
 
@@ -39,7 +43,7 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	}
 	ctx, run := stage.Begin(ctx, opts)
 	defer run.End()
-	first := run.Share(0.95)
+	first := run.Share(0.85)
 	if len(p.Requests) <= maxRequests && run.Timed() {
 		first = run.Share(0.1)
 		first.TimeLimit = min(first.TimeLimit, time.Duration(len(p.Requests)+1)*40*time.Millisecond)
@@ -52,7 +56,7 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	proof.Offer(p, result.Routes)
 
 	// A proof is deterministic, so a replay repeats it as far as its last better plan.
-	proving, stop := run.Until(ctx, 0.85)
+	proving, stop := run.Until(ctx, 0.8)
 	defer stop()
 	steps := uint32(0)
 	proof.Improved = func() {
@@ -63,8 +67,13 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	if run.Repeated(0) {
 		stop()
 	}
-	attempt(proving, p, proof)
-	proof.Improved = nil
+	m := relax.New(ctx, p, maxPlaces)
+	if attempt(proving, m, proof); m == nil && ctx.Err() != nil {
+		proof.Open = ctx.Err()
+	}
+	if proof.Improved = nil; proof.Open != nil && proof.Score != nil {
+		fallBack(ctx, p, m, proof, run)
+	}
 
 	if proof.Open == nil {
 		steps = stage.All
@@ -105,33 +114,30 @@ func hasSplit(p *plan.Transfer) bool {
 	return slices.ContainsFunc(p.Requests, func(r plan.Request) bool { return whole.Divisible(&r) })
 }
 
-// attempt runs the proof that suits the problem, and falls back on a weaker bound.
-func attempt(ctx context.Context, p *plan.Transfer, proof *relax.Proof) {
-	proof.Open = relax.ErrTooLarge
-	if relax.ServesAll(p, proof.Score) {
-		proof.Bound = treeBound(ctx, p)
-	}
-	m := relax.New(ctx, p, maxPlaces)
-	if m == nil {
-		return
-	}
-	if relax.ServesAll(p, proof.Score) {
-		proof.Bound = max(proof.Bound, loadBound(m))
-	}
+// attempt runs the proof that suits the problem. The model is nil if there is none.
+func attempt(ctx context.Context, m *relax.Model, proof *relax.Proof) {
 	switch {
-	case len(p.Requests) > maxRequests:
-		return
-	case !hasSplit(p):
+	case m == nil || len(m.Requests) > maxRequests:
+		proof.Open = relax.ErrTooLarge
+	case !hasSplit(m.Transfer):
 		whole.Prove(ctx, m, proof)
-		return
-	case relax.ServesAll(p, proof.Score) && !p.FewestVehicles:
+	case relax.ServesAll(m.Transfer, proof.Score) && !m.FewestVehicles:
 		parts.Prove(ctx, m, proof)
 	default:
 		proof.Open = errPartial
 	}
-	if proof.Open != nil && proof.Score != nil && len(p.Requests) <= boundRequests {
-		proof.Bound = max(proof.Bound, whole.Bound(ctx, m, proof.Score))
+}
+
+// fallBack gives an open proof the bounds that any problem has, within a tenth of the time limit.
+func fallBack(ctx context.Context, p *plan.Transfer, m *relax.Model, proof *relax.Proof, run *stage.Run) {
+	most := untimedJobs
+	if run.Timed() {
+		var stop context.CancelFunc
+		ctx, stop = context.WithTimeout(ctx, run.Share(0.1).TimeLimit)
+		defer stop()
+		most = math.MaxInt
 	}
+	proof.Bound = max(proof.Bound, anyBound(ctx, p, m, proof.Score, most))
 }
 
 func report(proof *relax.Proof, result solvers.Result[plan.Trip]) solvers.Result[plan.Trip] {

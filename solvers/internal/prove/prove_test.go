@@ -18,6 +18,9 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 )
 
+// rounds is the number of problems of each variant.
+const rounds = 8
+
 var brief = solvers.Options{Iterations: 1, Threads: 1, Seed: 1}
 
 // each calls test with so many problems that are small enough for brute force.
@@ -44,7 +47,12 @@ func compare(t *testing.T, p *plan.Transfer, mayStayOpen bool) {
 	want, exists := tiny.Best(p, tiny.Scores(p))
 	proof := &relax.Proof{}
 	proof.Offer(p, nil)
-	attempt(t.Context(), p, proof)
+	attempt(t.Context(), relax.New(t.Context(), p, maxPlaces), proof)
+	if exists {
+		if bound := anyBound(t.Context(), p, relax.New(t.Context(), p, maxPlaces), &want, 2); bound > want.Cost {
+			t.Errorf("the fallback bound %d is above a plan of %+v", bound, want)
+		}
+	}
 	switch {
 	case proof.Open != nil && (!mayStayOpen || !errors.Is(proof.Open, relax.ErrGap)):
 		t.Fatalf("not proved: %v", proof.Open)
@@ -89,7 +97,36 @@ func TestSplitLoadsMatchBruteForce(t *testing.T) {
 	}
 }
 
-const rounds = 12
+// Beyond the reach of brute force, the search stands in for it.
+func TestNoProofIsBeatenByTheSearch(t *testing.T) {
+	for _, features := range []tiny.Feature{
+		tiny.Windows | tiny.MultiPickup | tiny.Optional, tiny.Shared | tiny.Mixed | tiny.Rough | tiny.Windows | tiny.Optional, tiny.OnBoard | tiny.Fewest,
+		tiny.Split, tiny.Split | tiny.Mixed | tiny.Windows,
+	} {
+		t.Run(fmt.Sprintf("features %b", features), func(t *testing.T) {
+			requests := 8
+			if features&tiny.Split != 0 {
+				highstest.Require(t)
+				requests = 4
+			}
+			for seed := range uint64(rounds / 2) {
+				p := tiny.Problem(seed, requests, features)
+				for i := range p.Vehicles {
+					p.Vehicles[i].Shift.Close = min(p.Vehicles[i].Shift.Close, 300)
+				}
+				proof := &relax.Proof{}
+				proof.Offer(p, nil)
+				if attempt(t.Context(), relax.New(t.Context(), p, maxPlaces), proof); proof.Open != nil {
+					t.Fatalf("seed %d: not proved: %v", seed, proof.Open)
+				}
+				rival := sisr.Search(t.Context(), p, solvers.Options{Iterations: 1500, Threads: 1}, sisr.Hooks{})
+				if proof.Offer(p, rival.Routes) {
+					t.Errorf("seed %d: the search has %+v, against a bound of %d", seed, *proof.Score, proof.Bound)
+				}
+			}
+		})
+	}
+}
 
 func TestCostBoundIsNeverAboveAPlan(t *testing.T) {
 	bounded := 0

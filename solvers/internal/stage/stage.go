@@ -44,6 +44,13 @@ func Begin(ctx context.Context, opts solvers.Options) (context.Context, *Run) {
 	if last := len(opts.Replay) - 1; last > 0 && len(opts.Replay[last]) == 1 {
 		r.opts.Replay, r.steps, r.limit = opts.Replay[:last], opts.Replay[last][0], 0
 	}
+	if report := opts.Progress; report != nil && r.Timed() {
+		// A search knows only its own share of the time.
+		r.opts.Progress = func(p solvers.Progress) {
+			p.Done = min(float64(time.Since(r.began))/float64(r.limit), 1)
+			report(p)
+		}
+	}
 	ctx, r.End = r.Until(ctx, 1)
 	return ctx, r
 }
@@ -68,11 +75,14 @@ func (r *Run) Share(share float64) solvers.Options {
 // Timed reports whether searches follow the clock, not iterations or a trace.
 func (r *Run) Timed() bool { return r.limit > 0 && r.opts.Iterations == 0 }
 
-// Rest returns options for a search in the time that is left, if the run is timed and there is any.
+// Rest returns options for a search that takes the time that is left, or its
+// iterations. It reports whether the run is timed and has any time left.
 func (r *Run) Rest() (solvers.Options, bool) {
-	opts := r.opts
-	opts.TimeLimit = r.limit - time.Since(r.began)
-	return opts, r.Timed() && opts.TimeLimit > 0
+	opts, left := r.opts, r.limit-time.Since(r.began)
+	if r.Timed() {
+		opts.TimeLimit = max(left, 1)
+	}
+	return opts, r.Timed() && left > 0
 }
 
 // Repeated reports whether this is a replay that has made all the first run's steps.

@@ -37,12 +37,12 @@ type task struct {
 	change plan.Size
 }
 
-// jobsOf returns the problem's jobs, or false if they are too many.
+// jobsOf returns the problem's jobs.
 //
 // A split line is relaxed to as many rounds as the largest vehicle needs for it,
 // each carrying one unit. A vehicle ends one round before it begins the next.
 // Every real plan contains such rounds, so they bound its cost.
-func jobsOf(m *relax.Model) ([]job, bool) {
+func jobsOf(m *relax.Model) []job {
 	var jobs []job
 	for index := range m.Requests {
 		r := &m.Requests[index]
@@ -59,7 +59,7 @@ func jobsOf(m *relax.Model) ([]job, bool) {
 				most = line.Quantity
 			}
 			series, left := len(jobs)+1, line.Quantity
-			for line.Quantity = 1; left > 0 && len(jobs) <= maxJobs; left -= most {
+			for line.Quantity = 1; left > 0 && len(jobs) < series+maxJobs; left -= most {
 				worth := float64(r.Priority) * worthScale * float64(min(left, most)) / float64(r.Quantity())
 				round := newJob(m, index, []plan.Line{line}, int64(math.Floor(worth)))
 				round.series = series
@@ -67,7 +67,7 @@ func jobsOf(m *relax.Model) ([]job, bool) {
 			}
 		}
 	}
-	return jobs, len(jobs) <= maxJobs
+	return jobs
 }
 
 // Divisible reports whether the request may travel in parts.

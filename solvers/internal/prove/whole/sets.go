@@ -14,9 +14,10 @@ const (
 	maxLabels = 1_200_000
 )
 
-// The labels spent on a first look at all sets of one size, and the least and most for one set.
+// The labels spent on a first look at all sets of one size, for a proof and for a
+// quick bound, and the least and most for one set.
 const (
-	levelLabels               = 2_000_000
+	proofLabels, boundLabels  = 2_000_000, 20_000
 	leastLabels, glanceLabels = 40, 20_000
 )
 
@@ -45,6 +46,10 @@ type catalogue struct {
 // list grows sets one job at a time, each only from sets that are listed without
 // any one of its jobs. It leaves out those that cost ceiling or more.
 func (c *catalogue) list(ctx context.Context, ceiling plan.Cost) error {
+	levelLabels := proofLabels
+	if c.boundOnly {
+		levelLabels = boundLabels
+	}
 	for fleet := range c.model.Fleets {
 		listed := map[uint64]*set{0: {}}
 		c.byFleet = append(c.byFleet, listed)

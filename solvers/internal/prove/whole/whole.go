@@ -20,7 +20,7 @@ import (
 // Prove improves the proof's plan until it is optimal, or records why it is not
 // known to be. No request may be Divisible, and no vehicle have a break.
 func Prove(ctx context.Context, m *relax.Model, proof *relax.Proof) {
-	p, err := prepare(ctx, m, proof.Score, false)
+	p, err := prepare(ctx, m, jobsOf(m), proof.Score, false)
 	for improved := true; err == nil && improved; {
 		root := p.rivals(proof.Score)
 		best := p.cheapest(ctx, root, ceiling(proof.Score))
@@ -39,19 +39,8 @@ func Prove(ctx context.Context, m *relax.Model, proof *relax.Proof) {
 	proof.Open = err
 }
 
-// Bound returns a cost below which no plan is as good as one with the score in the
-// terms ranked above cost. It takes any problem, and returns zero if it learns nothing in time.
-func Bound(ctx context.Context, m *relax.Model, score *plan.Score) plan.Cost {
-	p, err := prepare(ctx, m, score, true)
-	if err != nil {
-		return 0
-	}
-	return p.cheapest(ctx, p.rivals(score), score.Cost).cost
-}
-
-func prepare(ctx context.Context, m *relax.Model, score *plan.Score, boundOnly bool) (*partitioner, error) {
-	jobs, few := jobsOf(m)
-	if !few || len(m.Fleets) > maxFleets {
+func prepare(ctx context.Context, m *relax.Model, jobs []job, score *plan.Score, boundOnly bool) (*partitioner, error) {
+	if len(jobs) > maxJobs || len(m.Fleets) > maxFleets {
 		return nil, relax.ErrTooLarge
 	}
 	c := &catalogue{jobs: jobs, boundOnly: boundOnly}
