@@ -1,0 +1,5 @@
+package method
+
+import "github.com/nighthaul/nighthaul/solvers/sp"
+
+func init() { transferrers["sp"] = sp.Solve }

@@ -1,0 +1,82 @@
+package sp
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/highs"
+	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
+	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
+	"github.com/nighthaul/nighthaul/solvers/transfer"
+)
+
+func score(t *testing.T, p *plan.Transfer, trips []plan.Trip) plan.Score {
+	t.Helper()
+	outcome, err := p.Check(trips)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return outcome.Score
+}
+
+func TestImprovesOnTheSearchAndReplays(t *testing.T) {
+	highstest.Require(t)
+	improved := 0
+	for seed, features := range []tiny.Feature{
+		tiny.OnBoard, tiny.OnBoard | tiny.Mixed, tiny.OnBoard | tiny.Windows | tiny.Fewest, tiny.Windows | tiny.MultiPickup | tiny.Breaks,
+		tiny.Split | tiny.MultiPickup | tiny.Shared, tiny.Windows | tiny.Mixed,
+	} {
+		p := tiny.Problem(uint64(seed), 30, features|tiny.Optional)
+		opts := solvers.Options{Iterations: 150, Threads: 1, Seed: 1}
+		searched, _ := transfer.Solve(t.Context(), p, opts)
+		result, err := Solve(t.Context(), p, opts)
+		if err != nil || len(result.Warnings) > 0 {
+			t.Fatalf("features %b: %v, %v", features, err, result.Warnings)
+		}
+		switch order := tiny.Compare(p, score(t, p, result.Routes), score(t, p, searched.Routes)); {
+		case order > 0:
+			t.Errorf("features %b: worse than the search", features)
+		case order < 0:
+			improved++
+			opts.Replay = result.Trace
+			if again, _ := Solve(t.Context(), p, opts); !reflect.DeepEqual(again.Routes, result.Routes) {
+				t.Errorf("features %b: the replay differs", features)
+			}
+		}
+	}
+	if improved == 0 {
+		t.Error("set partitioning never improved on a short search")
+	}
+}
+
+func TestWithoutHiGHSWarns(t *testing.T) {
+	if highs.Available() {
+		t.Skip("HiGHS is embedded")
+	}
+	p := tiny.Problem(1, 5, tiny.Optional)
+	result, err := Solve(t.Context(), p, solvers.Options{Iterations: 20, Threads: 1})
+	if err != nil || score(t, p, result.Routes).Vehicles == 0 || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "no HiGHS") {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
+func TestPoolKeepsTheCheapestOrder(t *testing.T) {
+	p := tiny.Problem(1, 3, tiny.OnBoard)
+	trip := func(requests ...int) (trip plan.Trip) {
+		for _, r := range requests {
+			trip.Actions = append(trip.Actions, plan.Action{Request: r, Change: -p.Requests[r].Quantity()})
+		}
+		return trip
+	}
+	routes := newPool(p)
+	routes.add(trip(0, 1), 9)
+	routes.add(trip(1, 0), 7)
+	routes.add(trip(0, 1), 8)
+	routes.add(trip(0, 2), 1)
+	if kept := routes.routes[routes.keyOf(trip(0, 1))]; len(routes.routes) != 2 || kept.cost != 7 || !reflect.DeepEqual(kept.trip, trip(1, 0)) {
+		t.Errorf("kept %+v among %d routes", kept, len(routes.routes))
+	}
+}
