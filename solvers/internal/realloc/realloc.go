@@ -1,0 +1,149 @@
+// Package realloc is the reallocation model of De Franceschi, Fischetti and Toth
+// (2006), with the rows that Montero, Miranda-Bront and Méndez-Díaz (2017) add for
+// pickups, and the loop around it. Packages serr and rmpd give it their settings.
+//
+// Each step extracts some requests, recombines their nodes into sequences priced
+// from the duals of the model's LP, and reallocates sequences to the arcs that are
+// left. HiGHS solves the LPs. Like the papers, it solves the integer model only
+// heuristically; a beam search does that, since branching on LPs seldom finds
+// a whole solution in the time where vehicles are nearly full.
+//
+// The papers stop at a plan that no step improves. This loop goes on from there
+// with blurred arc costs, lets the blur fade, and then starts afresh.
+package realloc
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/highs"
+	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/routing"
+	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
+	"github.com/nighthaul/nighthaul/solvers/internal/stage"
+	"github.com/nighthaul/nighthaul/solvers/transfer"
+)
+
+// Method is the settings of one paper.
+type Method struct {
+	Name string
+	// OnBoard says whether it takes goods that start on board, or goods with pickups.
+	OnBoard bool
+	// Schemes are applied in turn, from the first again after a new best plan. The last one stays.
+	Schemes []Scheme
+	Scatter float64
+	// Region is how many requests around a seed a scheme looks at.
+	Region int
+	// Pricing grows sequences of up to Longest nodes, and keeps Width of each length.
+	Longest, Width int
+	// Strengthened keeps pickups before deliveries by a row for each request and
+	// point, instead of one for each pair of columns.
+	Strengthened bool
+	// Blur is the most by which an arc's cost changes at first, as a share of the mean arc's.
+	Blur float64
+	// Restart is the number of steps for each request after which the search starts afresh.
+	Restart int
+}
+
+// Solve improves a plan made by plain construction. An iteration is one reallocation.
+// Without a working HiGHS it gives the time to the main search, and warns.
+func (m Method) Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
+	if err := cmp.Or(routing.Validate(p), m.refuse(p)); err != nil || len(p.Requests) == 0 {
+		return solvers.Result[plan.Trip]{}, err
+	}
+	ctx, run := stage.Begin(ctx, opts)
+	defer run.End()
+	var result solvers.Result[plan.Trip]
+	err := highs.ErrFailed
+	if !run.Repeated(0) {
+		if result, err = m.improve(ctx, p, run); err == nil {
+			result.Trace = stage.Record(result.Trace, stage.All)
+			return result, nil
+		}
+	}
+	rest, _ := run.Rest()
+	result, invalid := transfer.Solve(ctx, p, rest)
+	result.Trace, result.Warnings = stage.Record(result.Trace, 0), append(result.Warnings, highs.Warning(err))
+	return result, invalid
+}
+
+func (m *Method) refuse(p *plan.Transfer) error {
+	variant, remedy := "", "use method auto"
+	night := plan.Window{Open: plan.Unlimited, Close: -plan.Unlimited}
+	for _, v := range p.Vehicles {
+		night = plan.Window{Open: min(night.Open, v.Shift.Open), Close: max(night.Close, v.Shift.Close)}
+		if v.Break.Length > 0 {
+			variant = "drivers' breaks"
+		}
+	}
+	binds := func(site int, window plan.Window) bool {
+		return site != plan.OnBoard && night.Intersect(window).Intersect(p.Sites[site].Open) != night
+	}
+	if p.FewestVehicles {
+		variant = "the fewest vehicles as the first aim"
+	}
+	for _, r := range p.Requests {
+		switch onBoard := r.Lines[0].From == plan.OnBoard; {
+		case binds(r.To, r.Window) || slices.ContainsFunc(r.Lines, func(l plan.Line) bool { return binds(l.From, l.Window) }):
+			variant = "time windows"
+		case r.Split && r.Quantity() > 1:
+			variant = "split loads"
+		case len(r.Lines) >= maxExtracted:
+			variant = fmt.Sprintf("a request of %d lines", len(r.Lines))
+		case onBoard && !m.OnBoard:
+			variant, remedy = "goods that start on board", "use method serr or auto"
+		case !onBoard && m.OnBoard:
+			variant, remedy = "pickups", "use method rmpd or auto"
+		default:
+			continue
+		}
+		break
+	}
+	if variant == "" {
+		return nil
+	}
+	return &plan.InputError{Cause: fmt.Sprintf("method %s cannot plan with %s", m.Name, variant), Remedy: remedy}
+}
+
+// improve runs a worker on each thread from one start, and returns the best plan of any.
+func (m *Method) improve(ctx context.Context, p *plan.Transfer, run *stage.Run) (solvers.Result[plan.Trip], error) {
+	// Loading HiGHS may not take all the time, or none would be left to do without it.
+	loading, stop := run.Until(ctx, 0.7)
+	defer stop()
+	resident, err := highs.Open(loading)
+	if err != nil {
+		return solvers.Result[plan.Trip]{}, err
+	}
+	defer resident.Close()
+
+	opts := run.Share(1)
+	lanes := pace.Start(ctx, opts)
+	n := newNetwork(p, m.Region-1)
+	start := n.start(ctx)
+	workers, errs := make([]*worker, len(lanes)), make([]error, len(lanes))
+	var group sync.WaitGroup
+	for i, lane := range lanes {
+		workers[i] = newWorker(m, n, start, opts.Seed, i)
+		if i == 0 {
+			workers[i].progress = opts.Progress
+		}
+		group.Go(func() { errs[i] = workers[i].run(ctx, lane) })
+	}
+	group.Wait()
+	best := slices.MinFunc(workers, func(a, b *worker) int { return cmp.Compare(a.best.value, b.best.value) })
+	return solvers.Result[plan.Trip]{Routes: n.trips(best.best), Trace: lanes.Trace()}, cmp.Or(errs...)
+}
+
+// start makes the first plan: by savings where that applies, and otherwise by cheapest insertion.
+func (n *network) start(ctx context.Context) solution {
+	if n.onBoard && len(relax.Groups(n.Transfer)) == 1 {
+		return n.savings()
+	}
+	return n.fromTrips(sisr.Construct(ctx, n.Transfer))
+}

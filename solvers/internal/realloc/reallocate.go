@@ -1,0 +1,201 @@
+package realloc
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+)
+
+// beamWidth is the number of choices that pass each point.
+const beamWidth = 150
+
+// partial is a choice of columns for the points so far.
+type partial struct {
+	covered uint64
+	// cost is the columns' own. charged takes off what the duals pay for their nodes,
+	// and adds the current route's rules. rank adds the outlook for the other nodes.
+	cost, charged, rank float64
+	// load, time and distance are what the columns add to the current route.
+	load           plan.Size
+	time, distance float64
+	// last indexes the latest link of the choice.
+	last int32
+}
+
+type link struct {
+	column  *column
+	earlier int32
+}
+
+// reallocator solves the model in whole numbers, heuristically, by a beam search
+// that passes the points in order. It keeps every rule exactly, whether the LP has
+// it or not. The duals make choices that cover different nodes comparable.
+type reallocator struct {
+	*model
+	duals   []float64
+	byPoint [][]*column
+	// outlook holds, for each point and node, the node's least share of a reduced cost from that point on.
+	outlook    [][maxExtracted]float64
+	beam, next []partial
+	slot       map[uint64]int32
+	links      []link
+	// bar is a rank that the next beam is known not to need.
+	bar float64
+}
+
+// reallocate returns the columns of a solution that is cheaper than the present one, or nil.
+func (m *model) reallocate(duals []float64) []*column {
+	r := reallocator{model: m, duals: duals, beam: []partial{{last: -1}}, slot: map[uint64]int32{}}
+	r.arrange()
+	for _, route := range m.rest {
+		for point := route.first; point < route.end; point++ {
+			r.pass(point, &route)
+		}
+	}
+	best, cost := int32(-1), m.present-tolerance
+	for _, p := range r.beam {
+		for _, c := range r.byPoint[len(m.points)] {
+			if c.nodes&p.covered == 0 {
+				p.covered, p.cost = p.covered|c.nodes, p.cost+c.extra.cost
+			}
+		}
+		if p.covered == m.all() && p.cost < cost {
+			best, cost = p.last, p.cost
+		}
+	}
+	var chosen []*column
+	for ; best >= 0; best = r.links[best].earlier {
+		chosen = append(chosen, r.links[best].column)
+	}
+	return chosen
+}
+
+func (m *model) all() uint64 { return 1<<len(m.out) - 1 }
+
+func (r *reallocator) paid(nodes uint64) (sum float64) {
+	for i := range relax.Members(nodes) {
+		sum += r.duals[i]
+	}
+	return sum
+}
+
+func (r *reallocator) arrange() {
+	r.byPoint, r.outlook = make([][]*column, len(r.points)+1), make([][maxExtracted]float64, len(r.points)+1)
+	for _, c := range r.columns {
+		c.charged = c.extra.cost - r.paid(c.nodes)
+		for index, dual := range r.duals[r.firstRule():] {
+			if dual != 0 && r.rules[index].kind != conflictRule {
+				c.charged -= dual * r.rules[index].weight(c)
+			}
+		}
+		r.byPoint[c.point] = append(r.byPoint[c.point], c)
+	}
+	var least [maxExtracted]float64
+	for i := range least {
+		least[i] = math.Inf(1)
+	}
+	for point := len(r.points); point >= 0; point-- {
+		for _, c := range r.byPoint[point] {
+			reduced := c.charged
+			if point < len(r.points) {
+				reduced -= r.duals[len(r.out)+point]
+			}
+			for i := range relax.Members(c.nodes) {
+				least[i] = min(least[i], max(reduced, 0)/float64(bits.OnesCount64(c.nodes)))
+			}
+		}
+		r.outlook[point] = least
+	}
+}
+
+// pass gives each choice in the beam one of the point's columns, or none.
+func (r *reallocator) pass(point int, route *restricted) {
+	at := &r.points[point]
+	r.next, r.bar = r.next[:0], math.Inf(1)
+	clear(r.slot)
+	for _, p := range r.beam {
+		if !p.load.Fits(at.least) {
+			continue
+		}
+		r.offer(p, nil, point, route)
+		for _, c := range r.byPoint[point] {
+			if c.nodes&p.covered != 0 || c.needs&^p.covered != 0 || p.charged+c.charged >= r.bar || !p.load.Plus(c.peak).Fits(at.room) {
+				continue
+			}
+			r.offer(partial{
+				covered: p.covered | c.nodes, cost: p.cost + c.extra.cost, charged: p.charged + c.charged, last: p.last,
+				load: p.load.Plus(c.net), time: p.time + c.extra.time, distance: p.distance + c.extra.distance,
+			}, c, point, route)
+		}
+	}
+	r.trim()
+	r.beam, r.next = r.next, r.beam
+}
+
+// offer puts a choice, whose latest column is c or none, in the next beam unless that has a better one for the same nodes and load.
+func (r *reallocator) offer(p partial, c *column, point int, route *restricted) {
+	if point == route.end-1 {
+		if !r.closes(&p, route) {
+			return
+		}
+		p.cost += r.fine * r.excess(route, p.load)
+		p = partial{covered: p.covered, cost: p.cost, charged: p.cost - r.paid(p.covered), last: p.last}
+	}
+	p.rank = p.charged
+	for i := range relax.Members(r.all() &^ p.covered) {
+		p.rank += r.outlook[point+1][i]
+	}
+	if p.rank >= r.bar {
+		return
+	}
+	slot, known := r.slot[p.key()]
+	if known && r.next[slot].rank <= p.rank {
+		return
+	}
+	if c != nil {
+		p.last, r.links = int32(len(r.links)), append(r.links, link{c, p.last})
+	}
+	if known {
+		r.next[slot] = p
+		return
+	}
+	r.slot[p.key()], r.next = int32(len(r.next)), append(r.next, p)
+	if len(r.next) == 3*beamWidth {
+		r.trim()
+	}
+}
+
+func (p *partial) key() uint64 { return p.covered ^ uint64(p.load.Room)*0x9e3779b97f4a7c15 }
+
+// closes reports whether the route may end with this choice, and the later ones still have room for the rest.
+func (r *reallocator) closes(p *partial, route *restricted) bool {
+	var left int64
+	for i := range relax.Members(r.all() &^ p.covered) {
+		if r.out[i].before&p.covered != 0 {
+			return false
+		}
+		left += r.out[i].change.Room
+	}
+	return way{time: p.time, distance: p.distance}.within(route.spare) && (!r.onBoard || !r.Complete || left <= route.laterRoom+r.waitingRoom)
+}
+
+// trim cuts the next beam to its width.
+func (r *reallocator) trim() {
+	if len(r.next) <= beamWidth {
+		return
+	}
+	ranks := make([]float64, len(r.next))
+	for i := range r.next {
+		ranks[i] = r.next[i].rank
+	}
+	slices.Sort(ranks)
+	r.bar = ranks[beamWidth]
+	r.next = slices.DeleteFunc(r.next, func(p partial) bool { return p.rank >= r.bar })
+	clear(r.slot)
+	for i := range r.next {
+		r.slot[r.next[i].key()] = int32(i)
+	}
+}

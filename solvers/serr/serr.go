@@ -1,0 +1,31 @@
+// Package serr plans deliveries from a depot under limits on load and length, with
+// symmetric or asymmetric legs, by De Franceschi, Fischetti and Toth's "A new
+// ILP-based refinement heuristic for vehicle routing problems" (2006).
+//
+// Each step selects customers, extracts them, recombines them into sequences priced
+// from an LP's duals, and reallocates the sequences by integer programming. The
+// routes that change then get 3-opt. See docs/exact-transfer.md.
+package serr
+
+import (
+	"context"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/realloc"
+)
+
+var method = realloc.Method{
+	Name: "serr", OnBoard: true,
+	Schemes: []realloc.Scheme{
+		realloc.RandomAlternate, realloc.RandomAlternate, realloc.RandomAlternate,
+		realloc.Scattered, realloc.Scattered, realloc.Scattered, realloc.Neighbourhood,
+	},
+	Scatter: 0.5, Region: 20, Longest: 5, Width: 6, Blur: 0.35, Restart: 40,
+}
+
+// Solve improves a plan made by savings or cheapest insertion; an iteration is one reallocation.
+// Pickups, time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
+func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
+	return method.Solve(ctx, p, opts)
+}
