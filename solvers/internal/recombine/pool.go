@@ -20,7 +20,7 @@ type Column struct {
 	key uint64
 	// reduced is the cost less the prices of the rows.
 	reduced float64
-	inCore bool
+	inCore  bool
 }
 
 // Pool keeps the cheapest known route for each kind of vehicle and set of jobs. The zero value is empty.

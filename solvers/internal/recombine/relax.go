@@ -64,10 +64,11 @@ func sumAt(values []float64, indexes []int32) float64 {
 }
 
 // ascend raises the node's bound by so many steps of the volume algorithm, and leaves the reduced costs at its best prices.
-func (s *solver) ascend(n *node, steps int, stride float64) {
-	const weight, patience = 0.1, 6
+func (s *solver) ascend(n *node, steps int) {
+	// A step aims a little above the cutoff. The stride grows with each gain, and shrinks after a run of failures.
+	const weight, patience, aim = 0.1, 6, 1.002
 	n.bound = s.evaluate(n, n.prices, 1)
-	trial, failures := slices.Clone(n.prices), 0
+	trial, stride, failures := slices.Clone(n.prices), 0.1, 0
 	for step := 0; step < steps && n.bound < s.Cutoff && s.proceed(); step++ {
 		norm := 1e-9
 		for _, row := range n.rows {
@@ -78,7 +79,7 @@ func (s *solver) ascend(n *node, steps int, stride float64) {
 				norm += s.direction[at] * s.direction[at]
 			}
 		}
-		length := stride * (s.Cutoff*1.002 - n.bound) / norm
+		length := stride * (s.Cutoff*aim - n.bound) / norm
 		for _, row := range n.rows {
 			trial[row] = n.prices[row] + length*s.direction[row]
 		}

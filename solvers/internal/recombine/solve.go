@@ -2,14 +2,16 @@ package recombine
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-"os"
 	"slices"
 )
 
-var Debug bool
-var P = [4]float64{3000, 30, 60, 0.1}
+const (
+	// The root's prices are tuned in rounds, on a core that is chosen again for each: so many columns for each row.
+	rounds, perRow = 8, 60
+	// rootSteps and nodeSteps are the steps of ascent in each round and at each node.
+	rootSteps, nodeSteps = 60, 30
+)
 
 // Problem asks for routes that do each job exactly once.
 type Problem struct {
@@ -18,7 +20,7 @@ type Problem struct {
 	Skip []bool
 	// Limits holds the most routes of each kind.
 	Limits []int
-	// Cutoff is the cost to get below.
+	// Cutoff is the cost to get below. Costs are whole numbers.
 	Cutoff float64
 	// Guess holds a first estimate of what each job costs.
 	Guess []float64
@@ -35,7 +37,6 @@ type solver struct {
 	stopped      bool
 	// narrowed is set when a pass leaves out a branch for want of discrepancies.
 	narrowed bool
-	nodes    int
 }
 
 // Solve returns the cheapest such routes that it finds in the pool, or nil if none are below the cutoff.
@@ -47,22 +48,15 @@ func (p *Pool) Solve(problem Problem) []*Column {
 			root.rows = append(root.rows, int32(row))
 		}
 	}
-	// The prices are tuned on a core of the pool, which is chosen again as they settle.
-	const rounds = 8
 	for round := 0; round < rounds && s.proceed(); round++ {
 		s.chooseCore(root, p.columns)
-		s.ascend(root, int(P[2]), P[3])
+		s.ascend(root, rootSteps)
 	}
-	d := 0
 	for discrepancies := 0; s.proceed(); discrepancies++ {
 		s.narrowed = false
-		d++
 		if s.explore(s.child(root, nil), discrepancies); !s.narrowed {
 			break
 		}
-	}
-	if Debug {
-		fmt.Fprintf(os.Stderr, "SP pool %d core %d bound %.3f%% gain %.3f%% passes %d nodes %d stopped %v\n", len(p.columns), len(root.columns), 100*(1-root.bound/problem.Cutoff), 100*(1-s.Cutoff/problem.Cutoff), d, s.nodes, s.stopped)
 	}
 	return s.best
 }
@@ -77,7 +71,6 @@ func (s *solver) proceed() bool {
 
 // chooseCore gives the root the columns of lowest reduced cost for each row.
 func (s *solver) chooseCore(root *node, pool []*Column) {
-	perRow := int(P[0])
 	lists := make([][]*Column, s.Rows)
 	worst := slices.Repeat([]float64{math.Inf(1)}, s.Rows)
 	for _, c := range pool {
@@ -141,14 +134,13 @@ func (s *solver) child(n *node, choice *candidate) *node {
 func (s *solver) explore(n *node, discrepancies int) {
 	const small = 100
 	for n != nil && s.proceed() {
-		s.nodes++
 		if len(n.rows) == 0 {
 			if n.spent < s.Cutoff {
 				s.Cutoff, s.best = n.spent-0.5, slices.Clone(s.chosen)
 			}
 			return
 		}
-		if s.ascend(n, int(P[1]), P[3]); n.bound >= s.Cutoff {
+		if s.ascend(n, nodeSteps); n.bound >= s.Cutoff {
 			return
 		}
 		favourite := 0

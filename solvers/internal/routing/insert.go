@@ -33,12 +33,11 @@ type scratch struct {
 	clock  clock
 	marked []bool
 	memo   memo
-	// wide is the insertion of a scan that looks past the bound.
-	wide    Insertion
-	heads   []int64
-	placing Insertion
-	open    []int32
-	scan    scan
+	scan   scan
+	// placing is the insertion of Place, and wide that of a scan which looks past the bound.
+	placing, wide Insertion
+	heads         []int64
+	open          []int32
 
 	pickupReach, dropReach reach
 	pickups, drops         []slot
@@ -51,39 +50,8 @@ func newScratch(m *Model) scratch {
 	return scratch{marked: make([]bool, len(m.Jobs)), memo: newMemo(m)}
 }
 
-// scan is the state of the search for an insertion in one route.
-type scan struct {
-	best  *Insertion
-	job   *Job
-	route int32
-	r     *Route
-	// base is what to add to the weight of a detour for a lower bound on its cost.
-	base float64
-	// A detour is of use only if within mostDist and mostBusy and below mostWeight.
-	mostDist, mostBusy int64
-	mostWeight         float64
-	// overlooked is the least cost of a position that a blink skipped.
-	overlooked float64
-	// timings is how many more positions may be timed in full.
-	timings int
-	// partial is set while the scan collects places for a part of the units.
-	partial bool
-}
-
-// mostTimings bounds the work on a route where the quick check lets through much that is no good.
-const mostTimings = 24
-
-func (c *scan) tighten() {
-	r, kind := c.r, c.r.Kind
-	c.mostWeight = c.best.Cost - c.base
-	c.mostDist, c.mostBusy = kind.maxDistance-r.dist, kind.maxBusy-r.busy
-	if afford := c.best.Cost - max(c.base, 0); afford*kind.distancePerCost < float64(c.mostDist) {
-		c.mostDist = int64(max(afford*kind.distancePerCost+0.5, -plan.Unlimited))
-	}
-}
-
-// TryAll is Try for every route in use, and for an idle one of each kind.
-func (s *Solution) TryAll(in *Insertion) {
+// tryAll is Try for every route in use, and for an idle one of each kind.
+func (s *Solution) tryAll(in *Insertion) {
 	if s.Overload > 0 {
 		s.tryOverloading(in)
 		return
@@ -110,40 +78,11 @@ func (s *Solution) TryAll(in *Insertion) {
 			}
 		}
 	}
-	s.TrySpares(in)
+	s.trySpares(in)
 }
 
-// tryOverloading is TryAll where a route may be overloaded. The insertion's cost includes the price of that.
-func (s *Solution) tryOverloading(in *Insertion) {
-	room, floors := s.Jobs[in.Job].Size.Room, s.floorsOf(in)
-	try := func(route int32) {
-		r := &s.Routes[route]
-		fine := s.Overload * float64(r.excess(room)-r.excess(0))
-		if fine >= in.Cost || !s.touched[route] && floors.excludes(route, r, in.Cost-fine) {
-			return
-		}
-		bound := in.Cost
-		in.Cost -= fine
-		s.scanRoute(in, route, floors)
-		if in.Cost += fine; in.Route != route {
-			in.Cost = bound
-		}
-	}
-	for _, route := range s.Touched {
-		if !s.Routes[route].Idle() {
-			try(route)
-		}
-	}
-	for _, route := range s.InUse(0) {
-		if !s.touched[route] {
-			try(route)
-		}
-	}
-	s.TrySpares(in)
-}
-
-// TrySpares is Try for an idle route of each kind, unless MostRoutes are in use.
-func (s *Solution) TrySpares(in *Insertion) {
+// trySpares is Try for an idle route of each kind, unless MostRoutes are in use.
+func (s *Solution) trySpares(in *Insertion) {
 	if s.Used >= s.MostRoutes {
 		return
 	}
@@ -177,13 +116,15 @@ func (s *Solution) scanRoute(in *Insertion, route int32, floors floors) {
 	}
 	// A route that this iteration has not changed will be met again, under other
 	// bounds. A look well past this one then spares the next few scans.
+	const widening = 2
 	wide := &s.wide
 	wide.Reset(in.Job, in.Units, in.Cost)
 	if !s.touched[route] && !r.Kind.intricate {
-		wide.Cost *= Wide
+		wide.Cost *= widening
 	}
 	s.begin(wide, route)
 	switch {
+	case !s.hasTime():
 	case job.Drop-job.First > 1:
 		s.scanSeveral()
 	case s.OnBoard:
@@ -197,57 +138,4 @@ func (s *Solution) scanRoute(in *Insertion, route int32, floors floors) {
 	if wide.Route != None && wide.Cost < in.Cost {
 		*in, *wide = *wide, *in
 	}
-}
-
-var Wide = 2.0
-
-func (s *Solution) begin(in *Insertion, route int32) {
-	c, r := &s.scan, &s.Routes[route]
-	c.best, c.job, c.route, c.r = in, &s.Jobs[in.Job], route, r
-	c.base, c.overlooked, c.timings, c.partial = r.bound()-r.Cost, Infinite, mostTimings, false
-	c.tighten()
-}
-
-// offer considers steps that have passed the quick check of windows and capacity, with the detour that they make.
-func (s *Solution) offer(dist, busy int64, steps ...Step) {
-	c := &s.scan
-	weight := c.r.Kind.weigh(dist, busy)
-	if dist > c.mostDist || busy > c.mostBusy || weight >= c.mostWeight {
-		return
-	}
-	cost := c.base + weight
-	if c.partial {
-		s.offerPart(cost, steps)
-		return
-	}
-	if c.r.Kind.intricate {
-		if c.timings--; c.timings == 0 {
-			c.mostDist = -plan.Unlimited
-		}
-		if cost = s.costOf(c.r, steps, c.best.Units); cost >= c.best.Cost {
-			return
-		}
-	}
-	if s.blinks() {
-		c.overlooked = min(c.overlooked, cost)
-		return
-	}
-	c.best.Route, c.best.Cost, c.best.Steps = c.route, cost, append(c.best.Steps[:0], steps...)
-	if c.timings > 0 {
-		c.tighten()
-	}
-}
-
-func (s *Solution) blinks() bool { return s.Blink > 0 && s.Rand.Chance(s.Blink) }
-
-// costOf returns exactly what the steps add to the route's cost.
-func (s *Solution) costOf(r *Route, steps []Step, units plan.Load) float64 {
-	s.trial.copyFrom(r)
-	for _, step := range steps {
-		s.splice(&s.trial, step, units)
-	}
-	if !s.refresh(&s.trial) {
-		return Infinite
-	}
-	return s.trial.Cost - r.Cost
 }

@@ -23,6 +23,7 @@ func (m *Model) addKinds() {
 			m.Kinds = append(m.Kinds, Kind{
 				Vehicle: v, start: depot(v.Start, v.Shift), end: depot(v.End, v.Shift),
 				fixed: float64(v.FixedCost), perDistance: float64(v.PerDistance), perTime: float64(v.PerDuration),
+				timePerCost:     1 / max(float64(v.PerDuration), 1e-9),
 				distancePerCost: 1 / max(float64(v.PerDistance), 1e-9),
 				maxDistance:     orUnlimited(int64(v.MaxDistance)),
 				maxBusy:         min(int64(v.Shift.Close-v.Shift.Open), orUnlimited(int64(v.MaxDuration))),
@@ -48,6 +49,7 @@ func (m *Model) classify() {
 		total = saturate(total.Plus(job.Size.Times(job.Units)))
 		m.Several, m.Divisible = m.Several || job.Drop-job.First > 1, m.Divisible || job.Units > 1
 		for n := job.First; n <= job.Drop; n++ {
+			m.shared = m.shared || m.Nodes[n].service > 0 && (job.Units > 1 || len(m.NodesAt[m.Nodes[n].Site]) > 1)
 			common = common.Intersect(m.Nodes[n].window)
 		}
 	}

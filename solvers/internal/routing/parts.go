@@ -50,6 +50,7 @@ func (s *Solution) divide(in *Insertion, routes []int32) {
 		s.begin(in, route)
 		s.scan.partial = true
 		switch {
+		case !s.hasTime():
 		case s.lean:
 			s.scanLean(None)
 		case s.OnBoard:

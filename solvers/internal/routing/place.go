@@ -23,7 +23,7 @@ func (s *Solution) PlaceAmong(job int32, budget float64, choose func(job int32) 
 		in.Reset(job, s.Missing[job], budget)
 		var routes []int32
 		if choose == nil {
-			s.TryAll(in)
+			s.tryAll(in)
 		} else {
 			routes = choose(job)
 			for _, route := range routes {

@@ -60,7 +60,7 @@ func (s *Solution) shift(route int32, first, end int) bool {
 	}
 	for stop := first - 1; stop > 0 && s.Nodes[head.Node].Open <= s.Nodes[visits[starts[stop]].Node].Close; stop-- {
 		if at := starts[stop]; pays(at) {
-			if s.bound(visits[at:from], visits[from:to]) {
+			if s.binds(visits[at:from], visits[from:to]) {
 				break
 			}
 			if s.tryOrder(route, visits[1:at], visits[from:to], visits[at:from], visits[to:len(visits)-1]) {
@@ -70,7 +70,7 @@ func (s *Solution) shift(route int32, first, end int) bool {
 	}
 	for stop := end + 1; stop < len(starts) && s.Nodes[visits[starts[stop]-1].Node].Open <= s.Nodes[head.Node].Close; stop++ {
 		if at := starts[stop]; pays(at) {
-			if s.bound(visits[from:to], visits[to:at]) {
+			if s.binds(visits[from:to], visits[to:at]) {
 				break
 			}
 			if s.tryOrder(route, visits[1:from], visits[to:at], visits[from:to], visits[at:len(visits)-1]) {
@@ -81,8 +81,8 @@ func (s *Solution) shift(route int32, first, end int) bool {
 	return false
 }
 
-// bound reports whether some job has a pickup in front and its delivery behind.
-func (s *Solution) bound(front, behind []Visit) bool {
+// binds reports whether some job has a pickup in front and its delivery behind.
+func (s *Solution) binds(front, behind []Visit) bool {
 	if s.OnBoard {
 		return false
 	}
@@ -139,7 +139,7 @@ func (s *Solution) reverseStops(route int32) bool {
 func (s *Solution) tangled(visits []Visit, starts []int) bool {
 	end := starts[len(starts)-1]
 	for stop := range len(starts) - 2 {
-		if s.bound(visits[starts[stop]:starts[stop+1]], visits[starts[stop+1]:end]) {
+		if s.binds(visits[starts[stop]:starts[stop+1]], visits[starts[stop+1]:end]) {
 			return true
 		}
 	}

@@ -33,7 +33,14 @@ type Route struct {
 	dist, busy int64
 	// load is what is on board at the start.
 	load plan.Size
+	// sites has a bit for each site that the route calls at, and maybe for others. It is kept only where jobs share sites.
+	sites siteSet
 }
+
+type siteSet [16]uint64
+
+func (s *siteSet) add(site int32)      { s[site>>6&15] |= 1 << (site & 63) }
+func (s *siteSet) has(site int32) bool { return s[site>>6&15]&(1<<(site&63)) != 0 }
 
 // Idle reports whether the route has no work.
 func (r *Route) Idle() bool { return len(r.Visits) == 2 }
@@ -43,11 +50,6 @@ func (r *Route) copyFrom(o *Route) {
 	*r = *o
 	r.Visits = visits
 }
-
-// excess returns the room by which the route is overloaded if it starts with so much more.
-func (r *Route) excess(more int64) int64 { return max(r.load.Room+more-r.Kind.Capacity.Room, 0) }
-
-func (r *Route) Overloaded() bool { return r.excess(0) > 0 }
 
 // bound returns the cost of the route if the vehicle never had to wait.
 func (r *Route) bound() float64 {
@@ -98,6 +100,12 @@ func (s *Solution) refresh(r *Route) bool {
 	if m.loaded && !m.OnBoard {
 		feasible = m.carry(r) && feasible
 	}
+	if m.shared {
+		r.sites = siteSet{}
+		for i := range r.Visits {
+			r.sites.add(r.Visits[i].Site)
+		}
+	}
 	r.Cost = r.bound()
 	switch {
 	case r.Idle():
@@ -113,7 +121,8 @@ func (s *Solution) refresh(r *Route) bool {
 }
 
 // total sums the route up, and reports whether the sums are within the vehicle's limits.
-func (m *Solution) total(r *Route) bool {
+func (s *Solution) total(r *Route) bool {
+	m := s.Model
 	var dist, busy int64
 	var load plan.Size
 	hash := uint64(r.Kind.start)
@@ -128,7 +137,7 @@ func (m *Solution) total(r *Route) bool {
 		}
 	}
 	r.dist, r.busy, r.load, r.Hash = dist, busy, load, hash
-	return dist <= r.Kind.maxDistance && busy <= r.Kind.maxBusy && (m.Overload > 0 || load.Fits(r.Kind.Capacity))
+	return dist <= r.Kind.maxDistance && busy <= r.Kind.maxBusy && (s.Overload > 0 || load.Fits(r.Kind.Capacity))
 }
 
 func stir(x uint64) uint64 { return (x ^ x>>29) * 0x9e3779b97f4a7c15 }

@@ -41,7 +41,7 @@ func TestInsertionsCostWhatTheyPredict(t *testing.T) {
 		var in Insertion
 		for job := range int32(len(s.Jobs)) {
 			in.Reset(job, s.Missing[job], Infinite)
-			if s.TryAll(&in); in.Units > 1 {
+			if s.tryAll(&in); in.Units > 1 {
 				s.divide(&in, s.AppendOpen(nil))
 			}
 			if in.Route == None {

@@ -69,14 +69,14 @@ func (s *Solution) scanLean(except int32) {
 func (s *Solution) scanDrop() {
 	c := &s.scan
 	last := len(c.r.Visits) - 2
-	s.drops = s.slots(s.drops[:0], c.r.Visits, c.job.Drop, 0, last, c.mostDist)
+	s.drops = s.slots(s.drops[:0], c.r.Visits, c.job.Drop, 0, last, c.mostDist, c.mostBusy)
 	for _, at := range s.drops {
 		s.offer(at.dist, at.busy, Step{c.job.Drop, at.after})
 	}
 }
 
-// slots appends the positions from last down to first after which the node is on time and within mostDist.
-func (s *Solution) slots(list []slot, visits []Visit, index int32, first, last int, mostDist int64) []slot {
+// slots appends the positions from last down to first after which the node is on time and within mostDist and mostBusy.
+func (s *Solution) slots(list []slot, visits []Visit, index int32, first, last int, mostDist, mostBusy int64) []slot {
 	node, kind := &s.Nodes[index], s.scan.r.Kind
 	row := s.reachOf(node.Site, visits[first:last+2], &s.dropReach)
 	for i := last; i >= first; i-- {
@@ -85,12 +85,10 @@ func (s *Solution) slots(list []slot, visits []Visit, index int32, first, last i
 			break
 		}
 		dist := row.distTo[a.Site] + row.distFrom[b.Site] - a.dist
-		if dist > mostDist {
-			continue
-		}
 		in, out := row.driveTo[a.Site], node.service+row.driveFrom[b.Site]
-		if start := max(a.leave+in, node.Open); start <= node.Close && start+out <= b.latest {
-			busy := in + out - a.drive
+		busy, start := in+out-a.drive, max(a.leave+in, node.Open)
+		// One branch on the least of the margins is much quicker than one on each, which are hard to predict.
+		if min(mostDist-dist, mostBusy-busy, node.Close-start, b.latest-start-out) >= 0 {
 			list = append(list, slot{after: int32(i), dist: dist, busy: busy, weight: kind.weigh(dist, busy)})
 		}
 	}
@@ -101,12 +99,12 @@ func (s *Solution) slots(list []slot, visits []Visit, index int32, first, last i
 func (s *Solution) scanPair(units plan.Load) {
 	c := &s.scan
 	room := minus(c.r.Kind.Capacity, c.job.Size.Times(units))
-	shortest := s.scanPickups(room)
+	shortest, quickest := s.scanPickups(room)
 	if len(s.pickups) == 0 {
 		return
 	}
 	visits := c.r.Visits
-	s.drops = s.slots(s.drops[:0], visits, c.job.Drop, int(s.pickups[0].after)+1, len(visits)-2, c.mostDist-shortest)
+	s.drops = s.slots(s.drops[:0], visits, c.job.Drop, int(s.pickups[0].after)+1, len(visits)-2, c.mostDist-shortest, c.mostBusy-quickest)
 	least := Infinite
 	for i := range s.drops {
 		least = min(least, s.drops[i].weight)
@@ -127,44 +125,55 @@ func (s *Solution) scanPair(units plan.Load) {
 }
 
 // scanPickups offers each position that takes the pickup and the delivery back to
-// back, and lists those that take the pickup alone. It returns their shortest detour.
-func (s *Solution) scanPickups(room plan.Size) (shortest int64) {
+// back, and lists those that take the pickup alone. It returns their least detour, in distance and in time.
+func (s *Solution) scanPickups(room plan.Size) (shortest, quickest int64) {
 	c := &s.scan
 	visits, pickup, drop := c.r.Visits, &s.Nodes[c.job.First], &s.Nodes[c.job.Drop]
 	from, to := s.reachOf(pickup.Site, visits, &s.pickupReach), s.reachOf(drop.Site, visits, &s.dropReach)
 	directDist, directDrive := s.Leg(pickup.Site, drop.Site)
-	s.pickups, shortest = s.pickups[:0], plan.Unlimited
-	for i := range len(visits) - 1 {
+	s.pickups, shortest, quickest = s.pickups[:0], plan.Unlimited, plan.Unlimited
+	for i := s.nextPickup(visits, pickup, from, 0); i != None; i = s.nextPickup(visits, pickup, from, i+1) {
 		a, b := &visits[i], &visits[i+1]
-		if b.latest < pickup.Open {
+		if !a.load.Fits(room) {
 			continue
 		}
-		if a.leave-pickup.service > pickup.Close {
-			break
-		}
-		toPickup := from.distTo[a.Site] - a.dist
-		alone, both := toPickup+from.distFrom[b.Site], toPickup+directDist+to.distFrom[b.Site]
-		if min(alone, both) > c.mostDist {
-			continue
-		}
-		start := max(a.leave+from.driveTo[a.Site], pickup.Open)
-		if start > pickup.Close || !a.load.Fits(room) {
-			continue
-		}
-		leave, busy := start+pickup.service, from.driveTo[a.Site]+pickup.service-a.drive
-		if both <= c.mostDist {
+		leave := max(a.leave+from.driveTo[a.Site], pickup.Open) + pickup.service
+		dist, busy := from.distTo[a.Site]-a.dist, from.driveTo[a.Site]+pickup.service-a.drive
+		if both := dist + directDist + to.distFrom[b.Site]; both <= c.mostDist {
 			start, out := max(leave+directDrive, drop.Open), drop.service+to.driveFrom[b.Site]
 			if start <= drop.Close && start+out <= b.latest {
 				s.offer(both, busy+directDrive+out, Step{c.job.Drop, int32(i)}, Step{c.job.First, int32(i)})
 			}
 		}
 		out := from.driveFrom[b.Site]
-		if busy += out; alone <= c.mostDist && busy <= c.mostBusy && leave+out <= b.latest {
-			shortest = min(shortest, alone)
-			s.pickups = append(s.pickups, slot{after: int32(i), dist: alone, busy: busy, arrive: leave + out, weight: c.r.Kind.weigh(alone, busy)})
+		dist, busy = dist+from.distFrom[b.Site], busy+out
+		if leave+out <= b.latest {
+			shortest, quickest = min(shortest, dist), min(quickest, busy)
+			s.pickups = append(s.pickups, slot{after: int32(i), dist: dist, busy: busy, arrive: leave + out, weight: c.r.Kind.weigh(dist, busy)})
 		}
 	}
-	return shortest
+	return shortest, quickest
+}
+
+// nextPickup returns the next position, from first on, where the pickup alone is on time and
+// affordable, or None. In an idle route that is not asked: the only way home may be by the delivery.
+func (s *Solution) nextPickup(visits []Visit, pickup *Node, row *reach, first int) int {
+	if len(visits) == 2 && first == 0 && max(visits[0].leave+row.driveTo[visits[0].Site], pickup.Open) <= pickup.Close {
+		return 0
+	}
+	mostDist, mostBusy := s.scan.mostDist, s.scan.mostBusy
+	for i := first; i < len(visits)-1; i++ {
+		a, b := &visits[i], &visits[i+1]
+		if a.leave-pickup.service > pickup.Close {
+			break
+		}
+		in, out := row.driveTo[a.Site], pickup.service+row.driveFrom[b.Site]
+		dist, start := row.distTo[a.Site]+row.distFrom[b.Site]-a.dist, max(a.leave+in, pickup.Open)
+		if min(mostDist-dist, mostBusy-(in+out-a.drive), pickup.Close-start, b.latest-start-out) >= 0 {
+			return i
+		}
+	}
+	return None
 }
 
 // pairUp drives on from a pickup and offers each of the drops, which are listed last first.

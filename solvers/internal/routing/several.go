@@ -46,11 +46,14 @@ type level struct {
 }
 
 func (s *Solution) scanSeveral() {
-	const retries = 2
+	// Most searches are one dive. A few go deep, since the tightest routes need that.
+	const retries, deepChance, deepRetries, deepEncore = 2, 0.15, 40, 10
 	switch {
 	case !s.orderNodes():
 	case s.scan.r.Idle():
 		s.scanAlone()
+	case s.Rand.Chance(deepChance):
+		s.search(len(s.multi.order)+deepRetries, deepEncore)
 	default:
 		s.search(len(s.multi.order)+retries, 0)
 	}
@@ -89,12 +92,10 @@ func (s *Solution) orderNodes() bool {
 	m.order, m.keys = m.order[:0], m.keys[:0]
 	last := len(c.r.Visits) - 2
 	for node := c.job.Drop; node >= c.job.First; node-- {
-		s.drops = s.slots(s.drops[:0], c.r.Visits, node, 0, last, c.mostDist)
+		s.drops = s.slots(s.drops[:0], c.r.Visits, node, 0, last, c.mostDist, c.mostBusy)
 		least := Infinite
 		for i := range s.drops {
-			if s.drops[i].busy <= c.mostBusy {
-				least = min(least, s.drops[i].weight)
-			}
+			least = min(least, s.drops[i].weight)
 		}
 		if least >= c.mostWeight {
 			return false
@@ -141,15 +142,12 @@ func (s *Solution) search(budget, encore int) {
 func (s *Solution) descend(depth int, dist, busy int64) {
 	c, m := &s.scan, &s.multi
 	here, node := &m.levels[depth], m.order[depth]
-	s.slotsAt(here, node, c.mostDist-dist)
+	s.slotsAt(here, node, c.mostDist-dist, c.mostBusy-busy)
 	for len(here.slots) > 0 && m.budget > 0 {
 		at := takeCheapest(&here.slots)
 		dist, busy := dist+at.dist, busy+at.busy
 		if c.r.Kind.weigh(dist, busy) >= c.mostWeight {
 			return
-		}
-		if busy > c.mostBusy {
-			continue
 		}
 		m.steps = append(m.steps[:depth], Step{node, at.after})
 		if depth+1 < len(m.order) {
@@ -178,7 +176,7 @@ func takeCheapest(slots *[]slot) slot {
 }
 
 // slotsAt lists the positions of the level that keep the node in order and the load within capacity.
-func (s *Solution) slotsAt(l *level, node int32, mostDist int64) {
+func (s *Solution) slotsAt(l *level, node int32, mostDist, mostBusy int64) {
 	c := &s.scan
 	capacity, isDrop := c.r.Kind.Capacity, node == c.job.Drop
 	room := minus(capacity, s.Nodes[node].change)
@@ -194,7 +192,7 @@ func (s *Solution) slotsAt(l *level, node int32, mostDist int64) {
 			first--
 		}
 	}
-	l.slots = s.slots(l.slots[:0], l.Visits, node, first, last, mostDist)
+	l.slots = s.slots(l.slots[:0], l.Visits, node, first, last, mostDist, mostBusy)
 	if s.loaded && !isDrop {
 		l.slots = slices.DeleteFunc(l.slots, func(at slot) bool { return !l.Visits[at.after].load.Fits(room) })
 	}

@@ -1,7 +1,6 @@
 package routing
 
 import (
-	"math"
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -32,7 +31,7 @@ func (m *Model) Better(a, b Score) bool {
 
 // Solution is a route for each vehicle, and a bank of the work that is on none.
 // Changes since the last Commit can be undone. It belongs to one thread, and
-// callers only read its fields, but for MostRoutes and Blink.
+// callers only read its fields, but for MostRoutes, Blink, Order and Overload.
 type Solution struct {
 	*Model
 	Score
@@ -47,8 +46,9 @@ type Solution struct {
 	MostRoutes int
 	// Blink is the chance that an insertion overlooks a position.
 	Blink float64
+	// Order applies to jobs with several pickups.
 	Order Order
-	// Overload, if not zero, lets insertions overload a route at this price for each unit of room.
+	// Overload, if not zero, lets insertions overload a route at this price for each unit of room. See Overloadable.
 	Overload float64
 
 	// fleets holds each kind's routes, those in use first; seat is a route's index there.
@@ -74,12 +74,6 @@ type journal struct {
 	before  []Route
 	touched []bool
 	banked  []Banking
-}
-
-// Banking is a move of units into the bank, or out of it if they are negative.
-type Banking struct {
-	Job   int32
-	Units plan.Load
 }
 
 // NewSolution returns a solution with every job in the bank. Each seed and stream gives its own random numbers.
@@ -126,7 +120,7 @@ func (s *Solution) RandomRoute() int32 {
 
 // Home returns a route that has the job, or None. For a divided job the answer may be out of date.
 func (s *Solution) Home(job int32) int32 {
-	if s.Missing[job] == s.Jobs[job].Units {
+	if missing := s.Missing[job]; missing > 0 && missing == s.Jobs[job].Units {
 		return None
 	}
 	return s.home[job]
@@ -148,9 +142,6 @@ func (s *Solution) IsTouched(route int32) bool { return s.touched[route] }
 
 // Changed reports whether a touched route's cost differs from that at the last Commit.
 func (s *Solution) Changed(route int32) bool { return s.Routes[route].Cost != s.before[route].Cost }
-
-// Banked lists the moves to and from the bank since the last Commit.
-func (s *Solution) Banked() []Banking { return s.banked }
 
 // Commit makes the changes so far final.
 func (s *Solution) Commit() {
@@ -225,35 +216,4 @@ func (s *Solution) claim(route int32) {
 	for i := 1; i < len(visits)-1; i++ {
 		s.home[s.Nodes[visits[i].Node].Job] = route
 	}
-}
-
-// bank moves units of a job into the bank, or out of it if they are negative.
-func (s *Solution) bank(job int32, units plan.Load) {
-	s.banked = append(s.banked, Banking{job, units})
-	j, before := &s.Jobs[job], s.Missing[job]
-	s.Missed += j.worthOf(before+units) - j.worthOf(before)
-	s.setMissing(job, before+units)
-}
-
-func (j *Job) worthOf(units plan.Load) int64 {
-	switch units {
-	case 0:
-		return 0
-	case j.Units:
-		return j.Worth
-	}
-	// A part is never worth nothing, nor as much as the whole.
-	return max(min(int64(math.Round(float64(j.Worth)*float64(units)/float64(j.Units))), j.Worth-1), 1)
-}
-
-func (s *Solution) setMissing(job int32, units plan.Load) {
-	switch before := s.Missing[job]; {
-	case before == 0 && units > 0:
-		s.bankAt[job], s.Bank = int32(len(s.Bank)), append(s.Bank, job)
-	case before > 0 && units == 0:
-		last := s.Bank[len(s.Bank)-1]
-		s.Bank[s.bankAt[job]], s.bankAt[last] = last, s.bankAt[job]
-		s.Bank = s.Bank[:len(s.Bank)-1]
-	}
-	s.Missing[job] = units
 }

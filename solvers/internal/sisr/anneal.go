@@ -1,6 +1,8 @@
 package sisr
 
-import "math"
+import (
+	"math"
+)
 
 // cooling is one run of annealing, between two readings.
 type cooling struct {
@@ -8,48 +10,105 @@ type cooling struct {
 	// hot and cold are the first and last temperatures, in steps of the scale.
 	hot, cold float64
 	scale
+	// afresh starts from a new first plan instead of the best. shared has the threads work on one plan together.
+	afresh, shared bool
 	// selective says that not all work fits, so that the search must choose what to leave.
 	selective bool
 }
 
+const (
+	// batch is how many iterations go between two readings of the lane.
+	batch = 4
+	// annealFocus and fleetChance are a worker's focus and fleetChance while it anneals.
+	annealFocus, fleetChance = 0.2, 0.03
+)
+
 // anneal follows the cooling up to a reading.
 func (w *worker) anneal(c cooling, until float64) {
-	w.scale, w.focus, w.grand = c.scale, K[27], K[30]
-	base := K[14] * w.jobCost
-	w.setPrices(base)
-	if w.Overloadable && !c.selective && !w.crowded() && K[47] > 0 {
-		w.Overload = 10 * w.jobCost / w.jobRoom
+	w.scale, w.focus, w.fleetChance = c.scale, annealFocus, fleetChance
+	w.setPrices(basePrice * w.jobCost)
+	if w.Overloadable && !c.selective && !w.crowded() {
+		w.Overload = firstOverload * w.jobCost / w.jobRoom
 	}
-	priced := -1.0
-	for w.done < until {
+	const repriceEvery = 0.02
+	// whole is when the plan last served as much as the best. After astray of the cooling without, it goes back there.
+	const astray = 0.25
+	whole := 0.0
+	for reprice := 0.0; w.done < until; w.tick(batch) {
 		progress := max(w.done-c.start, 0) / (c.end - c.start)
-		if c.selective && progress > priced {
+		if c.selective && progress >= reprice {
 			w.priceByWorth(progress)
-			priced = progress + 0.02
+			reprice = progress + repriceEvery
 		}
 		temperature := w.step * c.hot * math.Pow(c.cold/c.hot, progress)
 		for range batch {
 			w.iterate(temperature)
 		}
 		if !c.selective {
-			w.adjustPrices(base)
+			w.adjustPrices(progress)
 			w.adjustOverload()
 		}
-		w.tick(batch)
+		switch {
+		case w.Missed <= w.best.Missed || c.selective || w.partial:
+			whole = progress
+		case progress-whole > astray:
+			w.load(&w.best)
+			whole = progress
+		}
 	}
 	w.unload()
 	if !c.selective || until == c.end {
-		w.fill(until + (1-until)/4)
+		w.fill(until + (1-searchEnd)/3)
 	}
 }
 
-// adjustOverload steers the price of overloading so that a fixed share of the plans have none.
-func (w *worker) adjustOverload() {
-	const rate, dearest = 0.0006 * batch, 1000
-	if w.Excess > 0 {
-		w.Overload = min(w.Overload*(1+rate*K[47]), dearest*w.jobCost)
-	} else if w.Overload > w.jobCost/w.jobRoom/dearest {
-		w.Overload *= 1 - rate*(1-K[47])
+// iterate ruins and recreates once, and keeps the result if annealing at the temperature accepts it.
+// The threshold is drawn first, so that a recreate that cannot meet it stops early.
+func (w *worker) iterate(temperature float64) {
+	const crossChance = 0.1
+	// slack is how much the jobs that are still queued may cost, on a route or in the bank.
+	slack := w.value() - temperature*math.Log(1-w.Rand.Float())
+	fresh := false
+	if w.Rand.Chance(w.fleetChance) {
+		fresh = w.changeFleet()
+	} else if w.ruin(); w.OnBoard && len(w.Touched) > 1 && w.Rand.Chance(crossChance) {
+		w.Cross(w.Touched[0], w.Touched[1])
+	}
+	w.enqueueRemoved()
+	slack -= w.value()
+	for _, q := range w.queue {
+		slack += w.priceOf(q.job, q.banked)
+	}
+	slack = w.recreate(slack, fresh)
+	w.clearQueue()
+	if slack < 0 {
+		w.Undo()
+		return
+	}
+	pooling := w.team.pooling && w.Cost < w.team.best.Cost*(1+w.poolMargin)
+	for _, route := range w.Touched {
+		if w.Changed(route) && (w.Several || w.busyStops) {
+			w.Polish(route)
+		}
+		if w.Changed(route) && pooling {
+			w.collect(route)
+		}
+	}
+	w.accept()
+}
+
+// value is the cost of the routes with the price of their overloading.
+func (w *worker) value() float64 { return w.Cost + w.Overload*float64(w.Excess) }
+
+// accept commits, and keeps the plan if it is the best so far.
+func (w *worker) accept() {
+	w.routes = append(w.routes[:0], w.Touched...)
+	w.Commit()
+	for i := 0; i < len(w.routes) && w.team.meet != nil; i++ {
+		w.team.show(w.routes[i], &w.Routes[w.routes[i]])
+	}
+	if w.Better(w.Score, w.best.Score) {
+		w.best.Take(w.Score, w.Routes)
 	}
 }
 
@@ -63,32 +122,4 @@ func (w *worker) unload() {
 	}
 	w.Overload = 0
 	w.Commit()
-}
-
-func (w *worker) setPrices(price float64) {
-	for job := range w.price {
-		w.price[job] = price
-	}
-}
-
-// adjustPrices makes the jobs in the bank dearer or, if it is empty, lets a few prices sink towards the base.
-func (w *worker) adjustPrices(base float64) {
-	for _, job := range w.Bank {
-		w.price[job] += K[15]*batch*w.jobCost + K[28]*batch*w.price[job]
-	}
-	if len(w.Bank) == 0 {
-		for range batch {
-			job := w.Rand.Below(len(w.price))
-			w.price[job] += (base - w.price[job]) * K[16]
-		}
-	}
-}
-
-// priceByWorth prices the jobs for a night that cannot hold them all. At first a job like
-// those that are left is worth a few jobs' cost, so that awkward ones give way; in the end no cost outweighs it.
-func (w *worker) priceByWorth(progress float64) {
-	rate := K[31] * math.Pow(K[32], math.Pow(progress, K[33])) * w.fullJobCost / w.leftWorth
-	for job := range w.price {
-		w.price[job] = rate * float64(w.Jobs[job].Worth)
-	}
 }

@@ -9,7 +9,22 @@ import (
 
 // construct builds the first plan, and marks the jobs that are hopeless.
 func (w *worker) construct() {
-	w.fill(1)
+	var start, compact routing.Snapshot
+	start.Take(w.Score, w.Routes)
+	asked := len(w.Bank)
+	w.insertAll(w.bySite(slices.Clone(w.Bank)), 1)
+	// Going from site to site gives compact routes, but if the fleet runs out it leaves
+	// a whole district. Then the jobs that pay best, in all districts, should go first. That
+	// plan is the better start even if it serves a little less, but not if time ran out on it.
+	if left := len(w.Bank); left > asked/50 && w.done < 0.2 {
+		compact.Take(w.Score, w.Routes)
+		w.Load(&start)
+		jobs := w.byYield(slices.Clone(w.Bank))
+		w.bySite(jobs[:(asked-left)*9/10])
+		if w.insertAll(jobs, 0.6); w.Missed > compact.Missed+compact.Missed/4 {
+			w.Load(&compact)
+		}
+	}
 	probe := routing.NewProbe(w.Model)
 	for i, job := range w.Bank {
 		if w.tick(0); w.done >= 1 && i >= routing.Always {
@@ -19,12 +34,46 @@ func (w *worker) construct() {
 	}
 }
 
-// fill inserts whatever in the bank fits, at any cost, the worthiest first. Once half
-// the time until the given reading is gone it looks only at nearby routes.
+// bySite sorts jobs by the sites that they belong to.
+func (w *worker) bySite(jobs []int32) []int32 {
+	sites := make([]int32, len(w.Jobs))
+	for _, job := range jobs {
+		first, drop := w.Nodes[w.Jobs[job].First].Site, w.Nodes[w.Jobs[job].Drop].Site
+		if sites[job] = drop; len(w.NodesAt[first]) < len(w.NodesAt[drop]) {
+			sites[job] = first
+		}
+	}
+	slices.SortStableFunc(jobs, func(a, b int32) int { return cmp.Compare(sites[a], sites[b]) })
+	return jobs
+}
+
+// byYield sorts jobs by falling worth for their effort, which counts their stops and their bulk. Equals come at random.
+func (w *worker) byYield(jobs []int32) []int32 {
+	const stopsPerLoad = 6
+	yields, room := make([]float64, len(w.Jobs)), float64(max(w.Kinds[0].Capacity.Room, 1))
+	for _, job := range jobs {
+		j := &w.Jobs[job]
+		yields[job] = float64(j.Worth) / (float64(j.Drop-j.First+1) + stopsPerLoad*float64(j.Size.Room)*float64(j.Units)/room)
+	}
+	w.Rand.Shuffle(jobs)
+	slices.SortStableFunc(jobs, func(a, b int32) int { return cmp.Compare(yields[b], yields[a]) })
+	return jobs
+}
+
+// fill inserts whatever in the bank fits: by yield if some must be left, else at random.
 func (w *worker) fill(until float64) {
 	jobs := slices.Clone(w.Bank)
-	w.Rand.Shuffle(jobs)
-	slices.SortStableFunc(jobs, func(a, b int32) int { return cmp.Compare(w.Jobs[b].Worth, w.Jobs[a].Worth) })
+	if w.team.best.Missed > 0 {
+		w.byYield(jobs)
+	} else {
+		w.Rand.Shuffle(jobs)
+	}
+	w.insertAll(jobs, until)
+	w.accept()
+}
+
+// insertAll inserts the jobs at any cost. Once half the time until the given reading is gone it looks only at nearby routes.
+func (w *worker) insertAll(jobs []int32, until float64) {
 	hurry := (w.done + until) / 2
 	w.Blink = 0
 	for i, job := range jobs {
@@ -40,57 +89,4 @@ func (w *worker) fill(until float64) {
 		}
 		w.Commit()
 	}
-	w.accept()
-}
-
-// rejoin puts each request that travels in parts on one vehicle, with one pickup for each line, wherever that costs no more.
-func (w *worker) rejoin() {
-	carriers := make([][]int32, len(w.Problem.Requests))
-	for route := range int32(len(w.Routes)) {
-		for _, v := range w.Work(route) {
-			if job := &w.Jobs[w.Nodes[v.Node].Job]; v.Node == job.Drop {
-				carriers[job.Request] = append(carriers[job.Request], route)
-			}
-		}
-	}
-	w.Blink = 0
-	tried := 0
-	for first, end := 0, 0; first < len(w.Jobs); first = end {
-		request := w.Jobs[first].Request
-		var jobs []int32
-		for ; end < len(w.Jobs) && w.Jobs[end].Request == request; end++ {
-			jobs = append(jobs, int32(end))
-		}
-		routes := slices.Compact(slices.Clone(carriers[request]))
-		if len(routes) < 2 && len(carriers[request]) <= len(jobs) {
-			continue
-		}
-		if w.tick(0); w.done >= 1 && tried >= routing.Always {
-			return
-		}
-		tried++
-		if !slices.ContainsFunc(routes, func(route int32) bool { return w.rejoinOn(route, jobs, routes) }) {
-			// The lines must travel apart, but each may still go whole.
-			for i := 0; i < len(jobs) && len(jobs) > 1; i++ {
-				_ = slices.ContainsFunc(routes, func(route int32) bool { return w.rejoinOn(route, jobs[i:i+1], routes) })
-			}
-		}
-	}
-}
-
-// rejoinOn moves the jobs from the routes to one of them, whole, unless that makes the plan worse.
-func (w *worker) rejoinOn(target int32, jobs, routes []int32) bool {
-	before := w.Score
-	for _, route := range routes {
-		w.Remove(route, jobs...)
-	}
-	for _, job := range jobs {
-		w.PlaceOn(job, target)
-	}
-	if w.Better(before, w.Score) {
-		w.Undo()
-		return false
-	}
-	w.Commit()
-	return true
 }

@@ -7,10 +7,12 @@ import (
 )
 
 const (
-	// fewRoutes is the number of routes up to which one may lose several strings.
-	fewRoutes = 3
-	// mostFromBank bounds the jobs that an iteration takes from the bank.
-	mostFromBank = 8
+	// In a plan of up to fewRoutes routes, a route that has lost a string may lose another, with againChance at each site.
+	fewRoutes, againChance = 3, 0.2
+	// A spared stretch ends at each stop with endChance.
+	endChance = 0.1
+	// singleChance is the chance that a stop with several jobs loses only one.
+	singleChance = 0.6
 )
 
 // ruin removes strings of stops around a random node, and queues their jobs and some from the bank.
@@ -21,13 +23,13 @@ func (w *worker) ruin() {
 	w.fromBank(job)
 	seed := w.Nodes[w.nodeOf(job)].Site
 	strings = w.ruinAt(seed, strings, longest)
-	for _, site := range w.team.neighbours[seed] {
+	for _, site := range w.Neighbours[seed] {
 		if strings == 0 {
 			break
 		}
 		strings = w.ruinAt(site, strings, longest)
 	}
-	for ; strings > 0 && w.Used > 0 && len(w.Touched) == 0; strings-- {
+	if len(w.Touched) == 0 && w.Used > 0 {
 		route := w.RandomRoute()
 		w.removeString(route, 1+w.Rand.Below(len(w.Work(route))), longest)
 	}
@@ -76,7 +78,7 @@ func (w *worker) ruinAt(site int32, strings int, longest float64) int {
 			w.fromBank(job)
 			continue
 		}
-		if w.IsTouched(route) && (w.Used > fewRoutes || w.Rand.Chance(K[3])) {
+		if w.IsTouched(route) && (w.Used > fewRoutes || !w.Rand.Chance(againChance)) {
 			continue
 		}
 		if at := w.Find(route, node); at != routing.None {
@@ -127,7 +129,7 @@ func (w *worker) removeString(route int32, at int, longest float64) {
 	length := min(int(1+w.Rand.Float()*min(float64(stops), longest)), stops)
 	spared := 0
 	if length > 1 && length < stops && w.Rand.Chance(0.5) {
-		for spared = 1; length+spared < stops && !w.Rand.Chance(K[4]); {
+		for spared = 1; length+spared < stops && !w.Rand.Chance(endChance); {
 			spared++
 		}
 	}
@@ -136,7 +138,7 @@ func (w *worker) removeString(route int32, at int, longest float64) {
 	first := lowest + w.Rand.Below(min(centre, stops-span)-lowest+1)
 	gap := first + 1 + w.Rand.Below(max(length-1, 1))
 
-	// A busy stop goes whole only while the string is short of jobs, or if it is the centre.
+	// A busy stop can go whole only while the string is short of jobs, or if it is the centre.
 	visits, most := w.Routes[route].Visits, int(2*longest)
 	w.jobs = w.jobs[:0]
 	for stop := first; stop < first+span; stop++ {
@@ -144,7 +146,7 @@ func (w *worker) removeString(route int32, at int, longest float64) {
 			continue
 		}
 		from, to := w.starts[stop], w.starts[stop+1]
-		if to-from > 1 && (len(w.jobs)+to-from > most && stop != centre || w.Rand.Chance(K[5])) {
+		if to-from > 1 && (len(w.jobs)+to-from > most && stop != centre || w.Rand.Chance(singleChance)) {
 			from += w.Rand.Below(to - from)
 			if stop == centre {
 				from = at
@@ -156,41 +158,4 @@ func (w *worker) removeString(route int32, at int, longest float64) {
 		}
 	}
 	w.Remove(route, w.jobs...)
-}
-
-// fromBank queues a job that is wholly in the bank, while there is room for one.
-func (w *worker) fromBank(job int32) {
-	if len(w.queue) < mostFromBank && w.Missing[job] > 0 && !w.team.hopeless[job] {
-		w.enqueue(job)
-	}
-}
-
-func (w *worker) enqueue(job int32) {
-	if w.queued[job] == 0 {
-		w.queue = append(w.queue, waiting{job: job})
-		w.queued[job] = int32(len(w.queue))
-	}
-}
-
-// enqueueRemoved completes the queue with what the ruin removed, and with what a small bank holds.
-func (w *worker) enqueueRemoved() {
-	removed := w.Banked()
-	for _, entry := range removed {
-		if w.Missing[entry.Job] > 0 {
-			w.enqueue(entry.Job)
-		}
-	}
-	if len(w.Bank) <= len(w.queue)+mostFromBank {
-		for _, job := range w.Bank {
-			w.enqueue(job)
-		}
-	}
-	for i := range w.queue {
-		w.queue[i].banked = w.Missing[w.queue[i].job]
-	}
-	for _, entry := range removed {
-		if at := w.queued[entry.Job]; at > 0 {
-			w.queue[at-1].banked -= entry.Units
-		}
-	}
 }

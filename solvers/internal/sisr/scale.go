@@ -10,8 +10,10 @@ type scale struct {
 	leftWorth float64
 	// A ruin removes about ruinSize stops, in strings of up to longestString.
 	ruinSize, longestString float64
-	// polishes says that routes have more order to them than insertion alone puts right.
-	polishes bool
+	// poolMargin is how much dearer than the best a plan may be for its routes to be pooled.
+	poolMargin float64
+	// busyStops says that many stops serve more than one job.
+	busyStops bool
 }
 
 // measure returns the scale of the plan as it is.
@@ -40,18 +42,20 @@ func (w *worker) measure() scale {
 	s := scale{
 		step: cost / max(min(stops, deliveries), 1), jobCost: cost / jobs, fullJobCost: max(w.Cost, 1) / jobs,
 		jobsPerRoute: max(deliveries, 1) / float64(max(w.Used, 1)), jobRoom: max(room/jobs, 1), leftWorth: max(worth, 1),
-		polishes: w.Several || stops < 0.9*visits && !w.Divisible || K[11] > 0,
+		poolMargin: 0.25,
+		busyStops:  stops < 0.9*visits,
 	}
-	// Jobs that are slow to insert go fewer at a time.
+	// Jobs that are slow to insert go fewer at a time. Those that are quickest would flood the pool.
 	switch {
 	case w.OnBoard:
-		s.ruinSize = 10
+		s.ruinSize, s.poolMargin = 10, 0.025
+	case s.busyStops:
+		s.ruinSize = 3.5
 	case w.Several || w.Divisible:
 		s.ruinSize = 4.5
 	default:
 		s.ruinSize = min(max(s.jobsPerRoute, 8), 14)
 	}
-	s.ruinSize *= K[0]
-	s.longestString = min(1.2*s.ruinSize*K[1], s.jobsPerRoute)
+	s.longestString = min(1.4*s.ruinSize-2, s.jobsPerRoute)
 	return s
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
-	"github.com/nighthaul/nighthaul/solvers/internal/near"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
@@ -15,8 +14,6 @@ import (
 type team struct {
 	model   *routing.Model
 	workers []*worker
-	// neighbours lists the nearest sites of each site.
-	neighbours [][]int32
 	// hopeless marks the jobs that no vehicle can do even alone. They are left out of every bank and score.
 	hopeless []bool
 	best     routing.Snapshot
@@ -25,23 +22,19 @@ type team struct {
 	enough float64
 	// pooling is set while workers keep the routes that they meet.
 	pooling bool
-	afresh  bool
 
 	meet    func(plan.Trip, plan.Cost)
 	meeting sync.Mutex
 	met     map[uint64]bool
 }
 
-const (
-	neighbourCount = 64
-	// enoughPerSquare times the square of a problem's visits is far more iterations than it needs.
-	enoughPerSquare = 1000
-)
+// enoughPerSquare times the square of a problem's visits is far more iterations than it needs.
+const enoughPerSquare = 1000
 
 // newTeam builds the first solution.
 func newTeam(m *routing.Model, lanes pace.Lanes, opts solvers.Options, hooks Hooks) *team {
 	t := &team{
-		model: m, neighbours: near.Lists(m.Problem.Travel, m.Places[:m.Stops], neighbourCount),
+		model:    m,
 		hopeless: make([]bool, len(m.Jobs)), reporter: routing.NewReporter(m, opts.Progress),
 		enough: routing.Infinite, meet: hooks.Meet, met: map[uint64]bool{},
 	}

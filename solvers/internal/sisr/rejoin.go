@@ -1,0 +1,61 @@
+package sisr
+
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/solvers/internal/routing"
+)
+
+// rejoin undoes every split that saves nothing. It puts a request that travels in parts
+// on one vehicle, or failing that each of its lines, wherever that costs no more.
+func (w *worker) rejoin() {
+	// carriers lists the route of each delivery of each request.
+	carriers := make([][]int32, len(w.Problem.Requests))
+	for route := range int32(len(w.Routes)) {
+		for _, v := range w.Work(route) {
+			if job := &w.Jobs[w.Nodes[v.Node].Job]; v.Node == job.Drop {
+				carriers[job.Request] = append(carriers[job.Request], route)
+			}
+		}
+	}
+	jobsOf := make([][]int32, len(carriers))
+	for job := range w.Jobs {
+		jobsOf[w.Jobs[job].Request] = append(jobsOf[w.Jobs[job].Request], int32(job))
+	}
+	w.Blink = 0
+	tried := 0
+	for request, jobs := range jobsOf {
+		routes := slices.Compact(slices.Clone(carriers[request]))
+		if len(routes) < 2 && len(carriers[request]) < 2 {
+			continue
+		}
+		if w.tick(0); w.done >= 1 && tried >= routing.Always {
+			return
+		}
+		if tried++; !w.rejoinOnAny(routes, jobs) && len(jobs) > 1 {
+			for i := range jobs {
+				w.rejoinOnAny(routes, jobs[i:i+1])
+			}
+		}
+	}
+}
+
+// rejoinOnAny moves the jobs from the routes to the first of them that takes them whole with no loss, and reports whether one did.
+func (w *worker) rejoinOnAny(routes, jobs []int32) bool {
+	const mostTargets = 4
+	before := w.Score
+	for _, target := range routes[:min(len(routes), mostTargets)] {
+		for _, route := range routes {
+			w.Remove(route, jobs...)
+		}
+		for _, job := range jobs {
+			w.PlaceOn(job, target)
+		}
+		if !w.Better(before, w.Score) {
+			w.Commit()
+			return true
+		}
+		w.Undo()
+	}
+	return false
+}
