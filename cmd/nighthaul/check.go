@@ -93,8 +93,11 @@ func printCheck(a *app, r checkReport, checked daemon.Checked) {
 		edited.Run = "edited"
 	}
 	changes := report.Diff(checked.Original, edited)
-	changes.Units = checked.Units
-	changes.WriteText(a.stdout)
+	if changes.Units = checked.Units; changes.Same {
+		fmt.Fprintf(a.stdout, "The routes are those of run %s.\n", checked.Original.Run)
+	} else {
+		changes.WriteText(a.stdout)
+	}
 	if r.Published {
 		fmt.Fprintf(a.stdout, "\nThe edit is valid, and is published as run %s.\nManifests: %s\n", r.Run, r.Outbox)
 	} else {

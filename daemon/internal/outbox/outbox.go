@@ -54,7 +54,11 @@ func (o Outbox) Publish(date string, write func(dir string) error) error {
 	return nil
 }
 
+// explain leaves out a scratch path, which is gone by the time that anyone reads of it.
 func (o Outbox) explain(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && strings.Contains(failure.Path, scratch) {
+		err = failure.Err
+	}
 	return fmt.Errorf("cannot write to the outbox %s: %w", string(o), err)
 }
 
