@@ -81,7 +81,7 @@ func (s *service) answer(asked *control.Call) (result json.RawMessage, err error
 	ctx, cancel := context.WithCancel(asked.Enough)
 	defer cancel()
 	defer context.AfterFunc(s.life, cancel)()
-	defer s.rest()
+	defer s.worked.ring()
 	report := func(p Progress) {
 		if note, err := json.Marshal(p); err == nil {
 			asked.Note(note)

@@ -71,6 +71,7 @@ func Run(ctx context.Context, config *configs.Config, options Options) error {
 	}
 	d.adopt(config)
 	d.loops.Go(func() { s.keepHouse(ctx) })
+	d.loops.Go(func() { s.rest(ctx) })
 	d.loops.Go(func() { s.feedWatchdog(ctx) })
 	log.Info("nighthaul is ready", "version", options.Version, "pid", os.Getpid(), "config", config.Path)
 	notify(systemd.SdNotifyReady)

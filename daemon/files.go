@@ -46,7 +46,7 @@ func (f Files) Plan(ctx context.Context, dir string, o manifest.Options) (plan.P
 	if err != nil {
 		return p, err
 	}
-	p.Run = "files"
+	p.Run = "one-off"
 	return p, Export(dir, p, o)
 }
 

@@ -1,7 +1,9 @@
 package daemon
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,32 +25,59 @@ type Filter struct {
 }
 
 // History returns the runs that pass the filter, newest first.
-func (c *Client) History(ctx context.Context, f Filter) ([]storage.Run, error) {
-	return historyOperation.run(ctx, c, f)
+func (c *Client) History(ctx context.Context, f Filter) (runs []storage.Run, err error) {
+	list, err := c.HistoryJSON(ctx, f)
+	if err == nil {
+		err = json.Unmarshal(list, &runs)
+	}
+	return runs, err
 }
 
-var historyOperation = brief("history", func(s *service, c call, f Filter) ([]storage.Run, error) {
-	runs, date := []storage.Run{}, dayNamed(f.Date, time.Now().In(c.config.Zone))
-	if date != "" && !isDate(date) {
-		return nil, &plan.InputError{Cause: fmt.Sprintf("%q is not a date", date), Remedy: "write it as 2026-12-21"}
+// HistoryJSON is History as a JSON list with a run on each line. With no filter, it decodes nothing.
+func (c *Client) HistoryJSON(ctx context.Context, f Filter) ([]byte, error) {
+	var list bytes.Buffer
+	_, err := historyOperation.stream(ctx, c, f, &list)
+	return list.Bytes(), err
+}
+
+var historyOperation = brief("history", func(s *service, c call, f Filter) (none struct{}, err error) {
+	if f.Date = dayNamed(f.Date, time.Now().In(c.config.Zone)); f.Date != "" && !isDate(f.Date) {
+		return none, &plan.InputError{Cause: fmt.Sprintf("%q is not a date", f.Date), Remedy: "write it as 2026-12-21"}
 	}
-	err := s.store.View(func(tx *storage.Tx) error {
+	var lines [][]byte
+	err = s.store.View(func(tx *storage.Tx) error {
 		for _, name := range f.Jobs {
 			if _, err := selectJobs(c.config, []string{name}); err != nil && !slices.Contains(tx.Jobs(), name) {
 				return err
 			}
 		}
-		for run := range tx.Runs() {
-			if (len(f.Jobs) == 0 || slices.Contains(f.Jobs, run.Job)) && (date == "" || run.Date == date) && (f.Status == "" || run.Status == f.Status) {
-				if runs = append(runs, run); len(runs) == f.Limit {
-					break
-				}
+		for line := range tx.RunsJSON() {
+			if !f.passes(line) {
+				continue
+			}
+			if lines = append(lines, line); len(lines) == f.Limit {
+				break
 			}
 		}
 		return nil
 	})
-	return runs, err
+	if err == nil {
+		_, err = fmt.Fprintf(c.data, "[%s]\n", bytes.Join(lines, []byte(",\n")))
+	}
+	return none, err
 })
+
+func (f Filter) passes(line []byte) bool {
+	if len(f.Jobs) == 0 && f.Date == "" && f.Status == "" {
+		return true
+	}
+	var run struct {
+		Job, Date string
+		Status    storage.Status
+	}
+	return json.Unmarshal(line, &run) == nil &&
+		(len(f.Jobs) == 0 || slices.Contains(f.Jobs, run.Job)) && (f.Date == "" || run.Date == f.Date) && (f.Status == "" || run.Status == f.Status)
+}
 
 // Stored is a run from the history.
 type Stored struct {
@@ -73,8 +102,7 @@ var showOperation = brief("show", func(s *service, c call, name string) (stored 
 		if !found {
 			return nil
 		}
-		recipe, _ := tx.Recipe(stored.Run.ID)
-		job, err := storedJob(recipe)
+		job, err := storedJob(tx.Outline(stored.Run.ID))
 		if jobs, unknown := selectJobs(c.config, []string{stored.Run.Job}); unknown == nil {
 			job = jobs[0] // so that a change of paper or units can be applied to a plan already made
 		}

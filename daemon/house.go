@@ -6,6 +6,8 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
@@ -21,6 +23,7 @@ func (s *service) keepHouse(ctx context.Context) {
 		if _, err := s.prune(ctx, config); err != nil && ctx.Err() == nil {
 			s.log().Error("cannot apply the retention", "error", err)
 		}
+		s.worked.ring()
 		period := time.Hour
 		for _, kept := range []time.Duration{config.Retention.History, config.Retention.Accepted, config.Retention.Outbox} {
 			if kept > 0 {
@@ -28,6 +31,23 @@ func (s *service) keepHouse(ctx context.Context) {
 			}
 		}
 		bell(nil).sleep(ctx, time.Now().Add(period))
+	}
+}
+
+// rest hands memory back to the system after work, once no run needs it. A daemon is idle nearly all day.
+func (s *service) rest(ctx context.Context) {
+	const lull = 250 * time.Millisecond
+	for {
+		select {
+		case <-s.worked:
+		case <-ctx.Done():
+			return
+		}
+		if bell(nil).sleep(ctx, time.Now().Add(lull)); s.runs.Load() == 0 && ctx.Err() == nil {
+			s.store.Rest()
+			runtime.GC() // what a sync.Pool holds survives one collection
+			debug.FreeOSMemory()
+		}
 	}
 }
 

@@ -34,8 +34,8 @@ func (s *service) watch(ctx context.Context, name string) {
 		case t.fresh.Load():
 			t.wakeKeeper.ring()
 		}
-		if len(list.Ready) > 0 && len(list.Arriving) == 0 {
-			s.rest()
+		if len(list.Ready) > 0 {
+			s.worked.ring()
 		}
 		watcher.Wait(ctx, wait, t.wakeWatcher)
 	}

@@ -163,7 +163,7 @@ func (k *keeper) finish(ctx context.Context, t task) error {
 		return err
 	}
 	defer t.turn.give()
-	defer k.rest()
+	defer k.worked.ring()
 	_, err := k.publishPending(t)
 	return err
 }

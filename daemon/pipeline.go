@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -61,7 +60,7 @@ func (s *service) whyEnded() error {
 // perform records a run around the making of its plan. The caller holds the job's turn.
 func (s *service) perform(ctx context.Context, o order, makePlan maker) (storage.Run, plan.Plan, error) {
 	s.runs.Add(1)
-	defer s.rest()
+	defer s.worked.ring()
 	defer s.runs.Add(-1)
 	run := storage.Run{
 		Job: o.Name, Kind: o.Kind, Date: o.date, Status: storage.Running, Trigger: o.trigger,
@@ -91,14 +90,6 @@ func (s *service) perform(ctx context.Context, o order, makePlan maker) (storage
 		s.fail(o.task, &run, err)
 	}
 	return run, result.Plan, err
-}
-
-// rest hands memory back to the system once no run needs it. A daemon is idle nearly all day.
-func (s *service) rest() {
-	if !s.started.IsZero() && s.runs.Load() == 0 {
-		runtime.GC() // what a sync.Pool holds survives one collection
-		debug.FreeOSMemory()
-	}
 }
 
 // begin puts the run in the history, so that a crash leaves a trace of it.

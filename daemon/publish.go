@@ -55,7 +55,7 @@ func (s *service) putInForce(t task, run *storage.Run, p plan.Plan, writing time
 			replaced.ReplacedBy = run.ID
 			tx.PutRun(&replaced)
 		}
-		recipe, _ := tx.Recipe(run.ID)
+		recipe := tx.Outline(run.ID)
 		backlog.Publish(job, run.ID, p, recipe.Now)
 		markShown(job, run.Date, recipe.Warnings)
 		tx.PutRun(&done)

@@ -36,6 +36,8 @@ type service struct {
 	metrics counters
 	// runs counts the runs in progress, which share the cores.
 	runs atomic.Int32
+	// worked is rung after anything that may have left garbage.
+	worked bell
 	// write is manifest.Write, except in tests.
 	write func(dir string, p plan.Plan, o manifest.Options) error
 
@@ -49,7 +51,7 @@ func openService(life context.Context, config *configs.Config, version string, l
 	if err != nil {
 		return nil, err
 	}
-	s := &service{life: life, store: store, version: version, metrics: newCounters(), write: manifest.Write, jobs: map[string]*job{}}
+	s := &service{life: life, store: store, version: version, metrics: newCounters(), worked: make(bell, 1), write: manifest.Write, jobs: map[string]*job{}}
 	s.config.Store(config)
 	s.logger.Store(log)
 	s.recordCrashes()

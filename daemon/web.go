@@ -95,6 +95,7 @@ const jobLabel = "job_name"
 
 // gauges reads the status afresh for each scrape.
 func (s *service) gauges(out chan<- prometheus.Metric) {
+	defer s.worked.ring()
 	status, err := s.status(s.config.Load())
 	size := prometheus.NewDesc("nighthaul_state_bytes", "Size of the state file.", nil, nil)
 	if err != nil {

@@ -33,10 +33,10 @@ type Share struct {
 	Quantity plan.Load `json:"quantity"`
 }
 
-func (j Job) entries() Table[Entry] { return jobTable[Entry](j, "requests") }
+func (j Job) entries() Table[Entry] { return jobTable[Entry](j, "requests").packed() }
 
 // byClosing indexes the entries as "CLOSED KEY", so that a run need not read years of finished ones.
-func (j Job) byClosing() Table[[]byte] { return jobTable[[]byte](j, "closing") }
+func (j Job) byClosing() Table[[]byte] { return jobTable[[]byte](j, "closing").packed() }
 
 // stillOpen sorts after every date.
 const stillOpen = "open"

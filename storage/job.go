@@ -125,7 +125,7 @@ type Transfer struct {
 }
 
 // Nights holds the plans in force, by date.
-func (j Job) Nights() Table[Night] { return jobTable[Night](j, "nights").appendOnly() }
+func (j Job) Nights() Table[Night] { return jobTable[Night](j, "nights").packed() }
 
 // Notice is a warning about a dropped file, on its way to the manifests.
 type Notice struct {

@@ -109,9 +109,9 @@ type Result struct {
 	Trace   [][]uint32 `json:"trace,omitempty"`
 }
 
-func (tx *Tx) runs() Table[Run]             { return table[Run](tx, "runs").appendOnly() }
-func (tx *Tx) recipes() Table[storedRecipe] { return table[storedRecipe](tx, "recipes").appendOnly() }
-func (tx *Tx) results() Table[Result]       { return table[Result](tx, "results").appendOnly() }
+func (tx *Tx) runs() Table[Run]             { return table[Run](tx, "runs").packed() }
+func (tx *Tx) recipes() Table[storedRecipe] { return table[storedRecipe](tx, "recipes").packed() }
+func (tx *Tx) results() Table[Result]       { return table[Result](tx, "results").packed() }
 
 // PutRun stores r, after giving it the next ID if it has none.
 func (tx *Tx) PutRun(r *Run) {
@@ -134,13 +134,17 @@ func (tx *Tx) Run(id RunID) (Run, bool) { return tx.runs().Get(id.key()) }
 // Runs yields every run, newest first. None may be stored meanwhile.
 func (tx *Tx) Runs() iter.Seq[Run] {
 	return func(yield func(Run) bool) {
-		for _, run := range tx.runs().Backward() {
-			if !yield(run) {
+		for payload := range tx.RunsJSON() {
+			run, err := decode[Run](payload)
+			if tx.fail(err); err != nil || !yield(run) {
 				return
 			}
 		}
 	}
 }
+
+// RunsJSON is Runs in JSON, which is how they are stored.
+func (tx *Tx) RunsJSON() iter.Seq[[]byte] { return tx.runs().backward }
 
 // PutRecipe stores a run's recipe. It is called at most once for a run.
 func (tx *Tx) PutRecipe(id RunID, r Recipe) {
@@ -157,14 +161,22 @@ func (tx *Tx) Recipe(id RunID) (Recipe, bool) {
 	if !found {
 		return Recipe{}, false
 	}
-	r := stored.Recipe
-	r.Settings = held[[]byte](tx, stored.Settings)
+	r := tx.Outline(id)
 	r.Matrix = held[[]byte](tx, stored.Matrix)
 	r.Requests = held[[]record.Request](tx, stored.Requests)
 	for _, part := range stored.Parts {
 		r.Parts = append(r.Parts, tx.heldPart(part))
 	}
 	return r, true
+}
+
+// Outline is Recipe without the cost of Matrix, Parts and Requests. It is zero for a run that has none.
+func (tx *Tx) Outline(id RunID) Recipe {
+	stored, found := tx.recipes().Get(id.key())
+	if found {
+		stored.Recipe.Settings = held[[]byte](tx, stored.Settings)
+	}
+	return stored.Recipe
 }
 
 // PutResult stores a run's result.

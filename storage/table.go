@@ -10,14 +10,14 @@ import (
 type Table[V any] struct {
 	tx   *Tx
 	path []string
-	// appended packs pages full, which suits keys that only grow.
-	appended bool
+	// full fills pages before it splits them, which halves a table whose keys mostly grow.
+	full bool
 }
 
 func table[V any](tx *Tx, path ...string) Table[V] { return Table[V]{tx: tx, path: path} }
 
-func (t Table[V]) appendOnly() Table[V] {
-	t.appended = true
+func (t Table[V]) packed() Table[V] {
+	t.full = true
 	return t
 }
 
@@ -40,7 +40,7 @@ func (t Table[V]) sealed(key string) []byte {
 func (t Table[V]) Put(key string, value V) {
 	payload := t.tx.encode(value)
 	if b := t.tx.makeBucket(t.path); b != nil {
-		if t.appended {
+		if t.full {
 			b.FillPercent = 1
 		}
 		t.tx.fail(b.Put([]byte(key), seal(payload)))
@@ -78,18 +78,16 @@ func (t Table[V]) From(first string) iter.Seq2[string, V] {
 	}
 }
 
-// Backward yields the entries from the last to the first. The table must not be changed meanwhile.
-func (t Table[V]) Backward() iter.Seq2[string, V] {
-	return func(yield func(string, V) bool) {
-		b := t.tx.bucket(t.path)
-		if b == nil {
+// backward yields the payloads from the last to the first. The table must not be changed meanwhile.
+func (t Table[V]) backward(yield func([]byte) bool) {
+	b := t.tx.bucket(t.path)
+	if b == nil {
+		return
+	}
+	c := b.Cursor()
+	for k, sealed := c.Last(); k != nil; k, sealed = c.Prev() {
+		if payload, ok := table[[]byte](t.tx, t.path...).decode(string(k), sealed); !ok || !yield(payload) {
 			return
-		}
-		c := b.Cursor()
-		for k, sealed := c.Last(); k != nil; k, sealed = c.Prev() {
-			if value, ok := t.decode(string(k), sealed); !ok || !yield(string(k), value) {
-				return
-			}
 		}
 	}
 }

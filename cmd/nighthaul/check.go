@@ -89,9 +89,7 @@ func printCheck(a *app, r checkReport, checked daemon.Checked) {
 		return
 	}
 	edited := *r.Plan
-	if edited.Warnings = checked.Original.Warnings; !r.Published {
-		edited.Run = "edited"
-	}
+	edited.Warnings = checked.Original.Warnings // the note that it was edited is no news here
 	changes := report.Diff(checked.Original, edited)
 	if changes.Units = checked.Units; changes.Same {
 		fmt.Fprintf(a.stdout, "The routes are those of run %s.\n", checked.Original.Run)

@@ -49,12 +49,17 @@ func runHistory(ctx context.Context, a *app, filter daemon.Filter) error {
 	if err != nil {
 		return err
 	}
+	if a.json {
+		list, err := client.HistoryJSON(ctx, filter)
+		if err == nil {
+			_, err = a.stdout.Write(list)
+		}
+		return err
+	}
 	runs, err := client.History(ctx, filter)
 	switch {
 	case err != nil:
 		return err
-	case a.json:
-		return printJSON(a, runs)
 	case len(runs) == 0:
 		_, err := fmt.Fprintln(a.stdout, "No runs.")
 		return err

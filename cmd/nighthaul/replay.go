@@ -63,8 +63,9 @@ func runReplay(ctx context.Context, a *app, name, out string) error {
 		report.Summary(a.stdout, r.Again, r.Units)
 		fmt.Fprintf(a.stdout, "The replay is identical to run %s.\n", r.Stored.Run)
 	default:
+		r.Again.Run = ""
 		changes := report.Diff(r.Stored, r.Again)
-		changes.To, changes.Units = "replay", r.Units
+		changes.Units = r.Units
 		changes.WriteText(a.stdout)
 	}
 	if !identical {

@@ -148,5 +148,13 @@ func BenchmarkTenYears(b *testing.B) {
 	d := s.daemon()
 	command("history-daemon", "history")
 	command("history-json-all-daemon", "history", "--json")
-	b.Logf("the daemon then holds %.0f MB", d.residentMB())
+	b.Run("compact", func(b *testing.B) {
+		time.Sleep(time.Second)
+		idle, size := d.residentMB(), int64(0)
+		for b.Loop() {
+			size = report[daemon.Compacted](s, 0, "compact").BytesAfter
+		}
+		b.ReportMetric(idle, "MB-idle")
+		b.ReportMetric(float64(size)/1e6, "MB-of-state")
+	})
 }

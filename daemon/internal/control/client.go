@@ -1,6 +1,7 @@
 package control
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,7 +19,7 @@ var ErrAbsent = errors.New("nothing answers on the socket")
 type Conn struct {
 	Greeting
 	conn net.Conn
-	in   *json.Decoder
+	in   *bufio.Reader
 }
 
 // Dial connects to the server in dir.
@@ -31,9 +32,9 @@ func Dial(dir string) (*Conn, error) {
 	if err != nil {
 		return nil, ErrAbsent
 	}
-	c.in = json.NewDecoder(c.conn)
+	c.in = bufio.NewReader(c.conn)
 	_ = c.conn.SetReadDeadline(time.Now().Add(patience))
-	switch err = c.in.Decode(&c.Greeting); {
+	switch err = readLine(c.in, &c.Greeting); {
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		err = fmt.Errorf("the nighthaul that holds %s has not answered for %v; it may be suspended, so resume or restart it", dir, patience)
 	case err != nil:
@@ -63,7 +64,7 @@ func (c *Conn) Call(ctx context.Context, operation, config string, arguments jso
 	defer context.AfterFunc(ctx, func() { _ = out.Encode(struct{}{}) })()
 	for {
 		var f frame
-		switch err := c.in.Decode(&f); {
+		switch err := readLine(c.in, &f); {
 		case err != nil:
 			return nil, gone(err)
 		case f.Failure != nil:
@@ -72,12 +73,22 @@ func (c *Conn) Call(ctx context.Context, operation, config string, arguments jso
 			return f.Result, nil
 		case f.Note != nil:
 			note(f.Note)
-		case f.Data != nil:
-			if _, err := data.Write(f.Data); err != nil {
+		case f.Data > 0:
+			if _, err := io.CopyN(data, c.in, int64(f.Data)); errors.Is(err, io.EOF) {
+				return nil, gone(err)
+			} else if err != nil {
 				return nil, err
 			}
 		}
 	}
+}
+
+func readLine[V any](in *bufio.Reader, into *V) error {
+	line, err := in.ReadBytes('\n')
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(line, into)
 }
 
 func gone(err error) error {

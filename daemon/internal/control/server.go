@@ -40,7 +40,9 @@ func (c *Call) Write(data []byte) (int, error) {
 	if err := c.conn.SetWriteDeadline(time.Now().Add(6 * patience)); err != nil {
 		return 0, err
 	}
-	return len(data), json.NewEncoder(c.conn).Encode(frame{Data: data})
+	// One write, so that no note can come between the frame and its bytes.
+	_, err := c.conn.Write(append(fmt.Appendf(nil, `{"data":%d}`+"\n", len(data)), data...))
+	return len(data), err
 }
 
 // Handler answers a call with a result in JSON.

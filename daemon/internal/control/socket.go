@@ -37,10 +37,10 @@ type request struct {
 	Arguments json.RawMessage `json:"arguments"`
 }
 
-// frame has one of its fields set.
+// frame has one of its fields set. Data counts the raw bytes that follow its line.
 type frame struct {
 	Note    json.RawMessage `json:"note,omitempty"`
-	Data    []byte          `json:"data,omitempty"`
+	Data    int             `json:"data,omitempty"`
 	Result  json.RawMessage `json:"result,omitempty"`
 	Failure *Failure        `json:"failure,omitempty"`
 }
