@@ -31,9 +31,12 @@ func TestLimits(t *testing.T) {
 		{name: "requests", file: requestsHeader + numbered("\n%d,A,B,1", maxRecords+1), refusal: []string{"limit of 100000 requests"}},
 		{name: "JSON depth", file: strings.Repeat("[", 100_000), refusal: []string{"limit of 64 levels"}},
 		{name: "XML depth", file: strings.Repeat("<a>", 100_000), refusal: []string{"limit of 64 levels"}},
+		{name: "list length", file: "[" + strings.Repeat("0,", 500_000) + "0]", refusal: []string{"500000 items"}},
 		{name: "keys", file: "{" + numbered(`"%d":1,`, 30_000) + `"a":1}`, refusal: []string{"different keys"}},
 		{name: "archive depth", file: gzipped(gzipped(gzipped(gzipped(gzipped(threeStations))))), refusal: []string{"nested deeper"}},
-		{name: "columns", file: stationsHeader + strings.Repeat(",", 5000), refusal: []string{"line 2", "2000 columns"}},
+		{name: "columns", file: stationsHeader + strings.Repeat(",", 5000), refusal: []string{"line 2", "1000 columns"}},
+		{name: "cell length", file: requestsHeader + "\nR1,A,B,1\nR2,A,B," + strings.Repeat("0", 2000), want: "R1 to=B (A 1)", warns: []string{"limit of 1000 bytes"}},
+		{name: "members", file: zipped(strings.Fields(numbered("%d x ", 101))...), refusal: []string{"100 sheets or packed files"}},
 		{name: "line length", file: stationsHeader + strings.Repeat("x", 2<<20), refusal: []string{"line 2", "1 MB"}},
 	})
 }

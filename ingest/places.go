@@ -3,6 +3,7 @@ package ingest
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
@@ -74,11 +75,19 @@ func (l *layout) settlePosition() {
 		l.ignore("position")
 	default:
 		l.ignore("lat", "lon")
-		// An array of this name is in GeoJSON's order as often as not.
-		if name := l.headerOf("position"); l.table.List && !position.Mapped && name == "coordinates" &&
-			slices.ContainsFunc(l.table.Sample, func(row table.Row) bool { return row.At(position.Index).Number }) {
-			l.doubts = append(l.doubts, `"coordinates" is read as latitude, then longitude; check the positions, and set columns = { position = "coordinates" } if that is right`)
-		}
+		l.doubtOrder()
+	}
+}
+
+// doubtOrder warns of an array under a name that GeoJSON uses, since it is in GeoJSON's order as often as not.
+func (l *layout) doubtOrder() {
+	position, name := l.columns["position"], l.headerOf("position")
+	isArray := func(row table.Row) bool {
+		cell := row.At(position.Index)
+		return cell.Number || strings.HasPrefix(cell.Text, "[")
+	}
+	if folded := value.Fold(name); !position.Mapped && (folded == "coordinates" || folded == "geometry") && slices.ContainsFunc(l.table.Sample, isArray) {
+		l.doubts = append(l.doubts, fmt.Sprintf(`%s is read as latitude, then longitude; if that is right set columns = { position = %[1]s }, else rename it "lon, lat"`, quote(name)))
 	}
 }
 

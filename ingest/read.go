@@ -27,6 +27,7 @@ import (
 const (
 	maxRecords = 100_000 // stations, sites or requests
 	maxRows    = 500_000 // rows of requests or stock
+	maxCell    = 1000    // bytes, in a column that is read
 	maxAmount  = 1_000_000_000
 	// maxPriority keeps priority times quantity, summed over a night, inside 64 bits.
 	maxPriority = 1_000_000

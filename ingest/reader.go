@@ -116,7 +116,12 @@ func (r *reader) project(raw table.Row) (row, error) {
 	for slot, field := range r.fields {
 		column := r.columns[field]
 		next.cells[slot] = raw.At(column.Index)
-		if text := next.cells[slot].Text; !r.table.List && text != "" && text[0] > '9' && slices.Contains(r.table.Header[:min(r.width, 64)], text) {
+		if text := next.cells[slot].Text; len(text) > maxCell {
+			next.cells[slot].Text = strings.ToValidUTF8(text[:maxCell], "") + "…"
+			if field != "name" {
+				next.fault = fmt.Sprintf("%s is longer than the limit of %d bytes", field, maxCell)
+			}
+		} else if !r.table.List && text != "" && text[0] > '9' && slices.Contains(r.table.Header[:min(r.width, 64)], text) {
 			names++
 		}
 	}

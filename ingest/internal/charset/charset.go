@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 
 	"github.com/nighthaul/nighthaul/plan/record"
 )
@@ -71,7 +72,8 @@ func Decode(data []byte, setting string) (text []byte, warning string, err error
 	e, warning := Detect(data, setting)
 	switch {
 	case e != nil:
-		data, err = e.NewDecoder().Bytes(data)
+		// Room for a few letters that grow spares large text from being copied as it does.
+		data, _, err = transform.Append(e.NewDecoder(), make([]byte, 0, len(data)+len(data)/8), data)
 	case warning != "":
 		data = Repair(data)
 	}
@@ -80,7 +82,7 @@ func Decode(data []byte, setting string) (text []byte, warning string, err error
 
 // Repair reads the bytes of data that are not UTF-8 as Windows-1252.
 func Repair(data []byte) []byte {
-	out := make([]byte, 0, len(data))
+	out := make([]byte, 0, len(data)+len(data)/8)
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if r == utf8.RuneError && size == 1 {

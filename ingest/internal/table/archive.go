@@ -23,6 +23,13 @@ func (o *opener) spend(source string, size uint64) error {
 	return nil
 }
 
+func (o *opener) countTable(source string) error {
+	if o.tables++; o.tables > maxTables {
+		return &plan.InputError{File: source, Cause: fmt.Sprintf("the file has more than the limit of %d sheets or packed files", maxTables), Remedy: "keep only the current ones"}
+	}
+	return nil
+}
+
 // gunzip measures the content before it keeps any, so that a refusal takes no memory.
 func (o *opener) gunzip(source string, data []byte, depth int) ([]Document, error) {
 	r, err := gzip.NewReader(bytes.NewReader(data))
@@ -66,7 +73,7 @@ func (o *opener) unzip(source string, data []byte, depth int) ([]Document, error
 	}
 	switch {
 	case files[workbookPart] != nil:
-		doc, err := readWorkbook(source, files, o.Known)
+		doc, err := o.readWorkbook(source, files)
 		return []Document{doc}, err
 	case files["[content_types].xml"] != nil, files["mimetype"] != nil, files["index/document.iwa"] != nil:
 		return nil, unreadable(source, "an office document other than an xlsx workbook")

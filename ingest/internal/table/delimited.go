@@ -53,7 +53,7 @@ type splitter struct {
 func newSplitter(source string, r io.Reader, separator byte) *splitter {
 	s := &splitter{source: source, lines: bufio.NewScanner(r), separator: separator, padding: " \t\u00a0\ufeff"}
 	s.padding = strings.ReplaceAll(s.padding, string(separator), "")
-	s.lines.Buffer(make([]byte, 64<<10), maxRowBytes)
+	s.lines.Buffer(nil, maxRowBytes)
 	s.lines.Split(s.splitLine)
 	return s
 }

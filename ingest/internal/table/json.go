@@ -23,12 +23,13 @@ func readJSON(source string, text []byte, known func(string) bool) (Document, er
 	// A repeated key gives its cell two values, which costs the record and not the file.
 	r := jsonReader{tree: newTree(), decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))}
 	r.root().list = true
-	for r.excess == "" {
+	for items := 1; r.excess == ""; items++ {
 		if err := r.value(r.root(), false); errors.Is(err, io.EOF) {
 			return r.document(source, known)
 		} else if err != nil {
 			return Document{}, jsonFault(source, text, err)
 		}
+		r.checkLength(items)
 	}
 	return Document{}, r.refuse(source, r.excess)
 }
@@ -81,7 +82,8 @@ func (r *jsonReader) scalar() ([]byte, error) {
 }
 
 func (r *jsonReader) array(n *node) error {
-	for r.decoder.PeekKind() != ']' && r.excess == "" {
+	for items := 1; r.decoder.PeekKind() != ']' && r.excess == ""; items++ {
+		r.checkLength(items)
 		if err := r.value(n, true); err != nil {
 			return err
 		}

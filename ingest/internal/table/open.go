@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"strings"
 
+	"golang.org/x/text/encoding"
+
 	"github.com/nighthaul/nighthaul/ingest/internal/charset"
 	"github.com/nighthaul/nighthaul/plan"
 )
@@ -49,6 +51,7 @@ func unreadable(source, what string) error {
 type opener struct {
 	Options
 	unpacked int64
+	tables   int
 }
 
 // Open reads all of r and returns its documents: one, unless it is an archive.
@@ -92,16 +95,27 @@ func Stream(name string, r io.Reader, o Options) ([]Document, error) {
 	}
 	// The cut must not fall inside a character.
 	head = head[:bytes.LastIndexAny(head, "\r\n")+1]
-	text, guess, err := charset.Decode(head, o.Encoding)
-	if err != nil || len(text) == 0 || isJSON(text) || isXML(text) || isBinary(text) {
+	e, guess := charset.Detect(head, o.Encoding)
+	doc, err := o.streamed(name, head, buffered, e)
+	if doc == nil {
 		return Open(name, buffered, o)
 	}
-	r = buffered
-	if e, _ := charset.Detect(head, o.Encoding); e != nil {
+	doc.Guess = guess
+	return []Document{*doc}, err
+}
+
+// streamed reads delimited text while it decodes it. Head is the beginning of
+// what r gives. If that is not delimited text, nothing is read and the document is nil.
+func (o Options) streamed(source string, head []byte, r io.Reader, e encoding.Encoding) (*Document, error) {
+	if e != nil {
+		head, _ = e.NewDecoder().Bytes(head) // only to tell the form, and a failure leaves none
 		r = e.NewDecoder().Reader(r)
 	}
-	t, err := delimited(name, text, r, o.Known)
-	return []Document{{Source: name, Tables: []*Table{t}, Guess: guess}}, err
+	if head = bytes.TrimLeft(head, "\ufeff"); len(bytes.TrimSpace(head)) == 0 || isJSON(head) || isXML(head) || isBinary(head) {
+		return nil, nil
+	}
+	t, err := delimited(source, head, r, o.Known)
+	return &Document{Source: source, Tables: []*Table{t}}, err
 }
 
 func (o *opener) open(source string, data []byte, depth int) ([]Document, error) {
@@ -122,13 +136,23 @@ func (o *opener) open(source string, data []byte, depth int) ([]Document, error)
 		doc, err := o.text(source, data)
 		return []Document{doc}, err
 	}
-	if depth > maxArchives {
+	if depth >= maxArchives {
 		return nil, &plan.InputError{File: source, Cause: fmt.Sprintf("archives are nested deeper than the limit of %d", maxArchives), Remedy: "unpack it first"}
 	}
 	return unpack(source, data, depth+1)
 }
 
 func (o *opener) text(source string, data []byte) (doc Document, err error) {
+	if err := o.countTable(source); err != nil {
+		return doc, err
+	}
+	if len(data) > maxRowBytes { // long text is not held twice
+		e, guess := charset.Detect(data, o.Encoding)
+		if long, err := o.streamed(source, data[:maxRowBytes], bytes.NewReader(data), e); long != nil {
+			long.Guess = guess
+			return *long, err
+		}
+	}
 	text, guess, err := charset.Decode(data, o.Encoding)
 	if err != nil || isBinary(text) {
 		return doc, unreadable(source, "binary data")

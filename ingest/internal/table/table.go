@@ -17,13 +17,17 @@ const (
 	// MaxBytes limits a file after unpacking.
 	MaxBytes = 256 << 20
 
-	maxDepth    = 64 // of JSON and XML
-	maxArchives = 3  // inside one another
-	maxMembers  = 1000
-	maxColumns  = 2000
-	maxRowBytes = 1 << 20
-	maxKeys     = 20_000
-	maxValues   = 16_000_000 // of JSON and XML, and a workbook's shared texts
+	maxDepth      = 64 // of JSON and XML
+	maxArchives   = 4  // inside one another
+	maxMembers    = 1000
+	maxTables     = 100 // sheets and members that are read
+	maxColumns    = 1000
+	maxRowBytes   = 1 << 20
+	maxKeys       = 20_000
+	maxValues     = 8_000_000 // of JSON and XML
+	maxItems      = 500_000   // in one of their lists
+	maxValueBytes = 4096      // are kept of one value, which is more than any reader accepts
+	maxTexts      = 4_000_000 // that a workbook's cells share
 
 	// sampleRows is how far down a header is looked for, and how many rows a Sample has.
 	sampleRows = 50

@@ -16,10 +16,9 @@ type node struct {
 	list, valued bool
 	// records counts the node's objects, the first of which is at that place on the tape.
 	records, first int
-	// seenIn is the parent object in which the node last appeared, and attribute
-	// marks an XML attribute. They tell which elements repeat.
-	seenIn    int
-	attribute bool
+	// seenIn is the parent in which an XML element last appeared, and repeats how often it came again there.
+	seenIn, repeats int
+	attribute       bool
 }
 
 type entryKind uint8
@@ -76,7 +75,7 @@ func (t *tree) add(n *node, kind entryKind, text []byte) {
 	if len(t.tape) >= maxValues {
 		t.excess = fmt.Sprintf("has more than the limit of %d values", maxValues)
 	}
-	t.texts = append(t.texts, text...)
+	t.texts = append(t.texts, text[:min(len(text), maxValueBytes)]...)
 	t.tape = append(t.tape, entry{end: uint32(len(t.texts)), node: n.index, kind: kind})
 }
 
@@ -91,6 +90,12 @@ func (t *tree) span(i int) (start, end uint32) {
 func (t *tree) checkDepth(depth int) {
 	if depth > maxDepth {
 		t.excess = fmt.Sprintf("is nested deeper than the limit of %d levels", maxDepth)
+	}
+}
+
+func (t *tree) checkLength(items int) {
+	if items > maxItems {
+		t.excess = fmt.Sprintf("has a list with more than the limit of %d items", maxItems)
 	}
 }
 

@@ -25,7 +25,7 @@ type workbook struct {
 	from1904 bool
 }
 
-func readWorkbook(source string, files map[string]*zip.File, known func(string) bool) (Document, error) {
+func (o *opener) readWorkbook(source string, files map[string]*zip.File) (Document, error) {
 	var index struct {
 		Properties struct {
 			Date1904 string `xml:"date1904,attr"`
@@ -50,13 +50,16 @@ func readWorkbook(source string, files map[string]*zip.File, known func(string) 
 		if !ok {
 			continue // a chart
 		}
+		if err := o.countTable(source); err != nil {
+			return doc, err
+		}
 		content, err := w.take(part)
 		if err != nil {
 			return doc, damaged(source, err)
 		}
 		t := &Table{Source: fmt.Sprintf("%s, sheet %s", source, Clean(entry.Name)), Hidden: strings.HasSuffix(entry.State, "idden")}
 		t.more = newSheet(t.Source, w, content).next
-		if err := t.findHeader(known); err != nil {
+		if err := t.findHeader(o.Known); err != nil {
 			return doc, err
 		}
 		doc.Tables = append(doc.Tables, t)
@@ -121,7 +124,7 @@ func (w *workbook) readTexts(part string) error {
 		return err
 	}
 	decoder := newXMLDecoder(bytes.NewReader(content))
-	for len(w.texts) < maxValues {
+	for len(w.texts) < maxTexts {
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -136,7 +139,7 @@ func (w *workbook) readTexts(part string) error {
 			w.texts = append(w.texts, Clean(text))
 		}
 	}
-	return fmt.Errorf("it has more than the limit of %d texts", maxValues)
+	return fmt.Errorf("it has more than the limit of %d texts", maxTexts)
 }
 
 // escapedCharacter is how a workbook writes a character that XML cannot hold.

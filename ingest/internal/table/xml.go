@@ -67,8 +67,12 @@ func readXML(source string, text []byte, known func(string) bool) (Document, err
 func (r *xmlReader) start(token xml.StartElement) {
 	parent := r.stack[len(r.stack)-1]
 	n := r.child(parent.node, []byte(token.Name.Local))
-	n.list = n.list || n.seenIn == parent.serial
-	n.seenIn = parent.serial
+	if n.seenIn == parent.serial {
+		n.list, n.repeats = true, n.repeats+1
+		r.checkLength(n.repeats + 1)
+	} else {
+		n.seenIn, n.repeats = parent.serial, 0
+	}
 	r.count++
 	r.stack = append(r.stack, element{node: n, serial: r.count})
 	r.checkDepth(len(r.stack) - 1)
