@@ -7,6 +7,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
@@ -88,8 +89,8 @@ func (l layout) merit() int { return 2*len(l.columns) - len(l.missing) }
 // classify tells the kind of a table from its header, or the kind that it comes nearest to.
 func classify(t *table.Table, mapping map[string]string) layout {
 	requests := bind(t, record.Requests, header.Requests, mapping, "request", "from", "to", "quantity")
-	if requests.columns["request"].Sure && requests.columns.Has("status") && !requests.columns.Has("from", "to", "quantity") {
-		requests.missing = nil // a list of cancellations
+	if requests.listsCancellations() {
+		requests.missing = nil
 	}
 	stock := bind(t, record.Stock, header.Stock, mapping, "site", "item", "on_hand", "min")
 	for _, l := range []layout{requests, stock} {
@@ -106,6 +107,17 @@ func classify(t *table.Table, mapping map[string]string) layout {
 		return stock
 	}
 	return slices.MaxFunc([]layout{places, requests}, func(a, b layout) int { return a.merit() - b.merit() })
+}
+
+// listsCancellations tells a table of ids and statuses from one of requests under headers that are not known.
+func (l layout) listsCancellations() bool {
+	if !l.columns.Has("request") || !l.columns.Has("status") || l.columns.Has("from", "to", "quantity") {
+		return false
+	}
+	others := slices.ContainsFunc(l.table.Sample, func(row table.Row) bool {
+		return value.RequestState(row.At(l.columns["status"].Index).Text) != value.Cancelled
+	})
+	return len(l.table.Sample) > 0 && !others || l.columns["request"].Sure && len(l.table.Header) <= 3
 }
 
 // describe lists each header with the field that it was read as.
@@ -153,7 +165,7 @@ func missingColumns(missing []string, columns []record.Column) (cause, remedy st
 	}
 	for _, field := range missing {
 		name := "HEADER"
-		if len(missing) == 1 && len(unused) == 1 {
+		if len(missing) == 1 && len(unused) == 1 && !header.Mentions(unused[0], "address") {
 			name = unused[0]
 		}
 		setting, flag = append(setting, fmt.Sprintf("%s = %s", field, quote(name))), append(flag, field+"="+name)

@@ -56,6 +56,8 @@ type spot struct {
 	line int
 }
 
+func (s spot) swapped() plan.Position { return plan.Position{Lat: s.Lon, Lon: s.Lat} }
+
 func kilometres(a, b plan.Position) float64 {
 	return geo.DistanceHaversine(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}) / 1000
 }
@@ -65,7 +67,7 @@ func kilometres(a, b plan.Position) float64 {
 func checkPositions[T any](r *reader, records []T, spotOf func(T) spot) []T {
 	// Far is beyond both a night's drive and several times the radius that holds half of the records.
 	const stationsKm, sitesKm, radii = 50, 300, 6
-	if len(records) < 3 {
+	if len(records) < 2 {
 		return records
 	}
 	median := func(measure func(plan.Position) float64) float64 {
@@ -77,11 +79,21 @@ func checkPositions[T any](r *reader, records []T, spotOf func(T) spot) []T {
 		return values[len(values)/2]
 	}
 	centre := plan.Position{Lat: median(func(p plan.Position) float64 { return p.Lat }), Lon: median(func(p plan.Position) float64 { return p.Lon })}
-	near := max(stationsKm, radii*median(func(p plan.Position) float64 { return kilometres(centre, p) }))
+	radius := median(func(p plan.Position) float64 { return kilometres(centre, p) })
+	if len(records) == 2 || radius > sitesKm {
+		// There is no clear majority to go by, but two records may still be each other's mirror.
+		first := spotOf(records[0])
+		for _, record := range records[1:] {
+			if s := spotOf(record); kilometres(first.Position, s.Position) > sitesKm && kilometres(first.Position, s.swapped()) < stationsKm {
+				r.warnings.add(s.line, "%s %s and %s lie far apart, and one of them seems to have latitude and longitude swapped", s.noun+"s", label(first.id), label(s.id))
+			}
+		}
+	}
+	near := max(stationsKm, radii*radius)
 	return slices.DeleteFunc(records, func(record T) bool {
 		s := spotOf(record)
 		away := kilometres(centre, s.Position)
-		switch swapped := kilometres(centre, plan.Position{Lat: s.Lon, Lon: s.Lat}); {
+		switch swapped := kilometres(centre, s.swapped()); {
 		case away <= near:
 		case math.Abs(s.Lon) <= 90 && (swapped < away/10 || swapped < sitesKm && away > 5*sitesKm):
 			r.warnings.addUpTo(maxLost, s.line, "%s %s is left out: its position %g, %g is %.0f km from the others, and seems to have latitude and longitude swapped", s.noun, label(s.id), s.Lat, s.Lon, away)

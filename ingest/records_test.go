@@ -34,6 +34,7 @@ func TestABadRowCostsThatRow(t *testing.T) {
 	}
 	check(t, append(examples,
 		example{name: "another city", file: threeStations + "4,D,60.39,5.32,3,10\n", want: threeRead + "; 4 D {60.39 5.32} bikes=3 cap=10", warns: []string{"row 5: station 4 is 30"}},
+		example{name: "one of two swapped", file: "id,lat,lon\nA,59.9,10.7\nB,10.7,59.8\n", want: "site A A {59.9 10.7}; site B B {10.7 59.8}", warns: []string{"row 3: sites A and B lie far apart"}},
 		example{name: "every row", file: stationsHeader + "1,A,121.5,25,3,10\n", refusal: []string{"line 2, column lat", "no row can be used", "swapped"}},
 		example{name: "a history", file: threeStations + strings.Repeat("1,A,59.91,10.75,9,10\n", 10), refusal: []string{"history"}},
 	))
@@ -98,6 +99,8 @@ func TestRequests(t *testing.T) {
 		{name: "nothing to carry", file: requestsHeader + "\nR1,A,B,0\nR2,A,A,1\nR3,A,B,1\n", want: "R3 to=B (A 1)", warns: []string{"quantity is 0", "same site"}},
 		{name: "weights that disagree", file: requestsHeader + ",weight,unit_weight\nR1,A,B,4,10,10\n", refusal: []string{"not quantity times"}},
 		{name: "a list of cancellations", before: []string{requestsHeader + "\nR1,A,B,1\nR2,A,B,1\n"}, file: "request,status\nR1,Canceled\n", want: "R1 cancelled=true; R2 to=B (A 1)"},
+		{name: "cancellations by plain id", file: "id,status,why\nR1,cancelled,late\n", want: "R1 cancelled=true"},
+		{name: "unknown headers are no cancellations", file: "request,foo,bar,baz,status\nR1,A,B,1,open\nR2,A,B,1,cancelled\n", refusal: []string{"no column for from, to, quantity"}},
 		{name: "cancelled on its first row", file: status + "R1,A,B,1,annulée\nR1,C,B,1,\n", want: "R1 cancelled=true", warns: []string{"withdraws all"}},
 		{name: "one line cancelled", file: status + "R1,A,B,1,cancelled\nR1,C,B,1,open\n", want: "R1 to=B (C 1)", warns: []string{"open ones are planned"}},
 		{name: "other statuses", file: status + "R1,A,B,1,Delivered\nR2,A,B,1,canceld\n", want: "R1 cancelled=true; R2 to=B (A 1)", warns: []string{"withdrawn", "stays open"}},

@@ -36,6 +36,9 @@ func TestBrokenText(t *testing.T) {
 		{name: "stray quotes", file: stationsHeader + `1,"Old" Market,59.9,10.7,1,2` + "\n" + `="007", "5"" pipe" ,59.9,10.7,1,2` + "\n",
 			want: `1 "Old" Market {59.9 10.7} bikes=1 cap=2; 007 5" pipe {59.9 10.7} bikes=1 cap=2`},
 		{name: "a quote that swallows rows", file: stationsHeader + "1,\"A,59.9,10.7,1,2\n2,\"B\",59.9,10.7,1,2\n", refusal: []string{"line 2", "quote"}},
+		{name: "whole rows in quotes", file: "\"request,from,to,quantity\"\n\"R1,\"\"A, East\"\",B,3\"\n", want: "R1 to=B (A, East 3)"},
+		{name: "whole rows in column A", file: newBook().sheet("R", []any{"request;from;to;quantity"}, []any{"R1;A;B;3"}).String(), want: "R1 to=B (A 3)"},
+		{name: "rows that run on from column A", file: newBook().sheet("R", []any{"id;lat;lon"}, []any{"W;59.9;10", "7"}).String(), refusal: []string{"line 2", "runs on"}},
 		{name: "half a snapshot", file: threeStations + "4,D,59.9", refusal: []string{"line 5", "half-written"}},
 		{name: "half a request", file: requestsHeader + ",deliver_before\nR1,A,B,3,05:00\nR1,C,B,1", want: "R1 to=B before=05:00 incomplete=true (A 3)", warns: []string{"ends in the middle", "incomplete"}},
 		{name: "half of JSON", file: "[\n{\"id\":1,\"lat\":5", refusal: []string{"line 2", "half-written"}},
@@ -78,6 +81,13 @@ func TestHeaders(t *testing.T) {
 		{name: "requests without a quantity", file: "request,from,to,priority\nR1,A,B,1\n", refusal: []string{"requests", "no column for quantity"}},
 		{name: "stock is not targets", file: "site,on_hand,min,max\nW,3,1,5\n", refusal: []string{"stock", "no column for item"}},
 	})
+}
+
+func TestAVagueColumnMayBeginEmpty(t *testing.T) {
+	requests := readParts(t, requestsHeader+",due\n"+numbered("R%d,A,B,1,\n", 200)+"Late,A,B,1,05:00\n")[0].Requests
+	if requests[200].DeliverBefore == nil {
+		t.Error("the deadline is lost")
+	}
 }
 
 func TestEveryFieldCanBeMapped(t *testing.T) {

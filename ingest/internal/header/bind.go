@@ -230,6 +230,15 @@ func withoutCommonPrefix(headers []string) []string {
 	return inner
 }
 
+// someValue reports whether fits accepts a value of the column's first rows, or their lack of any.
 func someValue(t *table.Table, column int, fits func(string) bool) bool {
-	return slices.ContainsFunc(t.Sample, func(r table.Row) bool { text := r.At(column).Text; return text != "" && fits(text) })
+	empty := true
+	for _, row := range t.Sample {
+		if text := row.At(column).Text; text != "" {
+			if empty = false; fits(text) {
+				return true
+			}
+		}
+	}
+	return empty && fits("")
 }

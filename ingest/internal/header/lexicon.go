@@ -3,6 +3,8 @@ package header
 // lexicon gives the words for each idea that headers are made of, folded, in
 // English, French, Spanish, German, Italian, Portuguese and Dutch. A word may
 // stand for several ideas: "nombre" is a count in French and a name in Spanish.
+//
+//nolint:misspell // these are not English words
 var lexicon = map[string]string{
 	// Any header may have these.
 	"of":      "of de is",

@@ -13,12 +13,12 @@ const (
 )
 
 func isNumber(text string) bool { _, ok := value.ParseNumber(text); return ok }
-func isTime(text string) bool   { _, ok := value.ParseTime(text); return ok }
+func isTime(text string) bool   { _, ok := value.ParseTime(text); return ok || text == "" }
 func isAnswer(text string) bool { _, ok := value.YesNo(text); return ok }
 func isState(text string) bool  { _, ok := value.InService(text); return ok }
 func isPair(text string) bool   { _, ok := value.ParsePosition(text, false); return ok }
 func isLength(text string) bool { _, ok := value.ParseMinutes(text); return ok || isNumber(text) }
-func isText(text string) bool   { return !isPair(text) }
+func isText(text string) bool   { return text != "" && !isPair(text) }
 func isHours(text string) bool  { _, _, ok := value.ParseHours(text); return ok }
 
 // Places is for stations, their counts and targets, and sites.

@@ -100,7 +100,12 @@ func (s *splitter) next() (Row, error) {
 	if err != nil {
 		return Row{}, err
 	}
-	row := Row{Line: s.line, Cells: s.cells[:0]}
+	return s.split(rest)
+}
+
+// split cuts the row that begins with the line. Its cells are valid until the next call.
+func (s *splitter) split(rest string) (row Row, err error) {
+	row = Row{Line: s.line, Cells: s.cells[:0]}
 	for more := true; more; {
 		var text string
 		if text, rest, more, err = s.cell(rest); err != nil {

@@ -10,7 +10,13 @@ func (t *Table) findHeader(known func(string) bool) error {
 	if err := t.readAhead(2 * sampleRows); err != nil || len(t.Sample) == 0 {
 		return err
 	}
-	at, _ := headerRow(t.Sample, known)
+	at, score := headerRow(t.Sample, known)
+	if separator := innerSeparator(t.Sample, known); score <= maxColumns && separator != 0 {
+		if err := t.splitFirstColumn(separator); err != nil {
+			return err
+		}
+		at, _ = headerRow(t.Sample, known)
+	}
 	for _, cell := range t.Sample[at].Cells {
 		t.Header = append(t.Header, cell.Text)
 	}
@@ -18,6 +24,38 @@ func (t *Table) findHeader(known func(string) bool) error {
 	t.Sample = t.Sample[at+1:]
 	t.ahead = t.Sample
 	return nil
+}
+
+// innerSeparator finds whole lines in the first column, as a spreadsheet leaves
+// them when it has opened text with the wrong separator. It returns zero if there are none.
+func innerSeparator(rows []Row, known func(string) bool) byte {
+	for _, row := range rows[:min(len(rows), 5)] {
+		for _, separator := range []byte(",;") {
+			split, err := newSplitter("", strings.NewReader(""), separator).split(row.Cells[0].Text)
+			if _, score := headerRow([]Row{split}, known); err == nil && score >= 3*maxColumns {
+				return separator
+			}
+		}
+	}
+	return 0
+}
+
+// splitFirstColumn makes the table read its first column as delimited text, from the first row on.
+func (t *Table) splitFirstColumn(separator byte) error {
+	outer, s := *t, newSplitter(t.Source, strings.NewReader(""), separator)
+	t.Sample, t.ahead, t.Separator = nil, nil, separator
+	t.more = func() (Row, error) {
+		row, err := outer.Next()
+		if err != nil {
+			return row, err
+		}
+		s.line = row.Line
+		if rest := (Row{Cells: row.Cells[1:]}); !rest.empty() {
+			return row, s.fault(row.Line, "the first column holds whole rows as text, and this one runs on into other columns", "import the original file with its own separator, or drop that file itself")
+		}
+		return s.split(row.Cells[0].Text)
+	}
+	return t.readAhead(2 * sampleRows)
 }
 
 // headerRow returns the first of the rows that look most like a header, and a

@@ -41,6 +41,7 @@ var (
 	offset    = regexp.MustCompile(`\s*(?:z|utc|gmt|(?:utc|gmt)?([-+])(\d\d?):?(\d\d)?)$`)
 )
 
+//nolint:misspell // these are not English words
 var months = []Words{
 	NewWords(`jan january janvier janv enero ene januar janner gennaio gen janeiro januari`),
 	NewWords(`feb february fevrier fevr fev febrero februar febbraio fevereiro februari`),

@@ -34,6 +34,7 @@ func NewWords(list string) Words {
 // Has reports whether text is one of the words.
 func (w Words) Has(text string) bool { return len(text) < 64 && (w[text] || w[Fold(text)]) }
 
+//nolint:misspell // these are not English words
 var (
 	yes = NewWords(`yes y true t on x oui o vrai si s verdadero ja j wahr vero sim verdadeiro v waar tak да 是`)
 	no  = NewWords(`no n false f off non faux falso nein falsch nao nee onwaar nie nei nej нет 否`)
@@ -87,6 +88,7 @@ const (
 	Settled
 )
 
+//nolint:misspell // these are not English words
 var states = map[State]Words{
 	Open: NewWords(`open new pending active ok confirmed approved released ready requested todo planned scheduled waiting updated
 		ouvert ouverte nouveau nouvelle enattente confirme confirmee valide validee afaire
