@@ -218,7 +218,7 @@ func (c *cursor) hours() (opens, closes *record.Clock) {
 }
 
 func (c *cursor) moment(field string) *record.Moment {
-	t := parsed(c, field, "a time of day or a date and time", value.ParseTime)
+	t := parsed(c, field, "a time of day or a date and time", c.parseTime)
 	if t == nil {
 		return nil
 	}

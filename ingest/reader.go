@@ -28,6 +28,7 @@ type reader struct {
 	fields  []string
 	slots   map[string]int
 	rows    []row
+	times   map[string]value.Time
 	style   style
 	// lonFirst is the order of a position in one column.
 	lonFirst bool
@@ -46,7 +47,7 @@ type reader struct {
 }
 
 func newReader(l layout, reading record.Reading) *reader {
-	r := &reader{layout: l, reading: reading, slots: map[string]int{}}
+	r := &reader{layout: l, reading: reading, slots: map[string]int{}, times: map[string]value.Time{}}
 	r.lonFirst = lonFirst.MatchString(value.Fold(l.headerOf("position")))
 	for _, field := range l.schema.Fields() {
 		if l.columns.Has(field) {

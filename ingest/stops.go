@@ -7,6 +7,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
@@ -42,7 +43,7 @@ func ReadStops(name string, r io.Reader) ([]record.StopRow, error) {
 		c := reader.at(row, "the stop of", "vehicle")
 		load := func(field string) plan.Load { return *cmp.Or(c.count(field), new(plan.Load)) }
 		stops = append(stops, record.StopRow{
-			Row: row.line, Vehicle: c.key, Kind: strings.ToLower(c.id("kind")), Site: c.id("site"),
+			Row: row.line, Vehicle: c.key, Kind: value.Fold(c.id("kind")), Site: c.id("site"),
 			Request: c.id("request"), Item: c.id("item"), From: c.id("from"),
 			Pickup: load("pickup"), Dropoff: load("dropoff"), BrokenPickup: load("broken_pickup"),
 		})

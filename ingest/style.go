@@ -119,11 +119,13 @@ func (r *reader) learnOrder() error {
 		previous := ""
 		for _, row := range r.rows {
 			text := r.cell(row, field).Text
-			if text == previous || len(text) < len("1/2/26") {
+			if len(text) < len("1/2/26") || previous != "" && strings.HasPrefix(text, previous) {
 				continue
 			}
-			previous = text
-			t, ok := value.ParseTime(text)
+			t, ok := r.parseTime(text)
+			if ok && text[0] <= '9' { // dates that begin alike prove the same
+				previous = text[:len("31/12/")]
+			}
 			switch proven, _ := t.Order(); {
 			case !ok || proven == "" || proven == r.style.order:
 			case r.style.order == "":
@@ -135,4 +137,16 @@ func (r *reader) learnOrder() error {
 		}
 	}
 	return nil
+}
+
+// parseTime remembers its first answers, since a table repeats a few times very often.
+func (r *reader) parseTime(text string) (value.Time, bool) {
+	const remembered = 4096
+	t, ok := r.times[text]
+	if !ok {
+		if t, ok = value.ParseTime(text); ok && len(r.times) < remembered {
+			r.times[text] = t
+		}
+	}
+	return t, ok
 }
