@@ -43,7 +43,7 @@ package-files: require-embedded
 	for shell in bash fish zsh; do $(STAGE)/nighthaul completion $$shell >$(STAGE)/common/completions/nighthaul.$$shell || exit; done
 	sed 's/^# data_dir/data_dir/' configs/example.toml >$(STAGE)/common/nighthaul.toml
 	cp systemd/nighthaul.service systemd/nighthaul.sysusers $(STAGE)/common/systemd
-	cp -R LICENSE README.md docs $(STAGE)/common
+	cp -R LICENSE $(wildcard *.md) docs $(STAGE)/common
 	sh systemd/licences.sh $(STAGE)/common/licences highs=$(HIGHS)/LICENSE leaflet=$(LEAFLET)/LICENSE \
 		go-fonts="$$(go list -m -f '{{.Dir}}' golang.org/x/image)/font/gofont/ttfs/README"
 
