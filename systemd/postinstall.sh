@@ -10,8 +10,12 @@ if ! getent passwd nighthaul >/dev/null; then
 		useradd --system --user-group --home-dir /var/lib/nighthaul --shell /usr/sbin/nologin nighthaul
 	fi
 fi
+
+# Root's commands act as the owner of the state folder. Were it missing, one that
+# ran before the first start would leave files that the daemon cannot use.
 if [ ! -d /var/lib/nighthaul ]; then
 	install -d -o nighthaul -g nighthaul -m 0750 /var/lib/nighthaul
+	install -d -o nighthaul -g nighthaul -m 0700 /var/lib/nighthaul/state
 fi
 
 # The config may come to hold keys, so only root and the daemon's group read it.
