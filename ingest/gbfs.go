@@ -3,6 +3,7 @@ package ingest
 import (
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
@@ -47,11 +48,19 @@ func feedMapping(t *table.Table, mapping map[string]string) map[string]string {
 // isOtherFeed reports whether the document is one of a GBFS system's files that are not about stations.
 func isOtherFeed(doc table.Document) bool {
 	has := func(path string) bool { _, ok := doc.Outline[path]; return ok }
-	return has("ttl") && !has(stationsPath) && slices.ContainsFunc([]string{
-		"system_id", "vehicle_types", "bikes", "vehicles", "regions", "plans", "alerts", "rental_hours", "calendars",
-		"geofencing_zones", "versions", "datasets", "feeds", "en.feeds", "fr.feeds", "es.feeds", "de.feeds", "it.feeds", "pt.feeds", "nl.feeds", "nb.feeds",
-	}, func(key string) bool { return has("data." + key) })
+	if !has("ttl") || has(stationsPath) {
+		return false
+	}
+	for path := range doc.Outline {
+		// Before 3.0, the discovery file lists its feeds under each language.
+		if key, ok := strings.CutPrefix(path, "data."); ok && (slices.Contains(otherFeedKeys, key) || strings.HasSuffix(key, ".feeds")) {
+			return true
+		}
+	}
+	return false
 }
+
+var otherFeedKeys = strings.Fields("system_id vehicle_types bikes vehicles regions plans alerts rental_hours calendars geofencing_zones versions datasets feeds")
 
 // checkEmptyFeed refuses a station file without stations, which feeds give while they are down.
 func checkEmptyFeed(doc table.Document) error {

@@ -113,6 +113,7 @@ func TestGBFS(t *testing.T) {
 		{name: "counts alone", file: status(`{"station_id":"1","num_bikes_available":1}`), refusal: []string{"positions are missing", "station_information.json"}},
 		{name: "two systems", before: []string{information}, file: status(`{"station_id":"1","num_bikes_available":1}`), refusal: []string{"no station id in common"}},
 		{name: "loose bikes are no sites", file: `{"ttl":0,"data":{"bikes":[{"bike_id":"1","station_id":"2","lat":1,"lon":2}]}}`},
+		{name: "the discovery file", file: discovery2},
 		{name: "vehicle types", file: `{"ttl":0,"data":{"vehicle_types":[{"vehicle_type_id":"1","name":"Bike"}]}}`},
 	})
 }
