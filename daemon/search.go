@@ -114,11 +114,13 @@ func (q search) solve(ctx context.Context) (plan.Plan, solvers.Trace, error) {
 // searchEnd returns when a search must stop for its plan to be stored and
 // written within the time limit. last is how long that took the time before.
 func searchEnd(began time.Time, spec night.Spec, last time.Duration) time.Time {
-	const fixed, perVehicle, perRecord = 200 * time.Millisecond, 40 * time.Millisecond, 200 * time.Microsecond
+	// About a third more than one core needs.
+	const fixed, perRoute, perStop, perRecord = 150 * time.Millisecond, 15 * time.Millisecond, 120 * time.Microsecond, 15 * time.Microsecond
 	in, limit := spec.Inputs, spec.Job.TimeLimit
 	records := len(in.Stations) + 3*len(in.Requests) + len(in.Stock)
-	guess := fixed + time.Duration(min(fleetSize(spec.Job), records))*perVehicle + time.Duration(records)*perRecord
-	return began.Add(limit - min(max(guess, last*3/2)+limit/40, limit/2))
+	routes := min(fleetSize(spec.Job), 1+records/20)
+	guess := fixed + time.Duration(routes)*perRoute + time.Duration(min(records, 150*routes))*perStop + time.Duration(records)*perRecord
+	return began.Add(limit - min(max(guess, last*3/2)+limit/30, limit*3/4))
 }
 
 func fleetSize(job configs.Job) int {
