@@ -59,18 +59,20 @@ func (m Method) Solve(ctx context.Context, p *plan.Transfer, opts solvers.Option
 	}
 	ctx, run := stage.Begin(ctx, opts)
 	defer run.End()
-	var result solvers.Result[plan.Trip]
-	err := highs.ErrFailed
+	var warnings []string
+	// A trace with no steps is that of the main search.
 	if !run.Repeated(0) {
-		if result, err = m.improve(ctx, p, run); err == nil {
+		result, err := m.improve(ctx, p, run)
+		if err == nil {
 			result.Trace = stage.Record(result.Trace, stage.All)
 			return result, nil
 		}
+		warnings = append(warnings, highs.Warning(err))
 	}
 	rest, _ := run.Rest()
-	result, invalid := transfer.Solve(ctx, p, rest)
-	result.Trace, result.Warnings = stage.Record(result.Trace, 0), append(result.Warnings, highs.Warning(err))
-	return result, invalid
+	result, err := transfer.Solve(ctx, p, rest)
+	result.Trace, result.Warnings = stage.Record(result.Trace, 0), append(result.Warnings, warnings...)
+	return result, err
 }
 
 func (m *Method) refuse(p *plan.Transfer) error {

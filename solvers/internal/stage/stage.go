@@ -14,7 +14,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 )
 
-// All, as a number of steps, says that the work ran to its end.
+// All is the number of steps of work that ran to its end.
 const All = math.MaxUint32
 
 // defaultLimit applies when the options set no budget at all.
