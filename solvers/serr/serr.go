@@ -21,7 +21,7 @@ var method = realloc.Method{
 		realloc.RandomAlternate, realloc.RandomAlternate, realloc.RandomAlternate,
 		realloc.Scattered, realloc.Scattered, realloc.Scattered, realloc.Neighbourhood,
 	},
-	Scatter: 0.5, Region: 20, Longest: 5, Width: 6, Blur: 0.35, Restart: 40,
+	Scatter: 0.5, Region: 20, Longest: 5, Width: 6, Blur: 0.4, Restart: 15,
 }
 
 // Solve improves a plan made by savings or cheapest insertion; an iteration is one reallocation.

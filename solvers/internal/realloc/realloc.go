@@ -9,7 +9,8 @@
 // a whole solution in the time where vehicles are nearly full.
 //
 // The papers stop at a plan that no step improves. This loop goes on from there
-// with blurred arc costs, lets the blur fade, and then starts afresh.
+// with blurred arc costs, lets the blur fade, and then starts afresh. Now and
+// then it reallocates whole routes that it has met.
 package realloc
 
 import (

@@ -11,6 +11,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+	"github.com/nighthaul/nighthaul/solvers/internal/recombine"
 )
 
 // lastBlur is where the blur ends, as a share of the mean arc.
@@ -32,13 +33,22 @@ type worker struct {
 	// prices holds each node's dual when it was last extracted.
 	prices []float64
 
+	// met holds the routes of all steps. The last regrouping was so many steps ago, at this share of the budget.
+	met          recombine.Pool
+	sinceRegroup int
+	regroupedAt  float64
+
 	progress func(solvers.Progress)
 	reported time.Time
 }
 
 func newWorker(m *Method, n *network, start solution, seed uint64, stream int) *worker {
 	random := rand.New(rand.NewPCG(seed, uint64(stream)))
-	return &worker{selector: newSelector(n, random, m.Scatter), method: m, current: start, best: start, blurFrom: -1, fine: 2, prices: make([]float64, len(n.nodes))}
+	w := &worker{selector: newSelector(n, random, m.Scatter), method: m, best: start, blurFrom: -1, fine: 2, prices: make([]float64, len(n.nodes))}
+	w.current = n.solution(make([][]int, len(n.Vehicles)))
+	w.remember(start)
+	w.current = start
+	return w
 }
 
 // run steps until the budget is spent. A panic becomes an error, since no caller could recover it from this goroutine.
@@ -71,6 +81,9 @@ func (w *worker) run(ctx context.Context, lane *pace.Lane) (err error) {
 
 // step selects, extracts, recombines and reallocates.
 func (w *worker) step(ctx context.Context, lp *highs.Solver, done float64) (solution, error) {
+	if w.regroupDue(done) {
+		return w.regroup(ctx), nil
+	}
 	scheme := w.method.Schemes[min(w.stale, len(w.method.Schemes)-1)]
 	if w.blurFrom >= 0 && w.random.IntN(2) == 0 {
 		scheme = Strings
@@ -119,6 +132,7 @@ func (w *worker) polish(next solution) solution {
 }
 
 func (w *worker) accept(next solution, done float64) {
+	w.remember(next)
 	w.current = next
 	if w.stale++; next.excess == 0 && next.value < w.best.value {
 		w.best, w.stale = next, 0
