@@ -134,6 +134,17 @@ func (l Legs) pace() float64 {
 	return pace * (1 - 1e-12) // so that no product rounds up
 }
 
+// Dearest returns a cost above that of any plan with so many routes, from what a shift has time for.
+func (m *Model) Dearest(routes int) plan.Cost {
+	var dearest float64
+	pace := max(m.Given.pace(), 1e-30)
+	for _, f := range m.Fleets {
+		shift := float64(max(f.Shift.Close-f.Shift.Open, 0))
+		dearest = max(dearest, float64(f.FixedCost)+float64(f.PerDistance)*shift/pace+float64(f.PerDuration)*shift)
+	}
+	return plan.Cost(min(dearest*float64(routes)*(1+1e-9)+1, plan.Unlimited))
+}
+
 // Task returns an action at the site within the window.
 func (m *Model) Task(site int, window plan.Window) Task {
 	s := &m.Sites[site]

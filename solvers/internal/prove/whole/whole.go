@@ -32,7 +32,7 @@ func Prove(ctx context.Context, m *relax.Model, proof *relax.Proof) {
 		improved = false
 		for _, better := range p.betters(root) {
 			if err == nil && !improved {
-				improved, err = p.offer(p.cheapest(ctx, better, ceiling(nil)), proof)
+				improved, err = p.offer(p.cheapest(ctx, better, m.Dearest(int(better.routes))), proof)
 			}
 		}
 	}
