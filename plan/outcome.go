@@ -89,7 +89,7 @@ const (
 	RuleComplete   Rule = "incomplete" // a problem that must be fully served is
 )
 
-// Nowhere, as a Fault's Route or Step, means that it belongs to no single one.
+// Nowhere is the Route or Step of a Fault that belongs to no single one.
 const Nowhere = -1
 
 // Fault is one broken rule.

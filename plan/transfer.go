@@ -51,7 +51,7 @@ type Request struct {
 	Allowed  Groups
 }
 
-// OnBoard, as a Line's From, marks goods that are loaded before the vehicle
+// OnBoard is the From of a Line whose goods are loaded before the vehicle
 // leaves and have no pickup action. Either all lines of a problem are OnBoard, or none.
 const OnBoard = -1
 

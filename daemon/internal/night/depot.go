@@ -32,7 +32,6 @@ func (n *Night) locate(d configs.Depot, known []plan.Place) (plan.Place, error) 
 	return place, nil
 }
 
-
 // middle is the mean of the positions. Where a feed covers several cities that
 // lies between them, so it is then the mean of the city with most stations.
 func (n *Night) middle(known []plan.Place) plan.Position {
