@@ -1,10 +1,6 @@
 package rebalance
 
-import (
-	"math"
-
-	"github.com/nighthaul/nighthaul/solvers/internal/pace"
-)
+import "math"
 
 // batch is the number of moves tried between readings of the clock.
 const batch = 128
@@ -36,15 +32,6 @@ func (p *prices) slope(t timing) float64 {
 	return 1 + p.overtime*(1+2*float64(t.excess)/p.grace)
 }
 
-// energy is the cost of the search's share of the plan.
-func (s *search) energy(p *prices) float64 {
-	total := p.worth * float64(s.undone)
-	for _, route := range s.fleet {
-		total += p.cost(s.routes[route].timing)
-	}
-	return total
-}
-
 // hope guesses what a new order of visits might gain by moving more bikes. It widens the test on driving alone.
 func (s *search) hope() float64 {
 	if s.undone == 0 {
@@ -55,28 +42,40 @@ func (s *search) hope() float64 {
 
 // stride is the typical time from one visit to the next, which sets the scale of the temperature.
 func (s *search) stride() float64 {
-	return max(float64(s.driving)/float64(len(s.live)+1), float64(s.StopTime)/2, 1)
+	return max(float64(s.driving)/float64(len(s.live)+1), float64(s.StopTime)/2, s.spacing)
 }
 
-// anneal tries moves until the lane's reading reaches until. It returns how many.
-func (s *search) anneal(lane *pace.Lane, until float64, plan schedule) (moves int64) {
-	var due int64
-	for done := lane.Done(); done < until; done = lane.Tick(batch) {
-		if moves >= due {
-			due = moves + int64(max(4*len(s.live), 4*batch))
-			s.steer(plan.phase(done))
-			if s.rotates && s.oneIn(4) {
-				s.rotate()
-			}
-		}
-		for range batch {
-			s.threshold = s.temperature * s.exponential()
-			s.move()
-		}
-		moves += batch
-	}
-	return moves
+// course is how far a search has come in its cooling.
+type course struct {
+	// zeal is the worth of work, in strides. Each steering changes it by the share rate.
+	zeal, rate float64
+	// moves counts those tried, and due is the count at which to steer again.
+	moves, due int64
+	// recent averages the plan's time, overtime surcharge and undone work since the last selection.
+	recent struct{ cost, undone, samples float64 }
 }
+
+// anneal tries a batch of moves at a phase of cooling.
+func (s *search) anneal(phase float64) {
+	if s.moves >= s.due {
+		s.due = s.moves + s.period()
+		s.steer(phase)
+		if s.rotates && s.oneIn(4) {
+			s.rotate()
+		}
+	}
+	for range batch {
+		s.threshold = s.temperature * s.exponential()
+		s.move()
+	}
+	s.moves += batch
+	s.recent.cost += float64(s.time) + s.overtime*float64(s.excess)
+	s.recent.undone += float64(s.undone)
+	s.recent.samples++
+}
+
+// period is the number of moves between steerings.
+func (s *search) period() int64 { return int64(max(4*len(s.live), batch)) }
 
 // steer sets the prices for a phase of cooling, from 0 to 1; beyond that they are strict.
 //
@@ -88,21 +87,24 @@ func (s *search) steer(phase float64) {
 	hot, cold := s.knob[2], s.knob[3]
 	if phase >= 1 {
 		s.prices = s.strictPrices()
-		s.temperature = stride * cold / 2
+		s.temperature = stride * cold / 4
 		return
 	}
-	s.temperature = stride * hot * math.Pow(cold/hot, phase)
+	hot *= 1 + 40/float64(1+len(s.Stations)*len(s.Stations))*4
+	s.temperature = stride * hot * math.Pow(cold/hot, min(phase/0.92, 1)) * math.Pow(0.25, max(phase-0.92, 0)/0.08)
 	s.grace = stride * s.knob[4]
 	s.overtime = s.knob[5] * math.Pow(s.knob[6], max(phase-0.8, 0)/0.2)
 	allowed := s.knob[7] * s.temperature / s.overtime * float64(len(s.fleet))
-	if s.undone > 0 && float64(s.excess) <= allowed {
-		s.worth *= 1 + s.knob[8]
-	} else if s.Complete {
-		s.worth /= 1 + s.knob[8]*s.knob[9]
+	tolerated := max(s.knob[39]*float64(len(s.live))*(1-phase/0.85), 0)
+	if float64(s.undone) > tolerated && float64(s.excess) <= allowed {
+		s.zeal *= 1 + s.rate
+	} else if s.Complete && tolerated < 1 {
+		s.zeal /= 1 + s.rate*s.knob[9]
 	} else {
-		s.worth /= 1 + s.knob[8]
+		s.zeal /= 1 + s.rate
 	}
-	s.worth = min(max(s.worth, stride/float64(s.topWeight)/1e4), s.topWorth)
+	s.zeal = min(max(s.zeal, 1e-4/float64(s.topWeight), s.knob[21]), s.topWorth/stride)
+	s.worth = s.zeal * stride
 }
 
 // move tries one random move.
@@ -140,7 +142,9 @@ func (s *search) move() {
 	case 7:
 		ok = s.adjust()
 	case 8:
-		if s.oneIn(2) {
+		if !s.Circuit {
+			ok = s.pair()
+		} else if s.oneIn(2) {
 			ok = s.reopen()
 		} else {
 			ok = s.reload()

@@ -1,5 +1,7 @@
 package rebalance
 
+import "math/bits"
+
 // levelChain looks for a k-opt move whose cuts all fall where the vans hold the
 // same load, or, where a piece turns round, the same free room. Such a move changes
 // no quantity and breaks no capacity. The search is depth first over near
@@ -10,19 +12,48 @@ func (s *search) levelChain() bool {
 	if st := s.stopOf(v); s.sites[st.site].visits > 1 && abs(st.change) > 1 && s.oneIn(4) {
 		c = cut{v.route, v.position, st.load - sign(st.change)*s.upTo(abs(st.change)-1), true}
 	}
+	s.made, s.patched = 0, false
+	s.shortest = 2 + s.below(1+int(s.knob[37]))
+	s.depth, s.probes, s.tries = int(s.knob[0]), int(s.knob[1]), 2
+	return s.chainFrom(c, side, int64(s.threshold))
+}
+
+// chainFrom searches for a closed chain that begins with the cut.
+func (s *search) chainFrom(c cut, side int32, gain int64) bool {
 	loose, at, leg := s.startChain(c, side)
 	s.carried = s.loadAt(c)
-	s.mirrored = s.vans[v.route].capacity - s.carried
+	s.mirrored = s.vans[c.route].capacity - s.carried
 	if loose.after() {
 		s.carried, s.mirrored = s.mirrored, s.carried
 	}
-	s.depth, s.probes, s.tries = int(s.knob[0]), int(s.knob[1]), 2
-	return s.extend(loose, at, leg+int64(min(s.threshold, 1<<50)))
+	return s.extend(loose, at, gain+leg)
+}
+
+// patch looks for a second chain, at any load, that joins the loop left by the first to a route.
+func (s *search) patch(gain int64) bool {
+	first, loop := s.cycle, s.cuts[bits.TrailingZeros8(^s.placed)]
+	limit := s.routes[loop.route].last() + 1
+	for _, c := range s.cuts[:s.made] {
+		if c.route == loop.route && c.order() > loop.order() {
+			limit = min(limit, (c.order()+1)/2)
+		}
+	}
+	legs := limit - loop.position - 1
+	s.patched = true
+	s.stats[10][0]++
+	for tries := min(legs, int32(s.knob[24])); tries > 0; tries-- {
+		s.depth = first.made + int(s.knob[25])
+		if s.chainFrom(cut{route: loop.route, position: loop.position + s.upTo(legs)}, s.way(), gain) {
+			return true
+		}
+		s.cycle = first
+	}
+	s.patched = false
+	return false
 }
 
 // startChain makes a chain's first cut. It returns the end on the given side, its site, and the drive removed.
 func (s *search) startChain(c cut, side int32) (loose end, at int32, leg int64) {
-	s.made = 0
 	loose, _ = s.addCut(c, side)
 	at, s.home, leg = s.sides(c)
 	if loose.after() {
@@ -35,7 +66,13 @@ func (s *search) startChain(c cut, side int32) (loose end, at int32, leg int64) 
 // extend joins the loose end, at the given site, to each nearby cut that fits. Gain is the driving still to spend.
 func (s *search) extend(loose end, at int32, gain int64) bool {
 	own := s.cuts[loose.cut()]
-	for _, n := range s.near[at] {
+	list, exact := s.near[at], s.symmetric
+	if s.made == 1 && s.oneIn(int(s.knob[30])) && len(list) > 0 && gain > list[len(list)/2].leg {
+		// A long leg may give way to another that ends near where it did.
+		list, exact = s.near[s.home], false
+		list = list[:min(len(list), 16)]
+	}
+	for _, n := range list {
 		if s.probes--; n.leg > gain || s.probes < 0 {
 			return false
 		}
@@ -48,10 +85,10 @@ func (s *search) extend(loose end, at int32, gain int64) bool {
 				continue
 			}
 			left := gain - n.leg
-			if !s.symmetric {
+			if !exact {
 				left = gain - s.link(loose, at, n.site)
 			}
-			if s.tryVisit(loose, v.route, v.position, left, splits) {
+			if left >= 0 && s.tryVisit(loose, v.route, v.position, left, splits) {
 				return true
 			}
 		}
@@ -90,14 +127,23 @@ func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
 	}
 	s.join(loose, joined)
 	loose = joined.other()
-	if spare := gain - s.link(loose, at, s.home); spare >= 0 && s.tries > 0 {
+	if spare := gain - s.link(loose, at, s.home); spare >= 0 && s.tries > 0 && s.made >= s.shortest && (spare != int64(s.threshold) || s.oneIn(int(s.knob[22]))) {
 		if s.join(loose, s.origin); s.trace() {
 			if s.rejoin(s.pieces, float64(spare)) {
+				s.stats[9][0] += int64(s.made)
+				if spare == int64(s.threshold) {
+					s.stats[9][1]++
+				}
+				if s.patched {
+					s.stats[10][1]++
+				}
 				return true
 			}
 			if s.tries--; s.tries == 0 {
 				s.probes = 0
 			}
+		} else if s.placed != 0xff && !s.patched && s.made <= int(s.knob[23]) && s.patch(spare) {
+			return true
 		}
 	}
 	if s.made < s.depth && s.extend(loose, at, gain) {
@@ -110,11 +156,16 @@ func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
 // freeChain tries a random 2-opt or 3-opt move, within a route or between routes, whatever the loads at its cuts.
 func (s *search) freeChain() bool {
 	v, side := s.anyVisit(), s.way()
+	s.made = 0
 	loose, at, leg := s.startChain(cut{route: v.route, position: v.position + (1-side)/2}, side)
 	gain := float64(leg) + s.threshold + s.hope()
 	for s.made < 3 {
 		side = s.way()
-		c, ok := s.cutNear(at, side)
+		centre := at
+		if s.made == 1 && s.oneIn(4) {
+			centre = s.home
+		}
+		c, ok := s.cutNear(centre, side)
 		if !ok {
 			return false
 		}

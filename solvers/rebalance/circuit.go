@@ -26,12 +26,17 @@ func (s *search) rotate() {
 // reload tries another opening load for a circuit.
 func (s *search) reload() bool {
 	r := &s.routes[0]
-	load := r.stops[r.last()].load + s.way()*(1+s.few())
+	by := s.way() * (1 + s.few())
+	load := r.stops[r.last()].load + by
 	if s.StartLoad != nil || load < 0 || load > s.vans[0].capacity-r.stops[r.last()].held {
 		return false
 	}
 	s.begin()
-	s.edit(0, 0).stops[r.last()].load = load
+	d := s.edit(0, 0)
+	d.stops[r.last()].load = load
+	if at := &s.sites[d.stops[0].site]; s.oneIn(2) && at.reach(-sign(by)) >= abs(by) && at.allows(-sign(by)) {
+		s.load(&d.stops[0], -by) // so that the van leaves as full as before
+	}
 	return s.judge()
 }
 

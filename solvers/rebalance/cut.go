@@ -150,7 +150,7 @@ func (s *search) spills(pieces []piece, allowed int64) bool {
 // cutNear returns a cut beside a visit to a station near site, or now and then beside a depot.
 // The visit or depot is on the given side of the cut: -1 before it, 1 after it.
 func (s *search) cutNear(site, side int32) (c cut, ok bool) {
-	if list := s.near[site]; len(s.live) > 0 && len(list) > 0 && !s.oneIn(12) {
+	if list := s.around(site); len(s.live) > 0 && len(list) > 0 && !s.oneIn(12) {
 		for _, n := range list[s.rank(len(list)):] {
 			if at := &s.sites[n.site]; at.first != none && (n.site != site || at.visits > 1) {
 				v := s.visits[s.visitTo(n.site)]

@@ -18,6 +18,11 @@ func (s *search) exchange() bool {
 	if !ok {
 		return false
 	}
+	if s.oneIn(4) { // in the neighbour's place, not beside it
+		if target, ok = s.step(target, side); !ok {
+			return false
+		}
+	}
 	moved := between(near, far)
 	moved.reversed = way == side && length > 1
 	var beyond cut

@@ -1,6 +1,10 @@
 package rebalance
 
-import "github.com/nighthaul/nighthaul/plan"
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
 
 // Greedy plans as a simple dispatcher would, as a baseline. One van after another
 // drives to the station with the best fall in shortfall per minute, moves bikes up
@@ -19,13 +23,27 @@ func Greedy(p *plan.Rebalance) []plan.Tour {
 		wishes := s.dispatch(route)
 		for n := len(wishes); n > 0; n-- {
 			c := cut{route: route, position: 1}
-			if s.splice(piece{from: c, to: c}, wishes[:n]) && s.excess == 0 {
+			if s.splice(piece{from: c, to: c}, withoutLeftovers(wishes[:n])) && s.excess == 0 {
 				break
 			}
 			s.adopt(s.best.routes, nil)
 		}
 	}
 	return s.tours(s.best.routes)
+}
+
+// withoutLeftovers returns the visits, less the last pickups of bikes that are never dropped off.
+func withoutLeftovers(wishes []stop) []stop {
+	stops := slices.Clone(wishes)
+	var left int32
+	for _, st := range stops {
+		left += st.change
+	}
+	for i := len(stops) - 1; i >= 0 && left > 0; i-- {
+		fewer := min(max(stops[i].change, 0), left)
+		stops[i].change, left = stops[i].change-fewer, left-fewer
+	}
+	return stops
 }
 
 // dispatch lists the visits that the greedy dispatcher wishes a van to make.

@@ -12,7 +12,7 @@ const (
 	// mostBikes bounds every count, so that sums of two fit 32 bits.
 	mostBikes = 1 << 29
 	// matrixSites is the most sites whose legs are tabulated; more are asked for when needed.
-	matrixSites = 2500
+	matrixSites = 1000
 	none        = -1
 )
 
@@ -26,13 +26,18 @@ type model struct {
 	places []int  // by site
 	vans   []van
 	near   [][]neighbour // by site: the site itself if it is a station, then other stations, nearest first
+	// wide lists, by site, a sample of the stations in a far larger circle than near.
+	wide   [][]int32
 	matrix []int32
+	cpu    [8]int64
 	knob   [40]float64
 
 	// work is the weight of all the work there is, absence what an unvisited required station adds to it.
 	work, absence int64
 	// topWeight is the most that one bike outside a band weighs, and topWorth a time longer than any unit of work takes.
 	topWeight int64
+	// spacing is the median leg from a station to its nearest neighbour, and at least 1.
+	spacing   float64
 	topWorth  float64
 	symmetric bool
 	// windows is set if any station has opening hours, broken if any has broken bikes,
@@ -62,6 +67,8 @@ func newModel(p *plan.Rebalance) *model {
 	m.symmetric = near.Symmetric(p.Travel, m.places)
 	m.tabulate()
 	m.findNeighbours()
+	m.findLandmarks()
+	m.spacing = m.medianGap()
 	m.topWorth = m.longestTask()
 	m.rotates = p.Circuit && p.StartLoad == nil && !p.Preemption && !m.windows && !m.broken &&
 		p.TimePerBike == 0 && p.Vehicles[0].Break.Length == 0
@@ -197,6 +204,50 @@ func (m *model) findNeighbours() {
 		m.near[i] = all[begin:]
 		slices.SortStableFunc(m.near[i], func(a, b neighbour) int { return int(a.leg - b.leg) })
 	}
+}
+
+// findLandmarks takes a few stations, spread among the rest, and gives each site the neighbours of one near it.
+func (m *model) findLandmarks() {
+	const spacing, width = 8, 64
+	var landmarks []int32
+	var places []int
+	nearest := slices.Repeat([]int{none}, len(m.sites))
+	for station := range int32(len(m.Stations)) {
+		if nearest[station] != none {
+			continue
+		}
+		list := m.near[station]
+		for _, n := range list[:min(len(list), 2*spacing)] {
+			nearest[n.site] = len(landmarks)
+		}
+		landmarks, places = append(landmarks, station), append(places, m.places[station])
+	}
+	lists := near.Lists(m.Travel, places, width)
+	for i, list := range lists {
+		for j, other := range list {
+			list[j] = landmarks[other]
+		}
+		lists[i] = append(list, landmarks[i])
+	}
+	m.wide = make([][]int32, len(m.sites))
+	for site, landmark := range nearest {
+		if landmark == none {
+			m.wide[site] = landmarks
+		} else {
+			m.wide[site] = lists[landmark]
+		}
+	}
+}
+
+func (m *model) medianGap() float64 {
+	gaps := []int64{1}
+	for _, list := range m.near[:len(m.Stations)] {
+		if len(list) > 1 && list[1].leg < plan.NoRoad {
+			gaps = append(gaps, list[1].leg)
+		}
+	}
+	slices.Sort(gaps)
+	return max(float64(gaps[len(gaps)/2]), 1)
 }
 
 // longestTask bounds the working time that one more unit of work could add to a plan.

@@ -1,7 +1,9 @@
 package rebalance
 
+import "slices"
+
 // maxCuts is the most cuts that one move makes.
-const maxCuts = 6
+const maxCuts = 8
 
 // end is one side of a chain's cut: twice the cut's index for the side before it, plus one for the side after.
 type end int8
@@ -13,18 +15,26 @@ func (e end) after() bool { return e&1 == 1 }
 // chain is a k-opt move being put together: its cuts, and which of their ends it joins.
 type chain struct {
 	cuts  [maxCuts]cut
-	made  int
 	mates [2 * maxCuts]end
+	cycle
+	// probes limits the neighbours still to look at, and tries the moves still to draft.
+	probes, tries, shortest int
 
+	pieces []piece
+	// placed has a bit for each cut whose following piece the last trace gave to a van.
+	placed  uint8
+	patched bool
+}
+
+// cycle is the state of the cycle of cuts and joins that a chain is closing.
+type cycle struct {
+	// made counts the chain's cuts, and depth limits them.
+	made, depth int
 	// origin is the end that the last link will join, at the site home.
 	origin end
 	home   int32
-	// carried and mirrored are the loads at which cuts fit the chain, forwards and backwards.
+	// carried and mirrored are the loads at which cuts fit, forwards and backwards.
 	carried, mirrored int32
-	// depth limits the cuts, probes the neighbours still to look at, and drafts the moves still to try.
-	depth, probes, tries int
-
-	pieces []piece
 }
 
 // addCut adds a cut and returns the given side of it, unless the chain has that cut already.
@@ -74,11 +84,39 @@ func (c *chain) layout() (l layout) {
 	return l
 }
 
+// stopAt returns the position of the stop that an end belongs to.
+func (c *chain) stopAt(e end) int32 {
+	if k := &c.cuts[e.cut()]; e.after() || k.inside {
+		return k.position
+	}
+	return c.cuts[e.cut()].position - 1
+}
+
+// restores reports whether the chain puts back a leg that it cuts. It then does nothing, or what a shorter chain does.
+func (c *chain) restores() bool {
+	for e := range end(2 * c.made) {
+		route, position := c.cuts[e.cut()].route, c.stopAt(e)
+		if mate := c.mates[e]; c.cuts[mate.cut()].route == route && c.stopAt(mate) == position-1 &&
+			slices.Contains(c.cuts[:c.made], cut{route: route, position: position}) {
+			return true
+		}
+	}
+	return false
+}
+
 // trace lists the pieces of the routes that the chain makes. It reports false if some would form a loop with no van.
 func (s *search) trace() bool {
+	if s.placed = 0xff; s.restores() {
+		return false
+	}
 	l := s.layout()
 	s.pieces = s.pieces[:0]
 	vans := 0
+	for i := range s.made {
+		if l.next[i] != none {
+			s.placed &^= 1 << i
+		}
+	}
 	for i, c := range s.cuts[:s.made] {
 		if l.previous[i] != none {
 			continue
@@ -109,11 +147,13 @@ func (s *search) follow(l *layout, loose end, van int32) {
 		switch next, previous := l.next[e.cut()], l.previous[e.cut()]; {
 		case e.after() && next != none:
 			s.pieces, loose = append(s.pieces, piece{from: c, to: s.cuts[next], van: van}), end(2*next)
+			s.placed |= 1 << e.cut()
 		case e.after():
 			s.pieces, l.reached[e] = append(s.pieces, s.tail(c, van)), true
 			return
 		case previous != none:
 			s.pieces, loose = append(s.pieces, piece{from: s.cuts[previous], to: c, reversed: true, van: van}), end(2*previous+1)
+			s.placed |= 1 << previous
 		default:
 			last := s.head(c, van)
 			last.reversed = true

@@ -53,6 +53,7 @@ type search struct {
 	*model
 	dice
 	prices
+	course
 
 	sites  []site
 	routes []route
@@ -201,6 +202,23 @@ func (s *search) stopOf(v visit) *stop { return &s.routes[v.route].stops[v.posit
 
 // anyVisit returns a random visit. There must be one.
 func (s *search) anyVisit() visit { return s.visits[s.live[s.below(len(s.live))]] }
+
+// anyNeedy returns a random station with work left, more often one with much. There must be one.
+func (s *search) anyNeedy() int32 {
+	a, b := s.needy[s.below(len(s.needy))], s.needy[s.below(len(s.needy))]
+	if s.undoneAt(&s.sites[b]) > s.undoneAt(&s.sites[a]) {
+		return b
+	}
+	return a
+}
+
+// around returns the neighbours of a site, or now and then those of a station much further off.
+func (s *search) around(site int32) []neighbour {
+	if wide := s.wide[site]; s.oneIn(int(s.knob[29])) {
+		site = wide[s.below(len(wide))]
+	}
+	return s.near[site]
+}
 
 // visitTo returns the id of a random visit to the station, or none.
 func (s *search) visitTo(station int32) int32 {

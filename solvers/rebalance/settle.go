@@ -40,6 +40,7 @@ func (s *search) absorb(d *draft, position int, amount int32) bool {
 			return false
 		}
 		s.load(&d.stops[from], way*bikes)
+		s.journal[len(s.journal)-1].by = d.route
 		for i := from; i <= position; i++ {
 			d.stops[i].load += way * bikes
 		}
@@ -53,7 +54,7 @@ func (s *search) absorb(d *draft, position int, amount int32) bool {
 func (s *search) cheapest(d *draft, position int, way, wanted int32) (from int, bikes int32) {
 	capacity := s.vans[d.route].capacity
 	handling := float64(s.TimePerBike) * s.slope(s.routes[d.route].timing)
-	from, least := none, math.Inf(1)
+	from, least, whole := none, math.Inf(1), false
 	i := position
 	if s.Circuit && position == len(d.stops)-1 {
 		i--
@@ -81,17 +82,35 @@ func (s *search) cheapest(d *draft, position int, way, wanted int32) (from int, 
 			cost, most = -handling, min(wanted, against)
 			if most < against { // what remains must be a lawful quantity
 				most = min(most, against-at.least)
+			} else if s.knob[26] > 0 {
+				if each := cost + s.costWithout(d, i)/float64(against); each < least {
+					from, bikes, least, whole = i, against, each, true
+				}
 			}
 		case against == 0 && !at.allows(way) && (!s.Preemption || !s.isStation(st.site)):
 			continue
 		}
 		cost += s.worth * float64(at.shortfall(at.level-way)-at.shortfall(at.level))
+		if at.visits > 1 && s.knob[33] > 0 && cost > 0 { // mend may pass the harm on to another visit
+			cost *= 0.5
+		}
 		if cost < least && most > 0 {
-			from, bikes, least = i, most, cost
+			from, bikes, least, whole = i, most, cost, false
 		}
 	}
-	if from != none {
+	if from != none && !whole {
 		bikes = min(bikes, s.sites[d.stops[from].site].stretch(way))
 	}
 	return from, bikes
+}
+
+// costWithout is the change in cost, handling aside, if a drafted visit moved no bikes and so was not made.
+func (s *search) costWithout(d *draft, i int) float64 {
+	st := &d.stops[i]
+	at := &s.sites[st.site]
+	if i == 0 || i == len(d.stops)-1 || st.broken > 0 || at.required && at.visits == 1 {
+		return math.Inf(1)
+	}
+	saved := st.leg + d.stops[i+1].leg - s.leg(d.stops[i-1].site, d.stops[i+1].site) + int64(s.StopTime)
+	return s.worth*float64(at.shortfall(at.level+st.change)-at.shortfall(at.level)) - float64(saved)
 }

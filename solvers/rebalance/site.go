@@ -34,6 +34,9 @@ func (s *site) shortfall(level int32) int64 {
 	return outside * s.weight
 }
 
+// gain is the fall in shortfall if vans load so many more bikes here.
+func (s *site) gain(change int32) int64 { return s.shortfall(s.level) - s.shortfall(s.level-change) }
+
 // need is the change, as a van sees it, that brings the site just inside its band.
 func (s *site) need() int32 { return s.level - min(max(s.level, s.low), s.high) }
 

@@ -32,12 +32,8 @@ func (s *search) scatter() {
 	}
 	for _, route := range s.fleet {
 		for tries := 20; tries > 0 && work > 0 && len(s.needy) > 0 && s.routes[route].idle(); tries-- {
-			a, b := s.needy[s.below(len(s.needy))], s.needy[s.below(len(s.needy))]
-			if s.undoneAt(&s.sites[b]) > s.undoneAt(&s.sites[a]) {
-				a = b
-			}
 			c := cut{route: route, position: 1}
-			if s.serveAt(piece{from: c, to: c}, a, true) && !s.routes[route].idle() {
+			if s.serveAt(piece{from: c, to: c}, s.anyNeedy(), true) && !s.routes[route].idle() {
 				work -= s.vans[route].limit
 			}
 		}

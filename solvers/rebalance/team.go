@@ -1,83 +1,81 @@
 package rebalance
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"runtime/debug"
+	"slices"
 	"sync"
 
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 )
 
-// The budget is spent on cooling, then on polishing the best plan. The rest is kept for handing it back.
+// The budget is spent, round by round, on cooling and then on polishing the best plan. The rest is kept for handing it back.
 const (
-	cooled   = 0.97
+	round    = 0.01
+	cooled   = 0.98
 	polished = 0.992
 )
 
-// schedule divides the cooling into cycles. A small problem gains more from many than from one slow one.
-type schedule struct{ cycles float64 }
-
-// phase tells how far the current cycle has come, or 1 once the cooling is over.
-func (c schedule) phase(done float64) float64 {
-	if done >= cooled {
-		return 1
-	}
-	_, phase := math.Modf(done / cooled * c.cycles)
-	return phase
-}
-
-// team is a search for each thread. They meet at readings of their lanes, never at
-// moments, so the seed and the readings fix the answer.
+// team is the searches that cool side by side. On a small problem they are a population
+// of whole plans, in which the worst give way to copies of the best. On a large one each
+// has a share of one plan. Threads meet at readings of their lanes, never at moments, so
+// the seed and the readings fix the answer.
 type team struct {
-	lanes   pace.Lanes
-	workers []*search
-	// referee holds the whole plan between rounds, and the best one.
+	lanes pace.Lanes
+	seed  uint64
+	// members are dealt to the lanes in turn.
+	members []*search
+	// referee keeps the best plan.
 	referee *search
-	schedule
-	// parts is the number of shares into which the workers' fleet is divided.
+	// parts is the number of shares into which the fleet is divided.
 	parts int
+	// culls is the part of a member that is owed to selection.
+	culls float64
 }
 
 func newTeam(m *model, lanes pace.Lanes, seed uint64) *team {
-	t := &team{lanes: lanes, referee: newSearch(m, seed, 0), schedule: schedule{cycles: 1}, parts: 1}
+	t := &team{lanes: lanes, seed: seed, referee: newSearch(m, seed, 0), parts: 1}
 	t.referee.start()
-	for i := range lanes {
-		w := newSearch(m, seed, uint64(i+1))
-		w.adopt(t.referee.current(), nil)
-		w.worth = w.stride() / float64(m.topWeight)
-		if m.Complete {
-			w.worth *= 10
-		}
-		t.workers = append(t.workers, w)
+	for range lanes {
+		t.recruit().adopt(t.referee.current(), nil)
 	}
 	return t
 }
 
+func (t *team) recruit() *search {
+	s := newSearch(t.referee.model, t.seed, uint64(len(t.members)+1))
+	s.zeal, s.rate = 2/float64(s.topWeight), 0.05
+	t.members = append(t.members, s)
+	return s
+}
+
 // run spends the budget, and returns the best plan.
 func (t *team) run(progress func(solvers.Progress)) solution {
-	round := 0.01
-	for done, first := 0.0, true; done < polished; first = false {
-		until := min(done+round, polished)
-		if done < cooled {
-			until = min(until, cooled)
+	for done := 0.0; done < polished; {
+		began, until := done, min(done+round, cooled)
+		if done >= cooled {
+			until = polished
 		}
-		moves := t.round(until)
-		if first {
-			t.plan(float64(moves) / round)
-		}
-		routes := t.gather()
-		before := done
+		t.eachLane(func(lane int) { t.cool(lane, until) })
 		for _, lane := range t.lanes {
 			done = max(done, lane.Done())
 		}
-		if before < cooled && done >= cooled {
-			routes = t.referee.best.routes
-		}
-		if routes != nil && done < polished {
-			t.deal(routes)
+		whole := t.gather()
+		switch {
+		case done >= polished:
+		case done >= cooled:
+			t.members = t.members[:len(t.lanes)]
+			t.deal(t.referee.best.routes)
+		case began == 0:
+			t.grow(done, whole)
+		case len(t.members) > len(t.lanes):
+			t.selectBest()
+		case len(t.members) > 1:
+			t.deal(whole)
 		}
 		if best := t.referee.best; progress != nil {
 			progress(solvers.Progress{Done: done, Undone: float64(best.undone), Cost: best.time})
@@ -87,29 +85,38 @@ func (t *team) run(progress func(solvers.Progress)) solution {
 	return t.referee.best
 }
 
-// round runs every worker up to a reading, and returns the moves that the first one tried.
-func (t *team) round(until float64) int64 {
-	moves := make([]int64, len(t.workers))
-	t.each(func(i int, w *search) { moves[i] = w.anneal(t.lanes[i], until, t.schedule) })
-	return moves[0]
+// cool gives a lane's members a few batches each, in turn, until its reading reaches until.
+func (t *team) cool(lane int, until float64) {
+	const turn = 4
+	var own []*search
+	for i := lane; i < len(t.members); i += len(t.lanes) {
+		t.members[i].recent.cost, t.members[i].recent.undone, t.members[i].recent.samples = 0, 0, 0
+		own = append(own, t.members[i])
+	}
+	slices.SortStableFunc(own, func(a, b *search) int { return cmp.Compare(a.moves, b.moves) })
+	clock := t.lanes[lane]
+	for i := 0; clock.Done() < until; i++ {
+		own[i/turn%len(own)].anneal(clock.Done() / cooled)
+		clock.Tick(spend(own[0].model, lane))
+	}
 }
 
-// each calls work for all workers at once. A panic in any of them surfaces on the calling goroutine.
-func (t *team) each(work func(i int, w *search)) {
-	if len(t.workers) == 1 {
-		work(0, t.workers[0])
+// eachLane calls work for all lanes at once. A panic in any of them surfaces on the calling goroutine.
+func (t *team) eachLane(work func(lane int)) {
+	if len(t.lanes) == 1 {
+		work(0)
 		return
 	}
 	var group sync.WaitGroup
-	panics := make([]error, len(t.workers))
-	for i, w := range t.workers {
+	panics := make([]error, len(t.lanes))
+	for lane := range t.lanes {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {
-					panics[i] = fmt.Errorf("%v\n%s", cause, debug.Stack())
+					panics[lane] = fmt.Errorf("%v\n%s", cause, debug.Stack())
 				}
 			}()
-			work(i, w)
+			work(lane)
 		})
 	}
 	group.Wait()
@@ -118,53 +125,98 @@ func (t *team) each(work func(i int, w *search)) {
 	}
 }
 
-// plan fits the schedule to the moves that each thread can expect to try.
-func (t *team) plan(moves float64) {
-	visits := float64(len(t.workers[0].live) + 1)
-	t.cycles = min(max(math.Floor(moves/(t.referee.knob[20]*visits*visits)), 1), 40)
+// grow sizes the population by the first round's speed: as many members as can each be cooled slowly enough.
+func (t *team) grow(done float64, whole [][]stop) {
+	first, lanes := t.members[0], len(t.lanes)
+	moves, visits := float64(first.moves)/done, float64(len(first.live))
+	each := min(max(int(moves/(first.knob[20]*visits*visits+3000)), 1), int(first.knob[32]))
+	if each < 4 && t.referee.divide(whole, lanes).fleets != nil {
+		each = 1
+	}
+	for len(t.members) < each*lanes {
+		t.recruit().zeal = first.zeal
+	}
+	t.eachLane(func(lane int) {
+		for i := lane; i < len(t.members); i += lanes {
+			s := t.members[i]
+			if i >= lanes && len(s.Stations) < 30 {
+				s.start()
+			} else if i >= lanes {
+				s.adopt(whole, nil)
+			}
+			s.moves, s.due = 0, 0
+			s.rate = min(max(30*float64(s.period())*float64(each)/(moves+1), s.knob[8]), 0.5)
+		}
+	})
+	if each == 1 && lanes > 1 {
+		t.deal(whole)
+	}
 }
 
-// gather has the referee note the workers' best plans. It returns the plan that
-// they should all go on from, or nil if each is to go on from its own.
+// ranked returns the members that have had a turn in this round, best first.
+func ranked(members []*search) []*search {
+	members = slices.DeleteFunc(slices.Clone(members), func(s *search) bool { return s.recent.samples == 0 })
+	worth := typical(members, func(s *search) float64 { return s.worth })
+	energy := func(s *search) float64 { return (s.recent.cost + worth*s.recent.undone) / s.recent.samples }
+	slices.SortStableFunc(members, func(a, b *search) int { return cmp.Compare(energy(a), energy(b)) })
+	return members
+}
+
+// typical is the geometric mean of a positive measure of the members.
+func typical(members []*search, measure func(*search) float64) float64 {
+	sum := 0.0
+	for _, s := range members {
+		sum += math.Log(measure(s))
+	}
+	return math.Exp(sum / float64(len(members)))
+}
+
+// gather has the referee note the members' best plans. It returns the plan made of the leading member's routes in each share.
 func (t *team) gather() [][]stop {
-	prices := t.workers[0].prices
-	leaders := make([]*search, t.parts)
-	for i, w := range t.workers {
-		if w.best.beats(t.referee.best.score) {
-			t.referee.adopt(w.best.routes, nil)
+	whole := make([][]stop, len(t.referee.routes))
+	for part := range t.parts {
+		var rivals []*search
+		for i := part; i < len(t.members); i += t.parts {
+			rivals = append(rivals, t.members[i])
 		}
-		if leader := &leaders[i%t.parts]; *leader == nil || w.energy(&prices) < (*leader).energy(&prices) {
-			*leader = w
+		leader := append(ranked(rivals), rivals[0])[0]
+		for _, route := range leader.fleet {
+			whole[route] = slices.Clone(leader.routes[route].stops)
 		}
 	}
-	routes := make([][]stop, len(t.referee.routes))
-	worth := 1.0
-	for _, w := range leaders {
-		for _, route := range w.fleet {
-			routes[route] = append([]stop{}, w.routes[route].stops...)
+	for _, s := range t.members {
+		if s.best.beats(t.referee.best.score) {
+			t.referee.adopt(s.best.routes, nil)
 		}
-		worth *= math.Pow(w.worth, 1/float64(t.parts))
 	}
-	t.referee.adopt(routes, nil)
+	t.referee.adopt(whole, nil)
 	t.referee.trim()
-	if len(t.workers) == 1 || t.cycles > 1 && t.parts == 1 {
-		return nil
-	}
-	for _, w := range t.workers {
-		w.worth = worth
-	}
-	return routes
+	return whole
 }
 
-// deal hands the workers a plan: a share of it each, if it is large enough to divide.
+// selectBest replaces the worst few members with copies of the best.
+func (t *team) selectBest() {
+	order := ranked(t.members)
+	t.culls += t.referee.knob[31] * float64(len(order))
+	for i := 0; t.culls >= 1 && i < len(order)/2; i++ {
+		worst := order[len(order)-1-i]
+		worst.adopt(order[i].current(), nil)
+		worst.zeal, worst.due = order[i].zeal, 0
+		t.culls--
+	}
+}
+
+// deal hands every member the plan: a share of it each, if it is large enough to divide.
 func (t *team) deal(routes [][]stop) {
-	shares := t.referee.divide(routes, len(t.workers))
+	shares := t.referee.divide(routes, len(t.members))
 	t.parts = max(len(shares.fleets), 1)
-	t.each(func(i int, w *search) {
-		if t.parts == 1 {
-			w.adopt(routes, nil)
+	zeal := typical(t.members, func(s *search) float64 { return s.zeal })
+	t.eachLane(func(lane int) {
+		s := t.members[lane]
+		if s.zeal, s.due = zeal, 0; t.parts == 1 {
+			s.adopt(routes, nil)
 		} else {
-			w.adoptShare(routes, shares, i%t.parts)
+			s.adoptShare(routes, shares, lane%t.parts)
 		}
 	})
 }

@@ -28,6 +28,8 @@ type draft struct {
 // entry is a site as it was before a change.
 type entry struct {
 	site int32
+	// by is the route being settled, or none.
+	by int32
 	stock
 }
 
@@ -63,7 +65,7 @@ func (s *search) push(d *draft, stops ...stop) {
 // alter records that vans load so many more sound and broken bikes at a site, in so many more visits.
 func (s *search) alter(site, change, broken, visits int32) {
 	at := &s.sites[site]
-	s.journal = append(s.journal, entry{site, at.stock})
+	s.journal = append(s.journal, entry{site, none, at.stock})
 	s.undone -= s.undoneAt(at)
 	at.level, at.broken, at.visits = at.level-change, at.broken-broken, at.visits+visits
 	s.undone += s.undoneAt(at)
@@ -106,6 +108,10 @@ func (s *search) judge() bool {
 			return s.abandon()
 		}
 	}
+	if !s.Circuit && !s.mend() {
+		return s.abandon()
+	}
+	drafts = s.drafts[:s.drafted]
 	rise := 0.0
 	for i := range drafts {
 		d := &drafts[i]

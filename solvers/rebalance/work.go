@@ -8,7 +8,7 @@ func (s *search) serve() bool {
 	if len(s.needy) == 0 {
 		return false
 	}
-	station, side := s.needy[s.below(len(s.needy))], s.way()
+	station, side := s.anyNeedy(), s.way()
 	if id := s.visitTo(station); id != none && (s.oneIn(2) || !s.mayVisit(station)) {
 		v := s.visits[id]
 		return s.requantify(v, s.sites[station].need(), s.collection(station, v.route))
@@ -25,13 +25,13 @@ func (s *search) serve() bool {
 	if !ok {
 		beyond = c
 	}
-	return s.serveAt(between(c, beyond), station, s.oneIn(3) || !s.stocked && s.routes[c.route].idle())
+	return s.serveAt(between(c, beyond), station, s.oneIn(3) || s.routes[c.route].idle() && s.oneIn(2))
 }
 
 // vary tries some other station, needy or not, beside a visit or in its place.
 func (s *search) vary() bool {
 	v := s.anyVisit()
-	list := s.near[s.stopOf(v).site]
+	list := s.around(s.stopOf(v).site)
 	if len(list) < 2 {
 		return false
 	}
@@ -52,32 +52,35 @@ func (s *search) serveAt(old piece, station int32, partnered bool) bool {
 	}
 	fresh := [2]stop{s.proposeStop(station, old.from.route, s.way())}
 	if !partnered {
-		return s.splice(old, fresh[:1])
+		return s.promising(old, fresh[:1]) && s.splice(old, fresh[:1])
 	}
 	way := -sign(fresh[0].change)
-	list := s.near[station]
+	list := s.around(station)
 	for _, n := range list[s.rank(len(list)):] {
 		if at := &s.sites[n.site]; n.site != station && s.mayVisit(n.site) && at.allows(way) && at.slack(way) > 0 && (at.need() != 0 || s.oneIn(4)) {
 			fresh[1] = s.proposeStop(n.site, old.from.route, way)
 			if s.loadAt(old.from)+fresh[0].change < 0 || s.loadAt(old.from)+fresh[1].change >= 0 && s.oneIn(2) {
 				fresh[0], fresh[1] = fresh[1], fresh[0]
 			}
-			return s.splice(old, fresh[:])
+			return s.promising(old, fresh[:]) && s.splice(old, fresh[:])
 		}
 	}
 	// No neighbour will do, so any station with the opposite need may.
 	if len(s.needy) == 0 {
 		return false
 	}
-	other := s.needy[s.below(len(s.needy))]
+	other := s.anyNeedy()
 	if s.oneIn(2) {
 		other = int32(s.below(len(s.Stations)))
 	}
 	fresh[1] = s.proposeStop(other, old.from.route, way)
+	if at := &s.sites[other]; fresh[1].change == 0 && (at.allows(way) || s.Preemption) {
+		fresh[1].change = way * min(abs(fresh[0].change), at.reach(way))
+	}
 	if way > 0 {
 		fresh[0], fresh[1] = fresh[1], fresh[0]
 	}
-	return other != station && s.mayVisit(other) && s.splice(old, fresh[:])
+	return other != station && s.mayVisit(other) && s.promising(old, fresh[:]) && s.splice(old, fresh[:])
 }
 
 // proposeStop guesses the quantities for a new visit. Way decides for a station that is inside its band.
@@ -122,30 +125,42 @@ func (s *search) omit() bool {
 	if !ok { // the whole route, so that its van stays at home
 		from.position, to.position = 1, s.routes[v.route].last()
 	}
-	return s.splice(piece{from: from, to: to}, nil)
+	old := piece{from: from, to: to}
+	return s.promising(old, nil) && s.splice(old, nil)
 }
 
-// splice tries fresh stops in place of a piece, unless a generous guess at their gain does not pay for the time.
-func (s *search) splice(old piece, fresh []stop) bool {
-	r := &s.routes[old.from.route]
-	gone, rest := s.stopsOf(&old), r.stops[old.to.position:]
-	at, longer := r.stops[old.from.position-1].site, -rest[0].leg
+// promising guesses whether fresh stops in place of a piece could come within the threshold.
+// The bikes that they leave unaccounted for are taken to cost nothing elsewhere, or now and then to gain.
+func (s *search) promising(old piece, fresh []stop) bool {
+	stops := s.routes[old.from.route].stops
+	at, next := stops[old.from.position-1].site, &stops[old.to.position]
+	longer := -next.leg
 	var gain int64
+	var net, handled int32
 	for i := range fresh {
 		st, there := &fresh[i], &s.sites[fresh[i].site]
 		at, longer = st.site, longer+s.leg(at, st.site)+int64(s.StopTime)
-		gain += there.shortfall(there.level) - there.shortfall(there.level-st.change) + int64(st.broken)
-		gain += int64(abs(st.change)) * s.topWeight
+		gain += there.gain(st.change) + int64(st.broken)
+		net, handled = net+st.change, handled+min(abs(st.change), abs(there.need()))
 		if there.required && there.visits == 0 {
 			gain += s.absence
 		}
 	}
-	for i := range gone {
-		longer -= gone[i].leg + int64(s.StopTime)
+	for _, st := range s.stopsOf(&old) {
+		longer -= st.leg + int64(s.StopTime)
+		gain += s.sites[st.site].gain(-st.change)
+		net, handled = net-st.change, handled-abs(st.change)
 	}
-	if float64(longer+s.leg(at, rest[0].site)) > s.threshold+s.worth*float64(gain) {
-		return false
+	longer += s.leg(at, next.site) + int64(handled)*int64(s.TimePerBike)
+	if s.oneIn(int(s.knob[27])) {
+		gain += int64(abs(net)) * s.topWeight
 	}
+	return float64(longer)*s.slope(s.routes[old.from.route].timing) <= s.threshold+s.worth*float64(gain) || len(fresh) == 0 && s.oneIn(4)
+}
+
+// splice tries fresh stops in place of a piece.
+func (s *search) splice(old piece, fresh []stop) bool {
+	gone, rest := s.stopsOf(&old), s.routes[old.from.route].stops[old.to.position:]
 	s.begin()
 	d := s.open(old.from.route, old.from.position)
 	for _, st := range gone {
@@ -232,7 +247,9 @@ func (s *search) share() bool {
 	if to.route != v.route {
 		d = s.edit(to.route, to.position)
 	}
-	d.same, s.locked = min(d.same, to.position), st.site
+	if d.same = min(d.same, to.position); to.route == v.route || s.oneIn(2) {
+		s.locked = st.site
+	}
 	if fresh {
 		s.insert(d, to.position, s.newStop(st.site, 0, 0))
 	}
