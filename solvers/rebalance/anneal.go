@@ -117,10 +117,10 @@ func (s *search) move() {
 		s.serve()
 		return
 	}
-	k := s.below(int(s.knob[19]))
+	k := s.below(int(s.knob[59]))
 	kind := 0
-	for k >= int(s.knob[10+kind]) {
-		k -= int(s.knob[10+kind])
+	for k >= int(s.knob[40+kind]) {
+		k -= int(s.knob[40+kind])
 		kind++
 	}
 	ok := false
@@ -141,10 +141,14 @@ func (s *search) move() {
 		ok = s.omit()
 	case 7:
 		ok = s.adjust()
+	case 9:
+		ok = s.attract()
+	case 10:
+		ok = s.looseChain()
 	case 8:
-		if !s.Circuit {
-			ok = s.pair()
-		} else if s.oneIn(2) {
+		ok = s.pair()
+	case 11:
+		if s.oneIn(2) {
 			ok = s.reopen()
 		} else {
 			ok = s.reload()

@@ -12,11 +12,36 @@ func (s *search) levelChain() bool {
 	if st := s.stopOf(v); s.sites[st.site].visits > 1 && abs(st.change) > 1 && s.oneIn(4) {
 		c = cut{v.route, v.position, st.load - sign(st.change)*s.upTo(abs(st.change)-1), true}
 	}
-	s.made, s.patched = 0, false
+	s.made, s.patched, s.anyLoad, s.turns = 0, false, false, s.symmetric || s.oneIn(3)
 	s.shortest = 2 + s.below(1+int(s.knob[37]))
 	s.depth, s.probes, s.tries = int(s.knob[0]), int(s.knob[1]), 2
 	return s.chainFrom(c, side, int64(s.threshold))
 }
+
+// looseChain is like levelChain, but cuts legs whatever their loads. It suits vans that are seldom full.
+func (s *search) looseChain() bool {
+	v, side := s.anyVisit(), s.way()
+	s.made, s.patched, s.anyLoad, s.turns = 0, true, true, s.symmetric || s.oneIn(3)
+	s.depth, s.shortest = int(s.knob[34]), 2+s.below(int(s.knob[34])-1)
+	s.probes, s.tries = 60, 3
+	return s.chainFrom(cut{route: v.route, position: v.position + (1-side)/2}, side, int64(s.threshold+s.hope()))
+}
+
+// tryDepot joins the loose end to the depot of some route.
+func (s *search) tryDepot(loose end, at int32, gain int64) bool {
+	side := s.way()
+	c := s.depotCut(side)
+	next, depot, leg := s.sides(c)
+	load := s.carried
+	if side < 0 {
+		next, depot, load = depot, next, s.mirrored
+	}
+	gain -= s.link(loose, at, depot)
+	return gain >= 0 && (s.anyLoad || s.loadAt(c) == load) && s.mayJoin(loose, side) && s.deepen(loose, c, side, next, gain+leg)
+}
+
+// mayJoin reports whether the loose end may be joined to that side of a cut.
+func (s *search) mayJoin(loose end, side int32) bool { return s.turns || loose.after() != (side > 0) }
 
 // chainFrom searches for a closed chain that begins with the cut.
 func (s *search) chainFrom(c cut, side int32, gain int64) bool {
@@ -40,7 +65,6 @@ func (s *search) patch(gain int64) bool {
 	}
 	legs := limit - loop.position - 1
 	s.patched = true
-	s.stats[10][0]++
 	for tries := min(legs, int32(s.knob[24])); tries > 0; tries-- {
 		s.depth = first.made + int(s.knob[25])
 		if s.chainFrom(cut{route: loop.route, position: loop.position + s.upTo(legs)}, s.way(), gain) {
@@ -66,6 +90,9 @@ func (s *search) startChain(c cut, side int32) (loose end, at int32, leg int64) 
 // extend joins the loose end, at the given site, to each nearby cut that fits. Gain is the driving still to spend.
 func (s *search) extend(loose end, at int32, gain int64) bool {
 	own := s.cuts[loose.cut()]
+	if !s.Circuit && s.oneIn(4) && s.tryDepot(loose, at, gain) {
+		return true
+	}
 	list, exact := s.near[at], s.symmetric
 	if s.made == 1 && s.oneIn(int(s.knob[30])) && len(list) > 0 && gain > list[len(list)/2].leg {
 		// A long leg may give way to another that ends near where it did.
@@ -77,6 +104,9 @@ func (s *search) extend(loose end, at int32, gain int64) bool {
 			return false
 		}
 		there := &s.sites[n.site]
+		if s.anyLoad && s.oneIn(3) { // or the nearest cuts, which may never fit, would take all the tries
+			continue
+		}
 		splits := there.visits < there.mostVisits || n.site == at
 		for id := there.first; id != none; {
 			v := &s.visits[id]
@@ -101,21 +131,26 @@ func (s *search) tryVisit(loose end, route, position int32, gain int64, splits b
 	stops := s.routes[route].stops
 	st := &stops[position]
 	parks := s.Preemption && splits
-	if st.arrival() == s.carried {
+	switch {
+	case !s.mayJoin(loose, 1):
+	case st.arrival() == s.carried || s.anyLoad:
 		if s.deepen(loose, cut{route: route, position: position}, 1, stops[position-1].site, gain+st.leg) {
 			return true
 		}
-	} else if splits && st.passes(s.carried) || parks && st.load != s.carried {
+	case splits && st.passes(s.carried) || parks && st.load != s.carried:
 		if s.deepen(loose, cut{route, position, s.carried, true}, 1, st.site, gain) {
 			return true
 		}
 	}
-	if st.load == s.mirrored {
+	switch {
+	case !s.mayJoin(loose, -1):
+	case st.load == s.mirrored || s.anyLoad:
 		next := &stops[position+1]
 		return s.deepen(loose, cut{route: route, position: position + 1}, -1, next.site, gain+next.leg)
+	case splits && st.passes(s.mirrored) || parks && st.arrival() != s.mirrored:
+		return s.deepen(loose, cut{route, position, s.mirrored, true}, -1, st.site, gain)
 	}
-	return (splits && st.passes(s.mirrored) || parks && st.arrival() != s.mirrored) &&
-		s.deepen(loose, cut{route, position, s.mirrored, true}, -1, st.site, gain)
+	return false
 }
 
 // deepen joins the loose end to one side of a further cut, whose other side is at the
@@ -130,13 +165,6 @@ func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
 	if spare := gain - s.link(loose, at, s.home); spare >= 0 && s.tries > 0 && s.made >= s.shortest && (spare != int64(s.threshold) || s.oneIn(int(s.knob[22]))) {
 		if s.join(loose, s.origin); s.trace() {
 			if s.rejoin(s.pieces, float64(spare)) {
-				s.stats[9][0] += int64(s.made)
-				if spare == int64(s.threshold) {
-					s.stats[9][1]++
-				}
-				if s.patched {
-					s.stats[10][1]++
-				}
 				return true
 			}
 			if s.tries--; s.tries == 0 {

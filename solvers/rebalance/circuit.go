@@ -33,7 +33,7 @@ func (s *search) reload() bool {
 	}
 	s.begin()
 	d := s.edit(0, 0)
-	d.stops[r.last()].load = load
+	d.stops[r.last()].load, d.intact = load, 0
 	if at := &s.sites[d.stops[0].site]; s.oneIn(2) && at.reach(-sign(by)) >= abs(by) && at.allows(-sign(by)) {
 		s.load(&d.stops[0], -by) // so that the van leaves as full as before
 	}
@@ -67,7 +67,7 @@ func (s *search) startCircuit() {
 		s.adopt(routes, nil)
 		s.begin()
 		d := s.edit(0, 0)
-		d.stops = d.stops[:1]
+		d.stops, d.intact = d.stops[:1], 0
 		load := d.stops[0].load
 		s.load(&d.stops[0], s.portion(0, load))
 		load += d.stops[0].change

@@ -68,6 +68,9 @@ func (s *search) rejoin(pieces []piece, spare float64) bool {
 	if s.Circuit && s.Complete && s.spills(pieces, int64(spare/s.worth)) {
 		return false
 	}
+	if s.Complete && s.MaxVisits == 1 && !s.Circuit && s.swings(pieces, int64(spare/s.worth)) {
+		return false
+	}
 	s.begin()
 	var d *draft
 	for i := range pieces {
@@ -82,6 +85,9 @@ func (s *search) rejoin(pieces []piece, spare float64) bool {
 		if i+1 == len(pieces) || pieces[i+1].van != p.van {
 			r := &s.routes[p.van]
 			s.push(d, r.stops[r.last()])
+			if p.to == (cut{route: p.van, position: r.last()}) && !p.reversed {
+				d.intact = r.last() - p.from.position
+			}
 		}
 	}
 	return s.judge()
@@ -147,6 +153,28 @@ func (s *search) spills(pieces []piece, allowed int64) bool {
 	return int64(abs(load-stops[len(stops)-1].load)) > allowed
 }
 
+// swings reports whether the loads on routes made of the pieces would range over
+// more than the vans hold, by more than allowed bikes. No start load could then mend that.
+func (s *search) swings(pieces []piece, allowed int64) bool {
+	var load, lowest, highest int32
+	for i := range pieces {
+		p := &pieces[i]
+		stops := s.stopsOf(p)
+		for j := range stops {
+			if p.reversed {
+				j = len(stops) - 1 - j
+			}
+			load += stops[j].change
+			lowest, highest = min(lowest, load), max(highest, load)
+		}
+		if i+1 == len(pieces) || pieces[i+1].van != p.van {
+			allowed -= int64(max(highest-lowest-s.vans[p.van].capacity, 0))
+			load, lowest, highest = 0, 0, 0
+		}
+	}
+	return allowed < 0
+}
+
 // cutNear returns a cut beside a visit to a station near site, or now and then beside a depot.
 // The visit or depot is on the given side of the cut: -1 before it, 1 after it.
 func (s *search) cutNear(site, side int32) (c cut, ok bool) {
@@ -161,12 +189,17 @@ func (s *search) cutNear(site, side int32) (c cut, ok bool) {
 			return c, false
 		}
 	}
-	c = cut{route: s.fleet[s.below(len(s.fleet))], position: 1}
-	if len(s.live) > 0 && s.oneIn(2) {
+	return s.depotCut(side), true
+}
+
+// depotCut returns the cut after a random route's first depot (side -1) or before its last (side 1). The route may be idle.
+func (s *search) depotCut(side int32) cut {
+	c := cut{route: s.fleet[s.below(len(s.fleet))], position: 1}
+	if len(s.live) > 0 && !s.oneIn(3) {
 		c.route = s.anyVisit().route
 	}
 	if side > 0 {
 		c.position = s.routes[c.route].last()
 	}
-	return c, true
+	return c
 }

@@ -18,7 +18,8 @@ func (s *search) mend() bool {
 			continue
 		}
 		s.load(&d.stops[position], more)
-		d.same, s.locked = min(d.same, position), e.site
+		d.touch(position)
+		s.locked = e.site
 		if links--; !s.settle(d) {
 			return false
 		}

@@ -30,7 +30,7 @@ type model struct {
 	wide   [][]int32
 	matrix []int32
 	cpu    [8]int64
-	knob   [40]float64
+	knob   [60]float64
 
 	// work is the weight of all the work there is, absence what an unvisited required station adds to it.
 	work, absence int64

@@ -24,6 +24,8 @@ type chain struct {
 	// placed has a bit for each cut whose following piece the last trace gave to a van.
 	placed  uint8
 	patched bool
+	// anyLoad lets cuts fit whatever their loads, and turns lets pieces be reversed.
+	anyLoad, turns bool
 }
 
 // cycle is the state of the cycle of cuts and joins that a chain is closing.

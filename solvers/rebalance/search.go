@@ -75,8 +75,7 @@ type search struct {
 }
 
 func newSearch(m *model, seed, stream uint64) *search {
-	s := &search{model: m, sites: slices.Clone(m.sites), routes: make([]route, len(m.vans))}
-	s.source.Seed(seed, stream)
+	s := &search{model: m, dice: newDice(seed, stream), sites: slices.Clone(m.sites), routes: make([]route, len(m.vans))}
 	s.best = solution{routes: m.emptyRoutes(), score: score{undone: m.work + 1}}
 	if m.Preemption {
 		s.tallies = make([]tally, len(m.Stations))
@@ -121,7 +120,7 @@ func (s *search) adopt(routes [][]stop, fleet []int32) {
 			s.enrol(&r.stops[position], i, position)
 		}
 		r.timing = timing{}
-		t, _ := s.timeRoute(&s.vans[i], r.stops)
+		t, _ := s.timeRoute(&s.vans[i], r.stops, effortOf(r.stops))
 		s.retime(r, t)
 	}
 	for i := range s.Stations {

@@ -18,6 +18,10 @@ func (s *search) settle(d *draft) bool {
 	for position := int(d.same); position < last; position++ {
 		st := &stops[position]
 		load, held = load+st.change, held+st.broken
+		if position > last-int(d.intact) && load == st.load && held == st.held {
+			d.intact = int32(last - position + 1)
+			return true
+		}
 		st.load, st.held = load, held
 		if load < 0 || load > capacity-held {
 			valid := max(min(load, capacity-held), 0)
@@ -27,6 +31,7 @@ func (s *search) settle(d *draft) bool {
 			load = valid
 		}
 	}
+	d.intact = 0
 	stops[last].load, stops[last].held = load+stops[last].change, held
 	return s.absorb(d, last, home-stops[last].load)
 }
@@ -92,7 +97,7 @@ func (s *search) cheapest(d *draft, position int, way, wanted int32) (from int, 
 		}
 		cost += s.worth * float64(at.shortfall(at.level-way)-at.shortfall(at.level))
 		if at.visits > 1 && s.knob[33] > 0 && cost > 0 { // mend may pass the harm on to another visit
-			cost *= 0.5
+			cost *= 0.3 + float64(s.below(64))/128
 		}
 		if cost < least && most > 0 {
 			from, bikes, least, whole = i, most, cost, false

@@ -8,22 +8,31 @@ import (
 
 // timing is how long a route takes.
 type timing struct {
-	time, driving int64
+	effort
+	time int64
 	// excess is the time by which it overruns its shift, longest duration or longest distance.
 	excess int64
 }
 
+// effort is the time that some stops take to drive to, and the sound bikes handled at them.
+type effort struct{ driving, handled int64 }
+
+func effortOf(stops []stop) (e effort) {
+	for i := range stops {
+		e.driving += stops[i].leg
+		e.handled += int64(abs(stops[i].change))
+	}
+	return e
+}
+
 // timeRoute times the stops. It reports false if they miss opening hours or leave no room for the break.
-func (s *search) timeRoute(v *van, stops []stop) (t timing, ok bool) {
+func (s *search) timeRoute(v *van, stops []stop, total effort) (t timing, ok bool) {
+	t.effort = total
 	if len(stops) == 2 && (!s.Circuit || stops[0].broken == 0) {
 		return t, true
 	}
 	end := &stops[len(stops)-1]
-	visits, handled := int64(len(stops)-2), 2*int64(end.held)
-	for i := range stops {
-		t.driving += stops[i].leg
-		handled += int64(abs(stops[i].change))
-	}
+	visits, handled := int64(len(stops)-2), t.handled+2*int64(end.held)
 	if s.Circuit {
 		visits, handled = visits+1, handled+2*int64(end.load)
 	}

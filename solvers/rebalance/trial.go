@@ -20,8 +20,9 @@ type trial struct {
 type draft struct {
 	route int32
 	stops []stop
-	// same counts the leading stops that are as in the route.
-	same int32
+	// same and intact count the leading and the trailing stops that are as in the route.
+	// Until the draft is settled, the loads of the trailing ones may yet change.
+	same, intact int32
 	timing
 }
 
@@ -41,25 +42,32 @@ func (s *search) begin() {
 func (s *search) open(route, position int32) *draft {
 	d := &s.drafts[s.drafted]
 	s.drafted++
-	d.route, d.same = route, position
+	d.route, d.same, d.intact = route, position, 0
 	d.stops = append(d.stops[:0], s.routes[route].stops[:position]...)
 	return d
 }
 
-// edit returns a draft of the whole route, to be changed from position on.
+// edit returns a draft of the whole route, in which the stop at position is to change.
 func (s *search) edit(route, position int32) *draft {
 	d := s.open(route, int32(len(s.routes[route].stops)))
-	d.same = position
+	d.intact = int32(len(d.stops))
+	d.touch(position)
 	return d
 }
+
+// touch notes that the stop at position changes.
+func (d *draft) touch(position int32) {
+	d.same, d.intact = min(d.same, position), min(d.intact, int32(len(d.stops))-position-1)
+}
+
+// changed returns the stops, of the draft or of its route, in which the two differ.
+func (d *draft) changed(stops []stop) []stop { return stops[d.same : int32(len(stops))-d.intact] }
 
 // push adds stops that were consecutive in some route.
 func (s *search) push(d *draft, stops ...stop) {
 	joint := len(d.stops)
 	d.stops = append(d.stops, stops...)
-	if len(stops) > 0 {
-		d.stops[joint].leg = s.leg(d.stops[joint-1].site, stops[0].site)
-	}
+	d.stops[joint].leg = s.leg(d.stops[joint-1].site, d.stops[joint].site)
 }
 
 // alter records that vans load so many more sound and broken bikes at a site, in so many more visits.
@@ -116,11 +124,13 @@ func (s *search) judge() bool {
 	for i := range drafts {
 		d := &drafts[i]
 		s.tidy(d)
+		r := &s.routes[d.route]
+		was, is := effortOf(d.changed(r.stops)), effortOf(d.changed(d.stops))
 		var ok bool
-		if d.timing, ok = s.timeRoute(&s.vans[d.route], d.stops); !ok {
+		if d.timing, ok = s.timeRoute(&s.vans[d.route], d.stops, effort{r.driving + is.driving - was.driving, r.handled + is.handled - was.handled}); !ok {
 			return s.abandon()
 		}
-		rise += s.cost(d.timing) - s.cost(s.routes[d.route].timing)
+		rise += s.cost(d.timing) - s.cost(r.timing)
 	}
 	if rise+s.worth*float64(s.undone-s.before) > s.threshold || !s.lawful() {
 		return s.abandon()
@@ -132,38 +142,37 @@ func (s *search) judge() bool {
 // tidy joins consecutive visits to one station, and drops visits that do nothing.
 func (s *search) tidy(d *draft) {
 	stops, last := d.stops, len(d.stops)-1
-	next := max(int(d.same), 1)
-	for next < last && stops[next].change != 0 && stops[next].site != stops[next-1].site {
+	next, end := max(int(d.same), 1), min(len(stops)-int(d.intact)+1, last)
+	for next < end && stops[next].change != 0 && stops[next].site != stops[next-1].site {
 		next++
 	}
+	// Invariant: stops[:kept] are tidy, and gap says that the one before next is gone.
 	kept, gap := next, false
-	for ; next < last; next++ {
+	for ; next < end || gap && next < last; next++ {
 		st := stops[next]
-		if prior := &stops[kept-1]; st.site == prior.site {
+		switch prior := &stops[kept-1]; {
+		case st.site == prior.site:
 			prior.change, prior.broken = prior.change+st.change, prior.broken+st.broken
 			prior.load, prior.held = st.load, st.held
 			s.drop(stop{site: st.site, id: st.id})
-			d.same = min(d.same, int32(kept-1))
-			if gap = true; kept > 1 && s.pointless(prior) {
+			d.same, gap = min(d.same, int32(kept-1)), true
+			if kept > 1 && s.pointless(prior) {
 				s.drop(*prior)
 				kept--
 			}
-			continue
-		}
-		if s.pointless(&st) {
+		case s.pointless(&st):
 			s.drop(st)
 			gap = true
-			continue
+		default:
+			if gap {
+				st.leg = s.leg(stops[kept-1].site, st.site)
+			}
+			stops[kept], kept, gap = st, kept+1, false
 		}
-		if gap {
-			st.leg, gap = s.leg(stops[kept-1].site, st.site), false
-		}
-		stops[kept] = st
-		kept++
 	}
-	if kept < last {
-		d.stops = stops[:kept]
-		s.push(d, stops[last])
+	if kept < next {
+		d.stops, d.intact = stops[:kept], min(d.intact, int32(last-next))
+		s.push(d, stops[next:]...)
 	}
 }
 
@@ -182,6 +191,9 @@ func (s *search) keep() {
 		r.stops, d.stops, r.changed = d.stops, r.stops, true
 		s.retime(r, d.timing)
 		stops, visits := r.stops[:r.last()], s.visits
+		if len(r.stops) == len(d.stops) && d.intact > 0 {
+			stops = r.stops[:int32(len(r.stops))-d.intact]
+		}
 		for position := int(max(d.same, 1)); position < len(stops); position++ {
 			if id := stops[position].id; id != none {
 				visits[id].route, visits[id].position = d.route, int32(position)

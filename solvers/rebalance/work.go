@@ -170,6 +170,7 @@ func (s *search) splice(old piece, fresh []stop) bool {
 		s.push(d, s.newStop(st.site, st.change, st.broken))
 	}
 	s.push(d, rest...)
+	d.intact = int32(len(rest) - 1)
 	return s.judge()
 }
 
@@ -247,7 +248,7 @@ func (s *search) share() bool {
 	if to.route != v.route {
 		d = s.edit(to.route, to.position)
 	}
-	if d.same = min(d.same, to.position); to.route == v.route || s.oneIn(2) {
+	if d.touch(to.position); to.route == v.route || s.oneIn(2) {
 		s.locked = st.site
 	}
 	if fresh {
@@ -259,6 +260,7 @@ func (s *search) share() bool {
 
 // insert puts a stop into a draft, before position.
 func (s *search) insert(d *draft, position int32, st stop) {
+	d.touch(position)
 	d.stops = append(d.stops, st)
 	copy(d.stops[position+1:], d.stops[position:])
 	next := &d.stops[position+1]
