@@ -5,6 +5,10 @@ import "math"
 // batch is the number of moves tried between readings of the clock.
 const batch = 128
 
+// hopeless is the zeal at which a search that has let work slip goes back to its best plan:
+// a surplus and a shortage that have drifted far apart may never meet again.
+const hopeless = 20
+
 // prices turn a plan into one number, in units of working time.
 type prices struct {
 	// worth is the price of a unit of work left undone.
@@ -19,17 +23,18 @@ func (m *model) strictPrices() prices {
 	return prices{worth: m.topWorth, overtime: m.topWorth * float64(m.work+1), grace: math.Inf(1)}
 }
 
-func (p *prices) cost(t timing) float64 {
+// cost is what a route would cost with that timing.
+func (p *prices) cost(r *route, t timing) float64 {
 	excess := float64(t.excess)
-	return float64(t.time) + p.overtime*excess*(1+excess/p.grace)
+	return float64(t.time) + p.overtime*(1+r.pressure)*excess*(1+excess/p.grace)
 }
 
 // slope is the cost of one more unit of time on a route.
-func (p *prices) slope(t timing) float64 {
-	if t.excess == 0 {
+func (p *prices) slope(r *route) float64 {
+	if r.excess == 0 {
 		return 1
 	}
-	return 1 + p.overtime*(1+2*float64(t.excess)/p.grace)
+	return 1 + p.overtime*(1+r.pressure)*(1+2*float64(r.excess)/p.grace)
 }
 
 // hope guesses what a new order of visits might gain by moving more bikes. It widens the test on driving alone.
@@ -55,7 +60,26 @@ type course struct {
 	recent struct{ cost, undone, samples float64 }
 }
 
-// anneal tries a batch of moves at a phase of cooling.
+// advance does a batch of work at a phase of cooling.
+func (s *search) advance(phase float64) {
+	switch {
+	case !s.hops || phase >= 1 || s.best.undone > 0:
+		s.anneal(phase)
+	case phase < hopsFrom:
+		s.anneal(phase / hopsFrom)
+	default:
+		s.hop((phase - hopsFrom) / (1 - hopsFrom))
+		s.due = 0
+	}
+	s.moves += batch
+	s.recent.cost += float64(s.time)
+	if s.excess > 0 {
+		s.recent.cost += s.overtime * float64(s.excess)
+	}
+	s.recent.undone += float64(s.undone)
+	s.recent.samples++
+}
+
 func (s *search) anneal(phase float64) {
 	if s.moves >= s.due {
 		s.due = s.moves + s.period()
@@ -68,10 +92,6 @@ func (s *search) anneal(phase float64) {
 		s.threshold = s.temperature * s.exponential()
 		s.move()
 	}
-	s.moves += batch
-	s.recent.cost += float64(s.time) + s.overtime*float64(s.excess)
-	s.recent.undone += float64(s.undone)
-	s.recent.samples++
 }
 
 // period is the number of moves between steerings.
@@ -83,79 +103,63 @@ func (s *search) period() int64 { return int64(max(4*len(s.live), batch)) }
 // otherwise. It so hovers about the value at which the plan is just complete, or the
 // shifts just full, and the search crosses that edge freely in both directions.
 func (s *search) steer(phase float64) {
+	const (
+		quenchFrom, quench = 0.92, 0.25 // the last of the cooling is quick
+		// Overtime is cheap, so that routes can trade pieces, until it is made to vanish.
+		overtime, grace, tightenFrom, tighten = 0.15, 15, 0.8, 600
+		leeway                                = 0.025 // the share of a shift by which routes typically overrun, at most
+	)
 	stride := s.stride()
-	hot, cold := s.knob[2], s.knob[3]
 	if phase >= 1 {
 		s.prices = s.strictPrices()
-		s.temperature = stride * cold / 4
+		s.temperature = stride * s.cold * quench
 		return
 	}
-	hot *= 1 + 40/float64(1+len(s.Stations)*len(s.Stations))*4
-	s.temperature = stride * hot * math.Pow(cold/hot, min(phase/0.92, 1)) * math.Pow(0.25, max(phase-0.92, 0)/0.08)
-	s.grace = stride * s.knob[4]
-	s.overtime = s.knob[5] * math.Pow(s.knob[6], max(phase-0.8, 0)/0.2)
-	allowed := s.knob[7] * s.temperature / s.overtime * float64(len(s.fleet))
-	tolerated := max(s.knob[39]*float64(len(s.live))*(1-phase/0.85), 0)
-	if float64(s.undone) > tolerated && float64(s.excess) <= allowed {
+	hot := s.hot * (1 + 160/float64(1+len(s.Stations)*len(s.Stations))) // a handful of stations has only long moves
+	s.temperature = stride * hot * math.Pow(s.cold/hot, min(phase/quenchFrom, 1)) * math.Pow(quench, max(phase-quenchFrom, 0)/(1-quenchFrom))
+	s.grace = stride * grace
+	s.overtime = max(overtime, s.temperature/(leeway*s.meanLimit)) * math.Pow(tighten, max(phase-tightenFrom, 0)/(1-tightenFrom))
+	switch hasTime := s.press(s.temperature / s.overtime); {
+	case s.undone > 0 && hasTime:
 		s.zeal *= 1 + s.rate
-	} else if s.Complete && tolerated < 1 {
-		s.zeal /= 1 + s.rate*s.knob[9]
-	} else {
+	case s.Complete: // falls slowly, so that the plan is complete most of the time
+		s.zeal /= 1 + 0.3*s.rate
+	case phase < tightenFrom || s.undone == 0: // after that, the price of overtime does the trimming
 		s.zeal /= 1 + s.rate
 	}
-	s.zeal = min(max(s.zeal, 1e-4/float64(s.topWeight), s.knob[21]), s.topWorth/stride)
+	s.zeal = min(max(s.zeal, 1e-4/float64(s.topWeight)), s.topWorth/stride)
 	s.worth = s.zeal * stride
+	if s.Complete && s.undone > s.best.undone && s.zeal > hopeless {
+		s.adopt(s.best.routes, nil)
+	}
+}
+
+// press raises the price of overtime on routes that overrun by far more than is usual, and lets it
+// fall back on others. It reports whether the fleet, those routes aside, overruns by no more than usual.
+func (s *search) press(usual float64) bool {
+	const far, most = 3, 1e6
+	sum := 0.0
+	for _, route := range s.fleet {
+		r := &s.routes[route]
+		sum += min(float64(r.excess), far*usual)
+		if float64(r.excess) > far*usual {
+			r.pressure = min((1+r.pressure)*(1+2*s.rate)-1, most)
+		} else {
+			r.pressure /= 1 + s.rate
+		}
+	}
+	return sum <= usual*float64(len(s.fleet))
 }
 
 // move tries one random move.
 func (s *search) move() {
-	if len(s.live) == 0 {
-		if s.Circuit && s.oneIn(4) {
-			s.reopen()
-			s.reload()
-		}
-		s.serve()
+	if len(s.live) > 0 {
+		s.repertoire[s.below(len(s.repertoire))](s)
 		return
 	}
-	k := s.below(int(s.knob[59]))
-	kind := 0
-	for k >= int(s.knob[40+kind]) {
-		k -= int(s.knob[40+kind])
-		kind++
+	if s.Circuit && s.oneIn(4) {
+		s.reopen()
+		s.reload()
 	}
-	ok := false
-	switch kind {
-	case 0:
-		ok = s.levelChain()
-	case 1:
-		ok = s.freeChain()
-	case 2:
-		ok = s.exchange()
-	case 3:
-		ok = s.share()
-	case 4:
-		ok = s.serve()
-	case 5:
-		ok = s.vary()
-	case 6:
-		ok = s.omit()
-	case 7:
-		ok = s.adjust()
-	case 9:
-		ok = s.attract()
-	case 10:
-		ok = s.looseChain()
-	case 8:
-		ok = s.pair()
-	case 11:
-		if s.oneIn(2) {
-			ok = s.reopen()
-		} else {
-			ok = s.reload()
-		}
-	}
-	s.stats[kind][0]++
-	if ok {
-		s.stats[kind][1]++
-	}
+	s.serve()
 }

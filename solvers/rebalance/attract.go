@@ -3,6 +3,9 @@ package rebalance
 // longestRun is the most visits in either piece that attract swaps.
 const longestRun = 3
 
+// closeBy is the most visits apart at which two pieces of one route may swap whatever their quantities.
+const closeBy = 10
+
 // run is the first few visits from some cut, in one direction along the route.
 type run struct {
 	last, beyond int32 // sites
@@ -37,7 +40,7 @@ func (s *search) towards(way, a, b int32) int64 {
 // for up to three that were there. It weighs all those lengths at once, and tries those that pay.
 func (s *search) attract() bool {
 	v, way := s.anyVisit(), s.way()
-	var ours, theirs [longestRun + 1]run
+	var ours [longestRun + 1]run
 	oursCount := s.runsFrom(v, way, &ours)
 	gain := ours[0].leg + int64(s.threshold+s.hope())
 	list, within := s.near[ours[0].last], 0
@@ -51,18 +54,41 @@ func (s *search) attract() bool {
 	if id == none {
 		return false
 	}
-	w, drift := s.visits[id], s.way()
+	return s.draw(v, way, ours[:oursCount], s.visits[id], s.way(), gain)
+}
+
+// attractAny is attract for one side of a given visit, with every neighbour in turn.
+func (s *search) attractAny(v visit, way int32) bool {
+	var ours [longestRun + 1]run
+	oursCount := s.runsFrom(v, way, &ours)
+	gain := ours[0].leg + int64(s.threshold)
+	for _, n := range s.near[ours[0].last] {
+		if n.leg > gain {
+			break
+		}
+		for id := s.sites[n.site].first; id != none; id = s.visits[id].next {
+			if s.draw(v, way, ours[:oursCount], s.visits[id], 1, gain) || s.draw(v, way, ours[:oursCount], s.visits[id], -1, gain) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// draw tries the runs that begin with visit w against our runs, which begin beside v. Gain is the driving there is to spend.
+func (s *search) draw(v visit, way int32, ours []run, w visit, drift int32, gain int64) bool {
+	var theirs [longestRun + 1]run
 	apart := abs(w.position - v.position)
 	if w.route == v.route && (apart == 0 || w.position == v.position+way) {
 		return false
 	}
-	tolerance := s.tolerance(w.route == v.route && apart <= int32(s.knob[35]))
+	tolerance := s.tolerance(w.route == v.route && apart <= closeBy)
 	w.position -= drift
 	theirsCount := s.runsFrom(w, drift, &theirs)
 	gain += theirs[0].leg - s.towards(way, ours[0].last, theirs[0].beyond)
 	home, first, tries := theirs[0].last, ours[0].beyond, 3
 	for j := 1; j < theirsCount; j++ {
-		for i := range oursCount {
+		for i := range ours {
 			x, y := &ours[i], &theirs[j]
 			if abs(x.net-y.net) > tolerance {
 				continue
@@ -90,7 +116,7 @@ func (s *search) attract() bool {
 }
 
 func runPiece(v visit, way int32, visits int) piece {
-	c := cut{route: v.route, position: v.position + (1+way)/2}
+	c := v.cut(way)
 	return between(c, cut{route: v.route, position: c.position + way*int32(visits)})
 }
 
@@ -100,6 +126,8 @@ func (s *search) tolerance(adjacent bool) int32 {
 	switch {
 	case adjacent || s.stocked && s.Complete:
 		return mostBikes
+	case s.hopping:
+		return 0
 	case s.Complete:
 		return s.few() / 2
 	}

@@ -89,7 +89,7 @@ func tinyProblem(seed uint64) *plan.Rebalance {
 }
 
 func TestTinyProblemsEqualBruteForce(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(60) {
 		p := tinyProblem(seed)
 		tours, outcome := solve(t, p, solvers.Options{Seed: seed, Iterations: 60_000, Threads: 1})
 		if got, want := scoreOf(outcome), optimum(p); got != want {

@@ -8,23 +8,21 @@ import "math/bits"
 // neighbours, and goes on only while the legs removed pay for those added.
 func (s *search) levelChain() bool {
 	v, side := s.anyVisit(), s.way()
-	c := cut{route: v.route, position: v.position + (1-side)/2}
+	c := v.cut(-side)
 	if st := s.stopOf(v); s.sites[st.site].visits > 1 && abs(st.change) > 1 && s.oneIn(4) {
 		c = cut{v.route, v.position, st.load - sign(st.change)*s.upTo(abs(st.change)-1), true}
 	}
-	s.made, s.patched, s.anyLoad, s.turns = 0, false, false, s.symmetric || s.oneIn(3)
-	s.shortest = 2 + s.below(1+int(s.knob[37]))
-	s.depth, s.probes, s.tries = int(s.knob[0]), int(s.knob[1]), 2
+	s.made, s.depth = 0, 5
+	s.reach = reach{shortest: 2 + s.below(2), probes: 100, tries: 2, turns: s.symmetric || s.oneIn(3), patches: true}
 	return s.chainFrom(c, side, int64(s.threshold))
 }
 
 // looseChain is like levelChain, but cuts legs whatever their loads. It suits vans that are seldom full.
 func (s *search) looseChain() bool {
 	v, side := s.anyVisit(), s.way()
-	s.made, s.patched, s.anyLoad, s.turns = 0, true, true, s.symmetric || s.oneIn(3)
-	s.depth, s.shortest = int(s.knob[34]), 2+s.below(int(s.knob[34])-1)
-	s.probes, s.tries = 60, 3
-	return s.chainFrom(cut{route: v.route, position: v.position + (1-side)/2}, side, int64(s.threshold+s.hope()))
+	s.made, s.depth = 0, 3
+	s.reach = reach{shortest: 2 + s.below(2), probes: 60, tries: 3, turns: s.symmetric || s.oneIn(3), anyLoad: true}
+	return s.chainFrom(v.cut(-side), side, int64(s.threshold+s.hope()))
 }
 
 // tryDepot joins the loose end to the depot of some route.
@@ -64,15 +62,15 @@ func (s *search) patch(gain int64) bool {
 		}
 	}
 	legs := limit - loop.position - 1
-	s.patched = true
-	for tries := min(legs, int32(s.knob[24])); tries > 0; tries-- {
-		s.depth = first.made + int(s.knob[25])
+	s.patches = false
+	for tries := min(legs, 2); tries > 0; tries-- {
+		s.depth = first.made + 2
 		if s.chainFrom(cut{route: loop.route, position: loop.position + s.upTo(legs)}, s.way(), gain) {
 			return true
 		}
 		s.cycle = first
 	}
-	s.patched = false
+	s.patches = true
 	return false
 }
 
@@ -94,7 +92,7 @@ func (s *search) extend(loose end, at int32, gain int64) bool {
 		return true
 	}
 	list, exact := s.near[at], s.symmetric
-	if s.made == 1 && s.oneIn(int(s.knob[30])) && len(list) > 0 && gain > list[len(list)/2].leg {
+	if s.made == 1 && s.oneIn(3) && len(list) > 0 && gain > list[len(list)/2].leg {
 		// A long leg may give way to another that ends near where it did.
 		list, exact = s.near[s.home], false
 		list = list[:min(len(list), 16)]
@@ -162,7 +160,8 @@ func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
 	}
 	s.join(loose, joined)
 	loose = joined.other()
-	if spare := gain - s.link(loose, at, s.home); spare >= 0 && s.tries > 0 && s.made >= s.shortest && (spare != int64(s.threshold) || s.oneIn(int(s.knob[22]))) {
+	// Moves that change nothing in length are so many that most are passed over.
+	if spare := gain - s.link(loose, at, s.home); spare >= 0 && s.tries > 0 && s.made >= s.shortest && (spare != int64(s.threshold) || s.oneIn(8)) {
 		if s.join(loose, s.origin); s.trace() {
 			if s.rejoin(s.pieces, float64(spare)) {
 				return true
@@ -170,7 +169,7 @@ func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
 			if s.tries--; s.tries == 0 {
 				s.probes = 0
 			}
-		} else if s.placed != 0xff && !s.patched && s.made <= int(s.knob[23]) && s.patch(spare) {
+		} else if s.placed != 0xff && s.patches && s.made <= 3 && s.patch(spare) {
 			return true
 		}
 	}
@@ -185,7 +184,7 @@ func (s *search) deepen(loose end, c cut, side, at int32, gain int64) bool {
 func (s *search) freeChain() bool {
 	v, side := s.anyVisit(), s.way()
 	s.made = 0
-	loose, at, leg := s.startChain(cut{route: v.route, position: v.position + (1-side)/2}, side)
+	loose, at, leg := s.startChain(v.cut(-side), side)
 	gain := float64(leg) + s.threshold + s.hope()
 	for s.made < 3 {
 		side = s.way()

@@ -16,17 +16,36 @@ func (m *model) rotated(stops []stop, position int) []stop {
 	return turned
 }
 
-// rotate opens the circuit with another visit. Moves never change the opening
-// visit or load, so this is what lets them reach every circuit.
+// rotate opens the circuit with another visit, and another load if it has room. Other moves
+// keep both, so this is what lets them reach every circuit.
 func (s *search) rotate() {
 	stops := s.routes[0].stops
-	s.adopt([][]stop{s.rotated(stops, s.below(len(stops)-1))}, nil)
+	stops = s.rotated(stops, s.below(len(stops)-1))
+	lowest, highest := loadRange(stops)
+	slack := int(s.vans[0].capacity - highest + lowest)
+	raise(stops, int32((s.below(slack+1)+s.below(slack+1)+s.below(2))/2)-lowest)
+	s.adopt([][]stop{stops}, nil)
+}
+
+func loadRange(stops []stop) (lowest, highest int32) {
+	lowest = mostBikes
+	for _, st := range stops {
+		lowest, highest = min(lowest, st.load), max(highest, st.load)
+	}
+	return lowest, highest
+}
+
+// raise adds bikes that ride all the way round a circuit.
+func raise(stops []stop, bikes int32) {
+	for i := range stops {
+		stops[i].load += bikes
+	}
 }
 
 // reload tries another opening load for a circuit.
 func (s *search) reload() bool {
 	r := &s.routes[0]
-	by := s.way() * (1 + s.few())
+	by := s.way() << min(s.few(), 8)
 	load := r.stops[r.last()].load + by
 	if s.StartLoad != nil || load < 0 || load > s.vans[0].capacity-r.stops[r.last()].held {
 		return false
@@ -57,12 +76,11 @@ func (s *search) reopen() bool {
 // startCircuit looks for a circuit that serves everything, whatever its length.
 // It leaves the small quantities for last, since they fit any load.
 func (s *search) startCircuit() {
-	const attempts = 30
+	attempts := min(max(20_000_000/(len(s.Stations)*len(s.Stations)), 1), 30) // each takes quadratic time
 	for attempt := 0; attempt < attempts && s.best.undone > 0; attempt++ {
 		routes := s.emptyRoutes()
-		if s.StartLoad == nil && attempt > 0 {
-			load := int32(s.below(int(s.vans[0].capacity) + 1))
-			routes[0][0].load, routes[0][1].load = load, load
+		if s.StartLoad == nil {
+			raise(routes[0], int32(s.below(int(s.vans[0].capacity)+1)))
 		}
 		s.adopt(routes, nil)
 		s.begin()

@@ -10,6 +10,9 @@ type cut struct {
 	inside          bool
 }
 
+// cut returns the cut on the leg before the visit (way -1) or after it (way 1).
+func (v visit) cut(way int32) cut { return cut{route: v.route, position: v.position + (1+way)/2} }
+
 // order sorts the cuts of one route.
 func (c cut) order() int32 {
 	if c.inside {
@@ -89,6 +92,9 @@ func (s *search) rejoin(pieces []piece, spare float64) bool {
 				d.intact = r.last() - p.from.position
 			}
 		}
+	}
+	if s.hopping {
+		return s.judgeAndQueue(pieces)
 	}
 	return s.judge()
 }
@@ -181,8 +187,7 @@ func (s *search) cutNear(site, side int32) (c cut, ok bool) {
 	if list := s.around(site); len(s.live) > 0 && len(list) > 0 && !s.oneIn(12) {
 		for _, n := range list[s.rank(len(list)):] {
 			if at := &s.sites[n.site]; at.first != none && (n.site != site || at.visits > 1) {
-				v := s.visits[s.visitTo(n.site)]
-				return cut{route: v.route, position: v.position + (1-side)/2}, true
+				return s.visits[s.visitTo(n.site)].cut(-side), true
 			}
 		}
 		if !s.oneIn(4) {

@@ -5,7 +5,7 @@ package rebalance
 // second piece is cut to carry as many bikes as the first, which leaves all other loads as they were.
 func (s *search) exchange() bool {
 	v, way, side := s.anyVisit(), s.way(), s.way()
-	near := cut{route: v.route, position: v.position + (1-way)/2}
+	near := v.cut(-way)
 	length := 1 + s.few()
 	if s.oneIn(8) {
 		length = s.upTo(24)

@@ -79,6 +79,11 @@ func (s *search) finish(best solution) []plan.Tour {
 		opening := slices.IndexFunc(routes[0], func(st stop) bool { return st.site == 0 })
 		routes = [][]stop{s.rotated(routes[0], opening)}
 	}
+	if s.Circuit && s.StartLoad == nil {
+		routes = [][]stop{slices.Clone(routes[0])}
+		lowest, _ := loadRange(routes[0])
+		raise(routes[0], -lowest)
+	}
 	s.adopt(routes, nil)
 	s.prune()
 	return s.tours(s.current())

@@ -1,9 +1,12 @@
 package rebalance
 
+// mendLinks is the longest chain of stations along which mend passes bikes.
+const mendLinks = 3
+
 // mend makes up, at a station's other visits, for what settling took from it.
 // That unsettles another route, so bikes pass along a short chain of shared stations.
 func (s *search) mend() bool {
-	for links, next := int(s.knob[33]), 0; links > 0 && next < len(s.journal) && s.drafted < maxCuts; next++ {
+	for links, next := mendLinks, 0; links > 0 && next < len(s.journal) && s.drafted < maxCuts; next++ {
 		e := s.journal[next]
 		at := &s.sites[e.site]
 		if at.visits < 2 || at.shortfall(at.level) <= at.shortfall(e.level) {

@@ -29,13 +29,14 @@ type model struct {
 	// wide lists, by site, a sample of the stations in a far larger circle than near.
 	wide   [][]int32
 	matrix []int32
-	cpu    [8]int64
-	knob   [60]float64
+	style
 
 	// work is the weight of all the work there is, absence what an unvisited required station adds to it.
 	work, absence int64
 	// topWeight is the most that one bike outside a band weighs, and topWorth a time longer than any unit of work takes.
 	topWeight int64
+	// meanLimit is the working time that a van has on average, and at least 1.
+	meanLimit float64
 	// spacing is the median leg from a station to its nearest neighbour, and at least 1.
 	spacing   float64
 	topWorth  float64
@@ -72,6 +73,7 @@ func newModel(p *plan.Rebalance) *model {
 	m.topWorth = m.longestTask()
 	m.rotates = p.Circuit && p.StartLoad == nil && !p.Preemption && !m.windows && !m.broken &&
 		p.TimePerBike == 0 && p.Vehicles[0].Break.Length == 0
+	m.style = m.chooseStyle()
 	return m
 }
 
@@ -129,9 +131,11 @@ func (m *model) addVans() {
 		}
 		return known[place]
 	}
+	useful := m.usefulRoom()
 	for i := range m.Vehicles {
 		v := van{Vehicle: &m.Vehicles[i]}
 		v.capacity, v.limit = count(plan.Load(v.Capacity.Room)), int64(v.Shift.Close-v.Shift.Open)
+		v.capacity = min(v.capacity, useful)
 		if v.MaxDuration > 0 {
 			v.limit = min(v.limit, int64(v.MaxDuration))
 		}
@@ -140,7 +144,20 @@ func (m *model) addVans() {
 			v.sink = depot(sinks, v.End, 0, count(room[v.End]))
 		}
 		m.vans = append(m.vans, v)
+		m.meanLimit += float64(max(v.limit, 1)) / float64(len(m.Vehicles))
 	}
+}
+
+// usefulRoom is more room than any van could fill, so that an unlimited one has a capacity like any other.
+func (m *model) usefulRoom() int32 {
+	var room plan.Load
+	if m.Circuit && m.StartLoad != nil {
+		room = *m.StartLoad
+	}
+	for _, s := range m.Stations {
+		room += 2*max(s.Bikes, s.Usable) + s.Broken
+	}
+	return count(room)
 }
 
 func (m *model) isStation(site int32) bool { return int(site) < len(m.Stations) }

@@ -48,7 +48,7 @@ func audit(s *search) error {
 func (s *search) totalCost() float64 {
 	total := s.worth * float64(s.undone)
 	for _, r := range s.routes {
-		total += s.cost(r.timing)
+		total += s.cost(&r, r.timing)
 	}
 	return total
 }
@@ -56,7 +56,6 @@ func (s *search) totalCost() float64 {
 func TestMovesEqualRecomputation(t *testing.T) {
 	for seed := range uint64(120) {
 		m := newModel(randomProblem(seed))
-		setKnobs(m)
 		s := newSearch(m, seed, 0)
 		s.start()
 		s.zeal = 1

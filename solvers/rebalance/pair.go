@@ -1,5 +1,8 @@
 package rebalance
 
+// partnerChoices is the number of stations from which pair picks a partner.
+const partnerChoices = 8
+
 // pair tries a visit to a needy station together with one, a few stops before or
 // after it, where the same bikes are loaded or unloaded. No other quantity changes, so
 // the cost is known before anything is drafted, and the best of several partners can be chosen.
@@ -42,7 +45,7 @@ func (s *search) pair() bool {
 	default:
 		after, leg = station, inward
 	}
-	partner, bikes := s.bestPartner(at, most, before, after, fixed-leg, s.slope(r.timing))
+	partner, bikes := s.bestPartner(at, most, before, after, fixed-leg, s.slope(r))
 	if partner == none {
 		return false
 	}
@@ -68,7 +71,7 @@ func (s *search) bestPartner(at *site, most, before, after int32, fixed int64, s
 	}
 	list = list[s.rank(len(list)+1):]
 	partner, least := none, s.threshold
-	for _, n := range list[:min(len(list), int(s.knob[28]))] {
+	for _, n := range list[:min(len(list), partnerChoices)] {
 		there := &s.sites[n.site]
 		room := min(most, there.slack(-way))
 		if room <= 0 || there == at || there.visits >= there.mostVisits || !there.allows(-way) {
@@ -83,4 +86,29 @@ func (s *search) bestPartner(at *site, most, before, after int32, fixed int64, s
 		}
 	}
 	return partner, bikes
+}
+
+// relay tries taking bikes from one needy station to another by way of a third, where they are parked for some stops.
+func (s *search) relay() bool {
+	if len(s.needy) == 0 {
+		return false
+	}
+	giver, taker := s.anyNeedy(), s.anyNeedy()
+	store := s.near[giver][s.rank(len(s.near[giver]))].site
+	from, ok := s.cutNear(giver, s.way())
+	if !ok || store == giver || store == taker {
+		return false
+	}
+	to, ok := s.step(from, 1+s.few())
+	bikes := min(s.sites[giver].need(), -s.sites[taker].need(), s.sites[store].reach(-1), s.vans[from.route].capacity-s.loadAt(from))
+	if !ok || bikes <= 0 {
+		return false
+	}
+	s.begin()
+	d := s.edit(from.route, from.position)
+	s.insert(d, to.position, s.newStop(taker, -bikes, 0))
+	s.insert(d, to.position, s.newStop(store, bikes, 0))
+	s.insert(d, from.position, s.newStop(store, -bikes, 0))
+	s.insert(d, from.position, s.newStop(giver, bikes, 0))
+	return s.judge()
 }

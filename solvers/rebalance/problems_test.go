@@ -125,7 +125,7 @@ func randomProblem(seed uint64) *plan.Rebalance {
 	r := rand.New(rand.NewPCG(seed, 1))
 	switch seed % 4 {
 	case 0:
-		return randomDemands(r, 1+r.IntN(20), plan.Load(2+r.IntN(9)))
+		return randomDemands(r, 1+r.IntN(30), plan.Load(2+r.IntN(9)))
 	case 1:
 		return asCircuit(r, randomNight(r, 1+r.IntN(15), 1, 12))
 	}

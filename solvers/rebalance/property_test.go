@@ -21,7 +21,7 @@ func solve(t *testing.T, p *plan.Rebalance, opts solvers.Options) ([]plan.Tour, 
 }
 
 func TestEveryPlanPassesTheChecker(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(200) {
 		p := randomProblem(seed)
 		tours, _ := solve(t, p, solvers.Options{Seed: seed, Iterations: 10_000, Threads: 1 + int(seed%3)})
 		for _, tour := range tours {

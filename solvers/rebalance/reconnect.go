@@ -17,15 +17,20 @@ type chain struct {
 	cuts  [maxCuts]cut
 	mates [2 * maxCuts]end
 	cycle
-	// probes limits the neighbours still to look at, and tries the moves still to draft.
-	probes, tries, shortest int
+	reach
 
 	pieces []piece
 	// placed has a bit for each cut whose following piece the last trace gave to a van.
-	placed  uint8
-	patched bool
-	// anyLoad lets cuts fit whatever their loads, and turns lets pieces be reversed.
-	anyLoad, turns bool
+	placed uint8
+}
+
+// reach bounds the search for a chain.
+type reach struct {
+	// shortest is the fewest cuts, probes the neighbours still to look at, and tries the moves still to draft.
+	shortest, probes, tries int
+	// anyLoad lets cuts fit whatever their loads, turns lets pieces be reversed,
+	// and patches lets a second chain join up a loop that the first leaves.
+	anyLoad, turns, patches bool
 }
 
 // cycle is the state of the cycle of cuts and joins that a chain is closing.

@@ -19,6 +19,8 @@ func (st *stop) arrival() int32 { return st.load - st.change }
 type route struct {
 	stops []stop
 	timing
+	// pressure is the route's own surcharge on the price of overtime.
+	pressure float64
 	// changed is set if it differs from the best plan's route.
 	changed bool
 }
@@ -69,8 +71,8 @@ type search struct {
 	// best is the best plan within all limits. A search with a share of the fleet keeps none.
 	best solution
 
-	stats [12][2]int64
 	trial
+	hopper
 	chain
 }
 
@@ -199,8 +201,15 @@ func (s *search) relist(station int32) {
 
 func (s *search) stopOf(v visit) *stop { return &s.routes[v.route].stops[v.position] }
 
-// anyVisit returns a random visit. There must be one.
-func (s *search) anyVisit() visit { return s.visits[s.live[s.below(len(s.live))]] }
+// anyVisit returns a random visit, which during a hop is one that has just moved. There must be one.
+func (s *search) anyVisit() visit {
+	if s.hopping && len(s.queue) > 0 {
+		if id := s.visitTo(s.queue[s.below(len(s.queue))]); id != none {
+			return s.visits[id]
+		}
+	}
+	return s.visits[s.live[s.below(len(s.live))]]
+}
 
 // anyNeedy returns a random station with work left, more often one with much. There must be one.
 func (s *search) anyNeedy() int32 {
@@ -213,7 +222,7 @@ func (s *search) anyNeedy() int32 {
 
 // around returns the neighbours of a site, or now and then those of a station much further off.
 func (s *search) around(site int32) []neighbour {
-	if wide := s.wide[site]; s.oneIn(int(s.knob[29])) {
+	if wide := s.wide[site]; s.oneIn(s.farOdds) {
 		site = wide[s.below(len(wide))]
 	}
 	return s.near[site]

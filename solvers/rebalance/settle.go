@@ -58,7 +58,7 @@ func (s *search) absorb(d *draft, position int, amount int32) bool {
 // or less (way -1) costs least, and how many of the wanted bikes go at that cost.
 func (s *search) cheapest(d *draft, position int, way, wanted int32) (from int, bikes int32) {
 	capacity := s.vans[d.route].capacity
-	handling := float64(s.TimePerBike) * s.slope(s.routes[d.route].timing)
+	handling := float64(s.TimePerBike) * s.slope(&s.routes[d.route])
 	from, least, whole := none, math.Inf(1), false
 	i := position
 	if s.Circuit && position == len(d.stops)-1 {
@@ -87,7 +87,7 @@ func (s *search) cheapest(d *draft, position int, way, wanted int32) (from int, 
 			cost, most = -handling, min(wanted, against)
 			if most < against { // what remains must be a lawful quantity
 				most = min(most, against-at.least)
-			} else if s.knob[26] > 0 {
+			} else if !s.Complete {
 				if each := cost + s.costWithout(d, i)/float64(against); each < least {
 					from, bikes, least, whole = i, against, each, true
 				}
@@ -96,7 +96,7 @@ func (s *search) cheapest(d *draft, position int, way, wanted int32) (from int, 
 			continue
 		}
 		cost += s.worth * float64(at.shortfall(at.level-way)-at.shortfall(at.level))
-		if at.visits > 1 && s.knob[33] > 0 && cost > 0 { // mend may pass the harm on to another visit
+		if at.visits > 1 && cost > 0 { // mend may pass the harm on to another visit
 			cost *= 0.3 + float64(s.below(64))/128
 		}
 		if cost < least && most > 0 {

@@ -6,8 +6,10 @@
 // so that no quantity changes; a cut may fall inside a visit, which is how visits
 // split. Other moves reorder, add or drop visits freely, and a small min-cost flow
 // along the route then repairs the quantities. Work left undone and overtime have
-// prices that adapt during the search. The one-van case is the split-demand
-// one-commodity pickup-and-delivery travelling salesman problem (SD1PDTSP).
+// prices that adapt during the search. Small problems are cooled as a population,
+// large ones in shares side by side, and tight circuits go on by iterated local search.
+// The one-van case is the split-demand one-commodity pickup-and-delivery travelling
+// salesman problem (SD1PDTSP) of Santos-Hernández's thesis.
 package rebalance
 
 import (
@@ -18,7 +20,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 )
 
-// Solve returns the best tours that it finds. One iteration is one move tried.
+// Solve returns the best tours that it finds. One iteration is one move tried, or as much work in other form.
 //
 // A problem that plainly has no answer is refused with a *plan.InputError. If a
 // Complete or VisitAll problem is not refused, yet no full answer is found, the tours
@@ -32,7 +34,6 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	if m.work == 0 {
 		return solvers.Result[plan.Tour]{Trace: lanes.Trace()}, nil
 	}
-	setKnobs(m)
 	t := newTeam(m, lanes, opts.Seed)
 	best := t.run(opts.Progress)
 	result := solvers.Result[plan.Tour]{Routes: t.referee.finish(best), Trace: lanes.Trace()}

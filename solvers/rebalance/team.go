@@ -20,6 +20,12 @@ const (
 	polished = 0.992
 )
 
+const (
+	membersPerLane = 64
+	// cullRate is the share of a population that is replaced in each round.
+	cullRate = 0.04
+)
+
 // team is the searches that cool side by side. On a small problem they are a population
 // of whole plans, in which the worst give way to copies of the best. On a large one each
 // has a share of one plan. Threads meet at readings of their lanes, never at moments, so
@@ -33,6 +39,8 @@ type team struct {
 	referee *search
 	// parts is the number of shares into which the fleet is divided.
 	parts int
+	// began is the reading at the end of the set-up.
+	began float64
 	// culls is the part of a member that is owed to selection.
 	culls float64
 }
@@ -55,8 +63,11 @@ func (t *team) recruit() *search {
 
 // run spends the budget, and returns the best plan.
 func (t *team) run(progress func(solvers.Progress)) solution {
-	for done := 0.0; done < polished; {
-		began, until := done, min(done+round, cooled)
+	for _, lane := range t.lanes {
+		t.began = max(t.began, lane.Tick(0))
+	}
+	for done := t.began; done < polished; {
+		first, until := done == t.began, min(done+round, cooled)
 		if done >= cooled {
 			until = polished
 		}
@@ -70,7 +81,7 @@ func (t *team) run(progress func(solvers.Progress)) solution {
 		case done >= cooled:
 			t.members = t.members[:len(t.lanes)]
 			t.deal(t.referee.best.routes)
-		case began == 0:
+		case first:
 			t.grow(done, whole)
 		case len(t.members) > len(t.lanes):
 			t.selectBest()
@@ -80,9 +91,16 @@ func (t *team) run(progress func(solvers.Progress)) solution {
 		if best := t.referee.best; progress != nil {
 			progress(solvers.Progress{Done: done, Undone: float64(best.undone), Cost: best.time})
 		}
-		watch(t, done)
 	}
 	return t.referee.best
+}
+
+// phase tells how far the cooling has come at a reading: 0 at first, 1 once it is over.
+func (t *team) phase(done float64) float64 {
+	if done >= cooled || t.began >= cooled {
+		return 1
+	}
+	return max(done-t.began, 0) / (cooled - t.began)
 }
 
 // cool gives a lane's members a few batches each, in turn, until its reading reaches until.
@@ -96,8 +114,8 @@ func (t *team) cool(lane int, until float64) {
 	slices.SortStableFunc(own, func(a, b *search) int { return cmp.Compare(a.moves, b.moves) })
 	clock := t.lanes[lane]
 	for i := 0; clock.Done() < until; i++ {
-		own[i/turn%len(own)].anneal(clock.Done() / cooled)
-		clock.Tick(spend(own[0].model, lane))
+		own[i/turn%len(own)].advance(t.phase(clock.Done()))
+		clock.Tick(batch)
 	}
 }
 
@@ -128,8 +146,8 @@ func (t *team) eachLane(work func(lane int)) {
 // grow sizes the population by the first round's speed: as many members as can each be cooled slowly enough.
 func (t *team) grow(done float64, whole [][]stop) {
 	first, lanes := t.members[0], len(t.lanes)
-	moves, visits := float64(first.moves)/done, float64(len(first.live))
-	each := min(max(int(moves/(first.knob[20]*visits*visits+3000)), 1), int(first.knob[32]))
+	moves, visits := float64(first.moves)/t.phase(done), float64(len(first.live))
+	each := min(max(int(moves/(first.patience*visits*visits+3000)), 1), membersPerLane)
 	if each < 4 && t.referee.divide(whole, lanes).fleets != nil {
 		each = 1
 	}
@@ -145,7 +163,7 @@ func (t *team) grow(done float64, whole [][]stop) {
 				s.adopt(whole, nil)
 			}
 			s.moves, s.due = 0, 0
-			s.rate = min(max(30*float64(s.period())*float64(each)/(moves+1), s.knob[8]), 0.5)
+			s.rate = min(max(30*float64(s.period())*float64(each)/(moves+1), 0.01), 0.5)
 		}
 	})
 	if each == 1 && lanes > 1 {
@@ -197,7 +215,7 @@ func (t *team) gather() [][]stop {
 // selectBest replaces the worst few members with copies of the best.
 func (t *team) selectBest() {
 	order := ranked(t.members)
-	t.culls += t.referee.knob[31] * float64(len(order))
+	t.culls += cullRate * float64(len(order))
 	for i := 0; t.culls >= 1 && i < len(order)/2; i++ {
 		worst := order[len(order)-1-i]
 		worst.adopt(order[i].current(), nil)

@@ -130,7 +130,7 @@ func (s *search) judge() bool {
 		if d.timing, ok = s.timeRoute(&s.vans[d.route], d.stops, effort{r.driving + is.driving - was.driving, r.handled + is.handled - was.handled}); !ok {
 			return s.abandon()
 		}
-		rise += s.cost(d.timing) - s.cost(r.timing)
+		rise += s.cost(r, d.timing) - s.cost(r, r.timing)
 	}
 	if rise+s.worth*float64(s.undone-s.before) > s.threshold || !s.lawful() {
 		return s.abandon()

@@ -152,10 +152,10 @@ func (s *search) promising(old piece, fresh []stop) bool {
 		net, handled = net-st.change, handled-abs(st.change)
 	}
 	longer += s.leg(at, next.site) + int64(handled)*int64(s.TimePerBike)
-	if s.oneIn(int(s.knob[27])) {
+	if s.oneIn(4) {
 		gain += int64(abs(net)) * s.topWeight
 	}
-	return float64(longer)*s.slope(s.routes[old.from.route].timing) <= s.threshold+s.worth*float64(gain) || len(fresh) == 0 && s.oneIn(4)
+	return float64(longer)*s.slope(&s.routes[old.from.route]) <= s.threshold+s.worth*float64(gain) || len(fresh) == 0 && s.oneIn(4)
 }
 
 // splice tries fresh stops in place of a piece.
