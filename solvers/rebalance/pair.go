@@ -94,8 +94,11 @@ func (s *search) relay() bool {
 		return false
 	}
 	giver, taker := s.anyNeedy(), s.anyNeedy()
-	store := s.near[giver][s.rank(len(s.near[giver]))].site
+	store := s.near[giver][s.below(min(len(s.near[giver]), partnerChoices))].site
 	from, ok := s.cutNear(giver, s.way())
+	if id := s.visitTo(giver); id != none && s.oneIn(2) {
+		from, ok = s.visits[id].cut(-1), true
+	}
 	if !ok || store == giver || store == taker {
 		return false
 	}

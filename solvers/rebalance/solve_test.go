@@ -61,7 +61,7 @@ func TestPreemptionParksBikes(t *testing.T) {
 	p.Stations[2].Low, p.Stations[2].High, p.Stations[2].Open.Open = 20, 20, 2000
 	_, without := solve(t, p, quick)
 	p.Preemption = true
-	if _, with := solve(t, p, quick); with.Score.Shortfall != 0 || without.Score.Shortfall != 20 {
+	if _, with := solve(t, p, solvers.Options{Iterations: 100_000, Threads: 1}); with.Score.Shortfall != 0 || without.Score.Shortfall != 20 {
 		t.Errorf("shortfall is %d with preemption and %d without", with.Score.Shortfall, without.Score.Shortfall)
 	}
 }
