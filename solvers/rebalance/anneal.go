@@ -153,13 +153,14 @@ func (s *search) press(usual float64) bool {
 
 // move tries one random move.
 func (s *search) move() {
-	if len(s.live) > 0 {
+	switch {
+	case len(s.live) > 0:
 		s.repertoire[s.below(len(s.repertoire))](s)
-		return
-	}
-	if s.Circuit && s.oneIn(4) {
+	case !s.Circuit || s.oneIn(2):
+		s.serve()
+	case s.oneIn(2):
 		s.reopen()
+	default:
 		s.reload()
 	}
-	s.serve()
 }

@@ -55,32 +55,33 @@ func (s *search) serveAt(old piece, station int32, partnered bool) bool {
 		return s.promising(old, fresh[:1]) && s.splice(old, fresh[:1])
 	}
 	way := -sign(fresh[0].change)
+	partner := s.partner(station, way)
+	if partner == station || !s.mayVisit(partner) {
+		return false
+	}
+	fresh[1] = s.proposeStop(partner, old.from.route, way)
+	if at := &s.sites[partner]; fresh[1].change == 0 && at.slack(way) <= 0 && (at.allows(way) || s.Preemption) {
+		fresh[1].change = way * min(abs(fresh[0].change), at.reach(way))
+	}
+	if load := s.loadAt(old.from); load+fresh[0].change < 0 || load+fresh[1].change >= 0 && s.oneIn(2) {
+		fresh[0], fresh[1] = fresh[1], fresh[0]
+	}
+	return s.promising(old, fresh[:]) && s.splice(old, fresh[:])
+}
+
+// partner returns a station around the given one where a van can load (way 1) or unload (way -1)
+// without harm. If there is none it returns a random station.
+func (s *search) partner(station, way int32) int32 {
 	list := s.around(station)
 	for _, n := range list[s.rank(len(list)):] {
 		if at := &s.sites[n.site]; n.site != station && s.mayVisit(n.site) && at.allows(way) && at.slack(way) > 0 && (at.need() != 0 || s.oneIn(4)) {
-			fresh[1] = s.proposeStop(n.site, old.from.route, way)
-			if s.loadAt(old.from)+fresh[0].change < 0 || s.loadAt(old.from)+fresh[1].change >= 0 && s.oneIn(2) {
-				fresh[0], fresh[1] = fresh[1], fresh[0]
-			}
-			return s.promising(old, fresh[:]) && s.splice(old, fresh[:])
+			return n.site
 		}
 	}
-	// No neighbour will do, so any station with the opposite need may.
-	if len(s.needy) == 0 {
-		return false
+	if len(s.needy) > 0 && s.oneIn(2) {
+		return s.anyNeedy()
 	}
-	other := s.anyNeedy()
-	if s.oneIn(2) {
-		other = int32(s.below(len(s.Stations)))
-	}
-	fresh[1] = s.proposeStop(other, old.from.route, way)
-	if at := &s.sites[other]; fresh[1].change == 0 && (at.allows(way) || s.Preemption) {
-		fresh[1].change = way * min(abs(fresh[0].change), at.reach(way))
-	}
-	if way > 0 {
-		fresh[0], fresh[1] = fresh[1], fresh[0]
-	}
-	return other != station && s.mayVisit(other) && s.promising(old, fresh[:]) && s.splice(old, fresh[:])
+	return int32(s.below(len(s.Stations)))
 }
 
 // proposeStop guesses the quantities for a new visit. Way decides for a station that is inside its band.
