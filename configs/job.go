@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/nighthaul/nighthaul/configs/internal/tree"
 	"github.com/nighthaul/nighthaul/plan"
@@ -20,7 +21,7 @@ var methods = map[plan.Kind][]string{
 }
 
 // jobName admits what is safe as a folder's name and as a command's argument.
-var jobName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_. -]{0,63}$`)
+var jobName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_. -]*$`)
 
 func (r reader) job(block *tree.Value) Job {
 	var kind plan.Kind
@@ -31,7 +32,7 @@ func (r reader) job(block *tree.Value) Job {
 	switch {
 	case name == nil:
 		block.Fail("this job has no name", `add a line such as name = "bikes"`)
-	case !jobName.MatchString(job.Name):
+	case !jobName.MatchString(job.Name), utf8.RuneCountInString(job.Name) > 64:
 		name.Refuse("cannot name a job's folders", "use up to 64 letters, digits, hyphens and underscores")
 	case kind == "":
 		block.Fail(fmt.Sprintf("job %q has no kind", job.Name), `add kind = "rebalance" or kind = "transfer"`)

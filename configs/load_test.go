@@ -179,6 +179,7 @@ func TestMistakesGiveLineAndRemedy(t *testing.T) {
 		{top(`listen = "localhost"`), 2, "host and port"},
 		{swap("Europe/Oslo", "Oslo"), 1, "tz database"},
 		{swap("bikes", "../x"), 4, "cannot name"},
+		{swap("bikes", strings.Repeat("x", 65)), 4, "up to 64"},
 		{swap("rebalance", "rebalancing"), 5, `did you mean "rebalance"`},
 		{swap(`kind = "rebalance"`, ""), 3, "has no kind"},
 		{swap("59.915", "159.915"), 9, "-90 to 90"},
