@@ -12,6 +12,8 @@ type cooling struct {
 	scale
 	// afresh starts from a new first plan instead of the best. shared has the threads work on one plan together.
 	afresh, shared bool
+	// strict keeps routes from being overloaded.
+	strict bool
 	// selective says that not all work fits, so that the search must choose what to leave.
 	selective bool
 }
@@ -27,7 +29,7 @@ const (
 func (w *worker) anneal(c cooling, until float64) {
 	w.scale, w.focus, w.fleetChance = c.scale, annealFocus, fleetChance
 	w.setPrices(basePrice * w.jobCost)
-	if w.Overloadable && !c.selective && !w.crowded() {
+	if w.Overloadable && !c.strict && !c.selective && !w.crowded() {
 		w.Overload = firstOverload * w.jobCost / w.jobRoom
 	}
 	const repriceEvery = 0.02

@@ -21,7 +21,10 @@ const (
 
 // Temperatures, in steps of the scale. One long annealing ends colder than each of many short ones.
 const (
-	hot, cool, cold       = 0.6, 0.08, 0.015
+	hot, cool, cold = 0.6, 0.08, 0.015
+	onBoardHot      = 0.27
+	// settling over the number of jobs is a temperature at which a whole plan comes to rest.
+	settling              = 5
 	warmUpHot, warmUpCold = 0.15, 0.05
 )
 
@@ -62,12 +65,17 @@ func (t *team) cycle(iterations float64) {
 		mostPooled = 20
 	)
 	t.workers[0].load(&t.best)
-	jobs, jobsPerRoute := float64(len(t.model.Jobs)), t.workers[0].measure().jobsPerRoute
+	s := t.workers[0].measure()
+	jobs, jobsPerRoute := float64(len(t.model.Jobs)), s.jobsPerRoute
 	wanted := ampleIterations(jobs, jobsPerRoute)
 	cycles := min(max(math.Floor(iterations/wanted), 1), mostCycles)
 	c := cooling{hot: hot, cold: cool, shared: iterations < wanted && t.shareable()}
 	if cycles < 3 {
 		c.cold = cold
+	}
+	if t.model.OnBoard {
+		// The last gains lie between neighbouring stops, however far the depot, and many stops must settle at once.
+		c.hot, c.cold = onBoardHot, min(c.cold, max(settling/jobs, cold))*s.inner
 	}
 	t.pooling = !c.shared && t.best.Used > 2 && iterations > wanted/4 && jobsPerRoute <= mostPooled
 	end := searchEnd
@@ -78,6 +86,8 @@ func (t *team) cycle(iterations float64) {
 	for cycle := 1.0; cycle <= cycles && t.done() < end; cycle++ {
 		c.end = t.done() + (end-t.done())/(cycles-cycle+1)
 		c.afresh = cycle > 1 && cycle <= cycles*afreshShare && !t.model.Problem.FewestVehicles
+		// Overloading helps where vehicles are nearly full, and misleads where it saves a long trip. Every other cycle tries it.
+		c.strict = int(cycle)%2 == 1
 		if !t.pooling || t.best.Missed > 0 || c.end-recombined < recombineEvery && cycle < cycles {
 			t.anneal(c)
 			continue
@@ -89,7 +99,7 @@ func (t *team) cycle(iterations float64) {
 		recombined = t.done()
 	}
 	t.pooling = false
-	t.anneal(cooling{end: searchEnd, hot: 2 * c.cold, cold: c.cold / 2, shared: c.shared})
+	t.anneal(cooling{end: searchEnd, hot: 2 * c.cold, cold: c.cold / 2, shared: c.shared, strict: true})
 }
 
 // ampleIterations is about the length of an annealing beyond which several shorter ones do better.
