@@ -105,7 +105,7 @@ func waitForState(ctx context.Context, config *configs.Config, log *slog.Logger)
 		}
 		time.Sleep(100 * time.Millisecond)
 	}
-	return nil, nil //nolint:nilerr // being stopped while waiting is a clean exit
+	return nil, nil // being stopped while waiting is a clean exit
 }
 
 func daemonAnswers(dir string) bool {

@@ -169,7 +169,7 @@ func (s *service) deliver(ctx context.Context, t task, a *storage.Alert) (done b
 	}
 	if len(h.Command) > 0 && !a.Ran {
 		if err = hook.Run(ctx, h, m); err != nil && ctx.Err() != nil {
-			return false, nil // it is run again after the restart
+			return false, err // it is run again after the restart
 		}
 		a.Ran = true
 	}

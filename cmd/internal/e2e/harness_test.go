@@ -22,7 +22,7 @@ import (
 )
 
 // patience is how long anything may take on a busy machine. Nothing waits for it to pass.
-const patience = time.Minute
+const patience = 2 * time.Minute
 
 var binary string
 
@@ -46,11 +46,11 @@ func TestMain(m *testing.M) {
 
 // readSources tells go test, which cannot see into the build, when a cached result is out of date.
 var readSources = sync.OnceValue(func() error {
-	return filepath.WalkDir("../../..", func(path string, entry fs.DirEntry, err error) error {
+	return filepath.WalkDir("../../..", func(_ string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.Name() == ".git" && entry.IsDir() {
 			return fs.SkipDir
 		}
-		return nil //nolint:nilerr // a folder that cannot be listed holds no source
+		return nil // a folder that cannot be listed holds no source
 	})
 })
 

@@ -45,7 +45,7 @@ func (w *Watcher) Wait(ctx context.Context, poll time.Duration, wake <-chan stru
 	for heard := false; ; heard = true {
 		select {
 		case <-events:
-		case <-overflows:
+		case <-overflows: //nolint:errcheck // whatever was missed, the next listing finds it
 		case <-timer.C:
 			return
 		case <-wake:
