@@ -89,7 +89,7 @@ func (k *keeper) step(ctx context.Context, t task) (wake time.Time, err error) {
 	switch {
 	case pending && (!newSlot || !due.slot.After(last.Started)):
 		err = k.finish(ctx, t)
-	case last.Status == storage.Interrupted && repeatable(last) && usable(t, last.Date, now):
+	case repeatable(t, last, now) && (!isDue || due.date != last.Date):
 		err = k.planSettled(ctx, order{task: t, date: last.Date, trigger: storage.ByRestart, trim: true})
 	case isDue:
 		err = k.planSettled(ctx, due)
@@ -109,8 +109,10 @@ func (k *keeper) planSettled(ctx context.Context, o order) error {
 	return err
 }
 
-func repeatable(run storage.Run) bool {
-	return run.Trigger != storage.BySchedule && run.Trigger != storage.ByEdit
+// repeatable reports whether run was interrupted, and can be made again without taking a plan from drivers who have set out.
+func repeatable(t task, run storage.Run, now time.Time) bool {
+	return run.Status == storage.Interrupted && run.Trigger != storage.ByEdit && usable(t, run.Date, now) &&
+		(!begun(t, run.Date, now) || t.outbox().Run(run.Date) == "")
 }
 
 // learn sets the back-off by how an attempt ended.

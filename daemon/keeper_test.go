@@ -116,6 +116,22 @@ func TestNewScheduleHasMissedNothing(t *testing.T) {
 	})
 }
 
+func TestInterruptedRunOutlivesItsSchedule(t *testing.T) {
+	onFakeClock(t, "", func(d *depot) {
+		d.keepUntil(d.at(1, 12, 0), writePlanOnly, func(s *service) {
+			synctest.Wait()
+			d.must(s.change(func(tx *storage.Tx) { // as a kill leaves it
+				run := storage.Run{Job: "bikes", Date: "2000-01-01", Status: storage.Running, Trigger: storage.BySchedule}
+				tx.PutRun(&run)
+				tx.Job("bikes").Change(func(state *storage.State) { state.Open = run.ID })
+			}))
+		})
+		d.configure(bikes("schedule = '0 0 1 6 *'"))
+		d.keepUntil(d.at(1, 13, 0), writePlanOnly, nil)
+		d.expect("history", d.history(), "01 interrupted, 01 ok")
+	})
+}
+
 func TestSlotFromAWrongClockIsForgotten(t *testing.T) {
 	onFakeClock(t, "", func(d *depot) {
 		d.keepUntil(d.at(1, 12, 0), writePlanOnly, func(s *service) {

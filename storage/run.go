@@ -40,7 +40,7 @@ const (
 	ByCommand  Trigger = "command"
 	ByDrop     Trigger = "drop"
 	ByEdit     Trigger = "edit"
-	ByRestart  Trigger = "restart" // it repeats an unscheduled run that was interrupted
+	ByRestart  Trigger = "restart" // it repeats an interrupted run for which no slot is due
 )
 
 // Run is a line of the history. It is small, so that years of them are listed quickly.
