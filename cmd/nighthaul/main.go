@@ -8,8 +8,10 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"strings"
 	"syscall"
 
+	"github.com/nighthaul/nighthaul/cmd/internal/report"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 )
@@ -37,7 +39,11 @@ func execute() int {
 	if err == nil {
 		return exitDone
 	}
-	fmt.Fprintln(a.stderr, "nighthaul:", err)
+	lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
+	for i, line := range lines {
+		lines[i] = report.Plain(line) // an error may quote a user's file name
+	}
+	fmt.Fprintln(a.stderr, "nighthaul:", strings.Join(lines, "\n"))
 	if !a.started {
 		fmt.Fprintf(a.stderr, "See `%s --help`.\n", cmd.CommandPath())
 		return exitBadInput

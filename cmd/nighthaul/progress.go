@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 
 	"github.com/schollz/progressbar/v3"
@@ -8,15 +9,19 @@ import (
 )
 
 // progressBar shows a search on a terminal. Anywhere else it shows nothing.
-type progressBar struct{ bar *progressbar.ProgressBar }
+type progressBar struct {
+	bar      *progressbar.ProgressBar
+	terminal *os.File
+}
 
 const progressSteps = 1000
 
 func newProgressBar(a *app) progressBar {
-	if file, ok := a.stderr.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+	file, ok := a.stderr.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) {
 		return progressBar{}
 	}
-	return progressBar{progressbar.NewOptions(progressSteps,
+	return progressBar{terminal: file, bar: progressbar.NewOptions(progressSteps,
 		progressbar.OptionSetWriter(a.stderr),
 		progressbar.OptionSetWidth(20),
 		progressbar.OptionSetPredictTime(false),
@@ -36,6 +41,6 @@ func (p progressBar) show(done float64, best string) {
 // clear removes the bar. A later show draws it again.
 func (p progressBar) clear() {
 	if p.bar != nil {
-		_ = p.bar.Clear() // as in show
+		fmt.Fprint(p.terminal, "\r\x1b[K") // the whole line, with the ^C that a terminal echoes
 	}
 }

@@ -62,9 +62,9 @@ To try it:
 }
 
 // printJSON writes a command's report for other programs.
-func printJSON[T any](a *app, report T) error {
+func printJSON[T any](a *app, value T) error {
 	encoder := json.NewEncoder(a.stdout)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(report)
+	return encoder.Encode(value)
 }
