@@ -65,10 +65,10 @@ func (s *search) advance(phase float64) {
 	switch {
 	case !s.hops || phase >= 1 || s.best.undone > 0:
 		s.anneal(phase)
-	case phase < hopsFrom:
-		s.anneal(phase / hopsFrom)
+	case phase < s.hopsFrom:
+		s.anneal(phase / s.hopsFrom)
 	default:
-		s.hop((phase - hopsFrom) / (1 - hopsFrom))
+		s.hop((phase - s.hopsFrom) / (1 - s.hopsFrom))
 		s.due = 0
 	}
 	s.moves += batch
@@ -122,8 +122,8 @@ func (s *search) steer(phase float64) {
 	switch hasTime := s.press(s.temperature / s.overtime); {
 	case s.undone > 0 && hasTime:
 		s.zeal *= 1 + s.rate
-	case s.Complete: // falls slowly, so that the plan is complete most of the time
-		s.zeal /= 1 + 0.3*s.rate
+	case s.Complete:
+		s.zeal /= 1 + s.laxity*s.rate
 	case phase < tightenFrom || s.undone == 0: // after that, the price of overtime does the trimming
 		s.zeal /= 1 + s.rate
 	}

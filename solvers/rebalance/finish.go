@@ -72,13 +72,18 @@ func (m *model) useFirstVans(tours []plan.Tour) {
 	slices.SortFunc(tours, func(a, b plan.Tour) int { return a.Vehicle - b.Vehicle })
 }
 
+// opened returns the routes with a circuit turned to open at its depot.
+func (m *model) opened(routes [][]stop) [][]stop {
+	if !m.rotates {
+		return routes
+	}
+	opening := slices.IndexFunc(routes[0], func(st stop) bool { return st.site == 0 })
+	return [][]stop{m.rotated(routes[0], opening)}
+}
+
 // finish returns the best plan, pruned.
 func (s *search) finish(best solution) []plan.Tour {
-	routes := best.routes
-	if s.rotates {
-		opening := slices.IndexFunc(routes[0], func(st stop) bool { return st.site == 0 })
-		routes = [][]stop{s.rotated(routes[0], opening)}
-	}
+	routes := s.opened(best.routes)
 	if s.Circuit && s.StartLoad == nil {
 		routes = [][]stop{slices.Clone(routes[0])}
 		lowest, _ := loadRange(routes[0])

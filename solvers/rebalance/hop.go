@@ -5,8 +5,6 @@ import "math"
 // A circuit whose van is often full or empty has barriers that annealing crosses slowly. After a short
 // anneal it is therefore kicked and descended instead, and the local optima are accepted as annealing would.
 const (
-	// hopsFrom is the phase at which hopping takes over.
-	hopsFrom = 0.1
 	// hopHot and hopCold are its temperatures and kickSize the most that one kick adds, all in strides.
 	hopHot, hopCold, kickSize = 1.1, 0.3, 5
 	// hopsPerBatch take about as long as a batch of moves.

@@ -27,7 +27,7 @@ func audit(s *search) error {
 			}
 		}
 	}
-	outcome, err := s.Check(s.tours(s.current()))
+	outcome, err := s.Check(s.tours(s.opened(s.current())))
 	var faults plan.Faults
 	errors.As(err, &faults)
 	faults = slices.DeleteFunc(faults, func(f plan.Fault) bool {

@@ -1,6 +1,7 @@
 package rebalance
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -41,5 +42,28 @@ func TestGreedyPassesTheChecker(t *testing.T) {
 		if _, err := p.Check(Greedy(p)); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
+	}
+}
+
+func TestHoppingShortensALargeCircuit(t *testing.T) {
+	p := randomDemands(rand.New(rand.NewPCG(4, 4)), 90, 10)
+	p.Places, p.Travel = town(rand.New(rand.NewPCG(4, 5)), 91, false)
+	p.Circuit, p.VisitAll, p.Preemption, p.StartLoad, p.MaxVisits, p.MinMove = true, true, false, nil, 2, 0
+	p.Vehicles, p.Depots = p.Vehicles[:1], nil
+	p.Vehicles[0].Start, p.Vehicles[0].End = 0, 0
+	s := newSearch(newModel(p), 1, 0)
+	if !s.hops {
+		t.Fatal("the circuit is not one to hop on")
+	}
+	s.start()
+	first := s.time
+	for step := range 200 {
+		s.hop(float64(step) / 200)
+		if err := audit(s); err != nil {
+			t.Fatalf("hop %d: %v", step, err)
+		}
+	}
+	if s.best.undone > 0 || s.best.time > first*2/3 {
+		t.Errorf("went from %d to %+v", first, s.best.score)
 	}
 }

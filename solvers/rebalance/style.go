@@ -12,8 +12,11 @@ type style struct {
 	farOdds int
 	// patience is the moves that each member of a population needs, over the square of its visits.
 	patience float64
-	// hops is set if kicks and descents take over from annealing.
-	hops bool
+	// laxity is the odds that a Complete problem's plan is incomplete at any moment of the search.
+	laxity float64
+	// hops is set if kicks and descents take over from annealing, at the phase hopsFrom.
+	hops     bool
+	hopsFrom float64
 }
 
 func (st *style) add(times int, move func(*search) bool) {
@@ -64,9 +67,9 @@ func nightStyle() style {
 
 // depotStyle suits fixed demands where a depot takes up any difference, so that most orders are valid.
 func (m *model) depotStyle() style {
-	st := style{hot: 0.6, cold: 0.12, farOdds: 30, patience: 40}
+	st := style{hot: 0.6, cold: 0.12, laxity: 0.3, farOdds: 30, patience: 40}
 	if m.MaxVisits != 1 {
-		st.hot, st.cold = 0.2, 0.05
+		st.hot, st.cold, st.laxity = 0.12, 0.05, 2
 		st.add(12, (*search).share)
 	}
 	st.add(10, (*search).levelChain)
@@ -81,7 +84,7 @@ func (m *model) depotStyle() style {
 
 // closedStyle suits fixed demands that the stations must meet among themselves.
 func (m *model) closedStyle() style {
-	st := style{hot: 0.3, cold: 0.12, farOdds: 30, patience: 40}
+	st := style{hot: 0.3, cold: 0.12, laxity: 0.3, farOdds: 30, patience: 40}
 	st.add(30, (*search).levelChain)
 	st.add(20, (*search).freeChain)
 	st.add(40, (*search).exchange)
@@ -95,7 +98,10 @@ func (m *model) closedStyle() style {
 	if roomy := int64(m.vans[0].capacity)*int64(len(m.Stations)) > 3*demand; roomy {
 		st.add(60, (*search).looseChain)
 	} else if m.rotates && m.VisitAll && m.symmetric && m.vans[0].MaxDistance == 0 && len(m.Stations) >= 20 {
-		st.hops, st.patience = true, 150
+		st.hops, st.hopsFrom, st.patience = true, 0.1, 150
+		if len(m.Stations) < 80 { // each method finds optima that the other misses
+			st.hopsFrom = 0.5
+		}
 	}
 	return st
 }

@@ -56,7 +56,7 @@ func newTeam(m *model, lanes pace.Lanes, seed uint64) *team {
 
 func (t *team) recruit() *search {
 	s := newSearch(t.referee.model, t.seed, uint64(len(t.members)+1))
-	s.zeal, s.rate = 2/float64(s.topWeight), 0.05
+	s.zeal, s.rate = min(2, 64/float64(s.vans[0].capacity+1))/float64(s.topWeight), 0.05 // a bike is worth less where vans hold many
 	t.members = append(t.members, s)
 	return s
 }
