@@ -10,15 +10,37 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/alns"
+	"github.com/nighthaul/nighthaul/solvers/gvns"
+	"github.com/nighthaul/nighthaul/solvers/ils"
+	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/prove"
+	"github.com/nighthaul/nighthaul/solvers/rebalance"
+	"github.com/nighthaul/nighthaul/solvers/rmpd"
+	"github.com/nighthaul/nighthaul/solvers/serr"
+	"github.com/nighthaul/nighthaul/solvers/sp"
+	"github.com/nighthaul/nighthaul/solvers/transfer"
 )
 
 // Auto names the method that does best at equal time.
 const Auto = "auto"
 
-var (
-	rebalancers  = map[string]func(context.Context, *plan.Rebalance, solvers.Options) (solvers.Result[plan.Tour], error){}
-	transferrers = map[string]func(context.Context, *plan.Transfer, solvers.Options) (solvers.Result[plan.Trip], error){}
-)
+var rebalancers = map[string]func(context.Context, *plan.Rebalance, solvers.Options) (solvers.Result[plan.Tour], error){
+	Auto:    rebalance.Solve,
+	"exact": circuit.Solve,
+	"gvns":  gvns.Solve,
+}
+
+var transferrers = map[string]func(context.Context, *plan.Transfer, solvers.Options) (solvers.Result[plan.Trip], error){
+	Auto:          transfer.Solve,
+	"exact":       prove.Solve,
+	"alns":        alns.Solve,
+	"ils":         ils.Solve,
+	"serr":        serr.Solve,
+	"rmpd":        rmpd.Solve,
+	"rmpd-simple": rmpd.SolveSimple,
+	"sp":          sp.Solve,
+}
 
 // Names lists the methods for a kind of problem.
 func Names(kind plan.Kind) []string {

@@ -5,9 +5,14 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/prove"
+	"github.com/nighthaul/nighthaul/solvers/internal/shortfall"
 )
 
-func init() { transferrers["exact"] = prove.Solve }
+// ShortfallBound returns a Score.Shortfall below which no valid plan for p can
+// be. It needs no plan and no HiGHS, and takes milliseconds for hundreds of
+// stations and a fraction of a second for thousands. It is deterministic, except
+// that it settles for a weaker bound if the context ends.
+func ShortfallBound(ctx context.Context, p *plan.Rebalance) int64 { return shortfall.Bound(ctx, p) }
 
 // CostBound returns a cost below which no valid plan for p serves as much
 // priority as the trips do. It needs no HiGHS. It reports false at once for a job
