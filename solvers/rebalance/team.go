@@ -2,15 +2,12 @@ package rebalance
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
-	"runtime/debug"
 	"slices"
-	"sync"
 
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 )
 
 // The budget is spent, round by round, on cooling and then on polishing the best plan. The rest is kept for handing it back.
@@ -119,29 +116,8 @@ func (t *team) cool(lane int, until float64) {
 	}
 }
 
-// eachLane calls work for all lanes at once. A panic in any of them surfaces on the calling goroutine.
-func (t *team) eachLane(work func(lane int)) {
-	if len(t.lanes) == 1 {
-		work(0)
-		return
-	}
-	var group sync.WaitGroup
-	panics := make([]error, len(t.lanes))
-	for lane := range t.lanes {
-		group.Go(func() {
-			defer func() {
-				if cause := recover(); cause != nil {
-					panics[lane] = fmt.Errorf("%v\n%s", cause, debug.Stack())
-				}
-			}()
-			work(lane)
-		})
-	}
-	group.Wait()
-	if err := errors.Join(panics...); err != nil {
-		panic(err)
-	}
-}
+// eachLane calls work for all lanes at once.
+func (t *team) eachLane(work func(lane int)) { threads.SideBySide(len(t.lanes), work) }
 
 // grow sizes the population by the first round's speed: as many members as can each be cooled slowly enough.
 func (t *team) grow(done float64, whole [][]stop) {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 )
 
@@ -140,7 +141,7 @@ func TestPanicReachesTheCaller(t *testing.T) {
 			t.Error("the panic was lost")
 		}
 	}()
-	SideBySide(2, func(index int) {
+	threads.SideBySide(2, func(index int) {
 		if index == 1 {
 			panic("broken")
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 )
 
 // Run is one of several searches that go on side by side and share nothing.
@@ -24,7 +25,7 @@ func Race(ctx context.Context, p *plan.Transfer, opts solvers.Options, search fu
 	lanes := pace.Start(ctx, opts)
 	m := Compile(p)
 	runs := make([]*Run, len(lanes))
-	SideBySide(len(lanes), func(i int) {
+	threads.SideBySide(len(lanes), func(i int) {
 		run := &Run{Solution: NewSolution(m, opts.Seed, i), lane: lanes[i], reporter: NewReporter(m, nil)}
 		if runs[i] = run; i == 0 {
 			run.reporter = NewReporter(m, opts.Progress)

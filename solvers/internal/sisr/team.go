@@ -7,6 +7,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 )
 
 // team is the threads of one search and what they share. They meet only at
@@ -58,7 +59,7 @@ func newTeam(m *routing.Model, lanes pace.Lanes, opts solvers.Options, hooks Hoo
 
 // each runs the function for all workers side by side.
 func (t *team) each(work func(*worker)) {
-	routing.SideBySide(len(t.workers), func(i int) { work(t.workers[i]) })
+	threads.SideBySide(len(t.workers), func(i int) { work(t.workers[i]) })
 }
 
 // gather takes the best plan that any worker has met. They must have worked on the whole problem.

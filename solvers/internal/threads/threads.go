@@ -1,4 +1,5 @@
-package routing
+// Package threads runs a search's threads.
+package threads
 
 import (
 	"errors"
@@ -10,6 +11,10 @@ import (
 // SideBySide calls work for each index below n, concurrently, and waits for all.
 // A panic in one is raised again on the caller's goroutine, where it can be recovered.
 func SideBySide(n int, work func(index int)) {
+	if n == 1 {
+		work(0)
+		return
+	}
 	var group sync.WaitGroup
 	panics := make([]error, n)
 	for i := range n {
