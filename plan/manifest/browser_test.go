@@ -81,6 +81,21 @@ func (p tab) open(dir, name string) {
 	p.want(`document.documentElement.scrollWidth <= innerWidth`, "true")
 }
 
+// reload waits for the new document itself, since a change of the address's
+// fragment just before it can make chromedp.Reload return early.
+func (p tab) reload() {
+	p.Helper()
+	p.text("window.beforeReload = true")
+	p.do(chromedp.Reload())
+	loaded := chromedp.Evaluate[bool](`!window.beforeReload && document.readyState === "complete"`)
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if done, err := chromedp.Run(p.ctx, loaded); err == nil && done { // there is an error while the documents change over
+			return
+		}
+	}
+	p.Fatal("the page did not load again")
+}
+
 // click uses the mouse, so it misses an element that is hidden or covered.
 func (p tab) click(selector string) {
 	p.Helper()
