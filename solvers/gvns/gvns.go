@@ -21,7 +21,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 	"github.com/nighthaul/nighthaul/solvers/rebalance"

@@ -13,8 +13,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
-	"github.com/nighthaul/nighthaul/solvers/internal/circuit/circuittest"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit/circuittest"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 )
 
 const (

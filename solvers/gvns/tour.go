@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 )
 
 const (

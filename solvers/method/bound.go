@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove"
-	"github.com/nighthaul/nighthaul/solvers/internal/shortfall"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/shortfall"
+	exacttransfer "github.com/nighthaul/nighthaul/solvers/internal/exact/transfer"
 )
 
 // ShortfallBound returns a Score.Shortfall below which no valid plan for p can
@@ -18,5 +18,5 @@ func ShortfallBound(ctx context.Context, p *plan.Rebalance) int64 { return short
 // priority as the trips do. It needs no HiGHS. It reports false at once for a job
 // of more than 25 requests. If the context ends it returns the bound that it has, or false.
 func CostBound(ctx context.Context, p *plan.Transfer, trips []plan.Trip) (bound plan.Cost, ok bool) {
-	return prove.CostBound(ctx, p, trips)
+	return exacttransfer.CostBound(ctx, p, trips)
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/alns"
 	"github.com/nighthaul/nighthaul/solvers/gvns"
 	"github.com/nighthaul/nighthaul/solvers/ils"
-	"github.com/nighthaul/nighthaul/solvers/internal/circuit"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
+	exacttransfer "github.com/nighthaul/nighthaul/solvers/internal/exact/transfer"
 	"github.com/nighthaul/nighthaul/solvers/rebalance"
 	"github.com/nighthaul/nighthaul/solvers/rmpd"
 	"github.com/nighthaul/nighthaul/solvers/serr"
@@ -33,7 +33,7 @@ var rebalancers = map[string]func(context.Context, *plan.Rebalance, solvers.Opti
 
 var transferrers = map[string]func(context.Context, *plan.Transfer, solvers.Options) (solvers.Result[plan.Trip], error){
 	Auto:          transfer.Solve,
-	"exact":       prove.Solve,
+	"exact":       exacttransfer.Solve,
 	"alns":        alns.Solve,
 	"ils":         ils.Solve,
 	"serr":        serr.Solve,

@@ -7,7 +7,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
 // The columns that a point gets from guessed duals, in each round of pricing, and at

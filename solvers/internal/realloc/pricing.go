@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
 // longest is the most nodes in a sequence that pricing grows.

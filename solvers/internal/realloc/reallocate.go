@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
 // beamWidth is the number of choices that pass each point.

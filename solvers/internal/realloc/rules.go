@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/internal/prove/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
 // column is a variable of the model: a sequence of extracted nodes put in at a

@@ -1,0 +1,169 @@
+package circuit_test
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/branch"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit/circuittest"
+	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
+)
+
+func checkProof(t *testing.T, seed uint64, p *plan.Rebalance, proof circuit.Proof, optimum int64) {
+	t.Helper()
+	if proof.Bound > optimum || proof.Best < optimum {
+		t.Fatalf("seed %d: %+v, and brute force gives %d", seed, proof, optimum)
+	}
+	if proof.Best == branch.None {
+		return
+	}
+	if outcome, err := p.Check([]plan.Tour{proof.Tour}); err != nil || int64(outcome.Score.Duration) != proof.Best {
+		t.Fatalf("seed %d: %+v takes %d: %v", seed, proof, outcome.Score.Duration, err)
+	}
+}
+
+// The proof starts from no tour at all, so it must both find the optimum and close the tree.
+func TestProveMatchesBruteForce(t *testing.T) {
+	lp := highstest.Open(t)
+	impossible := 0
+	for seed := range uint64(400) {
+		p := circuittest.Tiny(seed)
+		if err := circuit.Accept(p, "exact"); err != nil {
+			t.Fatal(err)
+		}
+		optimum, start := circuittest.BruteForce(p), circuit.Start(p, nil)
+		for _, budget := range []int{1, 100_000} {
+			proof, err := circuit.Prove(t.Context(), lp, p, start, circuit.Effort{Solves: budget})
+			if err != nil || budget > 1 && !proof.Proved() {
+				t.Fatalf("seed %d: %+v, %v; brute force gives %d", seed, proof, err, optimum)
+			}
+			checkProof(t, seed, p, proof, optimum)
+		}
+		if optimum == branch.None {
+			impossible++
+		}
+	}
+	if impossible == 0 || impossible > 100 {
+		t.Errorf("%d of the problems have no tour", impossible)
+	}
+}
+
+// heldKarp returns the optimum for one visit each and a given starting load, where the set visited fixes the load.
+func heldKarp(p *plan.Rebalance, start plan.Load) int64 {
+	size, best := len(p.Stations), int64(branch.None)
+	cost := slices.Repeat([]int64{branch.None}, size<<size)
+	cost[size] = 0
+	for set := 1; set < 1<<size; set += 2 {
+		load := start
+		for i, s := range p.Stations {
+			load += plan.Load(set>>i&1) * (s.Bikes - s.Low)
+		}
+		for last, sofar := range cost[set*size:][:size] {
+			if sofar == branch.None || load < 0 || int64(load) > p.Vehicles[0].Capacity.Room {
+				continue
+			}
+			if set == 1<<size-1 {
+				best = min(best, sofar+int64(p.Travel.Leg(last, 0).Duration))
+			}
+			for next := range size {
+				if to := (set|1<<next)*size + next; set>>next&1 == 0 {
+					cost[to] = min(cost[to], sofar+int64(p.Travel.Leg(last, next).Duration))
+				}
+			}
+		}
+	}
+	return best
+}
+
+// Tiny problems mostly end at the root. These need the tree.
+func TestBranchingMatchesDynamicProgramming(t *testing.T) {
+	lp := highstest.Open(t)
+	branched := 0
+	for seed := range uint64(40) {
+		p, optimum := circuittest.Scattered(seed, 13), int64(branch.None)
+		p.MaxVisits, p.Travel = 1, circuittest.AnyLegs(rand.New(rand.NewPCG(seed, 3)), 13)
+		for start := range plan.Load(11) {
+			optimum = min(optimum, heldKarp(p, start))
+		}
+		proof, err := circuit.Prove(t.Context(), lp, p, circuit.Start(p, nil), circuit.Effort{})
+		if err != nil || !proof.Proved() {
+			t.Fatalf("seed %d: %+v, %v", seed, proof, err)
+		}
+		checkProof(t, seed, p, proof, optimum)
+		branched += min(proof.Nodes-1, 1)
+	}
+	if branched < 10 {
+		t.Errorf("only %d proofs branched", branched)
+	}
+}
+
+func TestInterruptedProofClaimsNothing(t *testing.T) {
+	lp := highstest.Open(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	p := circuittest.Scattered(1, 12)
+	start := circuit.Start(p, nil)
+	if proof, err := circuit.Prove(ctx, lp, p, start, circuit.Effort{}); err != nil || proof.Proved() || proof.Bound != start.Bound {
+		t.Errorf("%+v, %v", proof, err)
+	}
+	lp.Close()
+	if proof, err := circuit.Prove(t.Context(), lp, p, start, circuit.Effort{}); err == nil || proof.Proved() || proof.Bound != start.Bound {
+		t.Errorf("with a failed solver: %+v, %v", proof, err)
+	}
+}
+
+func TestRerouteKeepsTheTourValid(t *testing.T) {
+	lp := highstest.Open(t)
+	improved := 0
+	for seed := range uint64(200) {
+		// The best tour for other distances is valid, and seldom short.
+		p, rng := circuittest.Tiny(seed), rand.New(rand.NewPCG(seed, 2))
+		proof, err := circuit.Prove(t.Context(), lp, p, circuit.Start(p, nil), circuit.Effort{})
+		if err != nil || len(proof.Tour.Visits) < 3 {
+			continue
+		}
+		p.Travel = circuittest.AnyLegs(rng, len(p.Stations))
+		before, _ := p.Check([]plan.Tour{proof.Tour})
+		visits, err := circuit.Reroute(t.Context(), lp, p, proof.Tour, 1+rng.IntN(2), len(proof.Tour.Visits)-rng.IntN(2)*min(1, len(proof.Tour.Visits)-3), circuit.Effort{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if visits == nil {
+			continue
+		}
+		improved++
+		if after, err := p.Check([]plan.Tour{circuit.Tour(p, visits)}); err != nil || after.Score.Duration >= before.Score.Duration {
+			t.Fatalf("seed %d: %v became %v: %v", seed, proof.Tour, visits, err)
+		}
+	}
+	if improved < 20 {
+		t.Errorf("only %d tours were improved", improved)
+	}
+}
+
+func TestOtherVariantsAreRefusedByName(t *testing.T) {
+	for name, change := range map[string]func(*plan.Rebalance){
+		"fleet":           func(p *plan.Rebalance) { p.Circuit = false },
+		"partial service": func(p *plan.Rebalance) { p.Complete = false },
+		"minimum move":    func(p *plan.Rebalance) { p.MinMove = 2 },
+		"service times":   func(p *plan.Rebalance) { p.StopTime = 1 },
+		"route's length":  func(p *plan.Rebalance) { p.Vehicles[0].MaxDistance = 100 },
+		"target bands":    func(p *plan.Rebalance) { p.Stations[1].High++ },
+		"broken bikes":    func(p *plan.Rebalance) { p.Stations[1].Broken = 1 },
+		"opening hours":   func(p *plan.Rebalance) { p.Stations[1].Open.Close = 100 },
+		"asymmetric":      func(p *plan.Rebalance) { p.Travel.(circuittest.Legs)[0][1]++ },
+	} {
+		p := circuittest.Scattered(1, 5)
+		change(p)
+		var refusal *plan.InputError
+		if err := circuit.Accept(p, "exact"); !errors.As(err, &refusal) || !strings.Contains(refusal.Cause, name) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}

@@ -1,0 +1,223 @@
+package split
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
+)
+
+// Limits on memory: about 200 MB for the labels, and 50 MB for the outlines.
+const (
+	maxLabels   = 2_000_000
+	maxOutlines = 300_000
+)
+
+// outline is a route without its quantities.
+type outline struct {
+	fleet int
+	cost  plan.Cost
+	// steps lists each round twice: for its pickup, then for its delivery.
+	steps  []uint8
+	crowds *crowd
+	// items holds those that it carries, and repeated those that it carries more than once.
+	items, repeated uint64
+}
+
+// label is the beginning of an outline.
+type label struct {
+	relax.Clock
+	stage
+	crowds          *crowd
+	parent, sibling *label
+	dominated       bool
+}
+
+// stage is the rounds begun, those on board, and the round of the latest step.
+type stage struct {
+	begun, aboard uint64
+	last          uint8
+}
+
+// lister lists a fleet's outlines, one step longer at a time.
+type lister struct {
+	*cargo
+	fleet   *relax.Fleet
+	ceiling plan.Cost
+	labels  int
+	full    bool
+	next    []*label
+	byStage map[stage]*label
+	homes   map[homeward]plan.Distance
+}
+
+type homeward struct {
+	row    int
+	aboard uint64
+}
+
+// list returns enough outlines below the ceiling for some best plan: one in
+// which every round carries a piece, and no item could do with a round less.
+func (c *cargo) list(ctx context.Context, ceiling plan.Cost) ([]outline, error) {
+	var all []outline
+	for fleet := range c.Fleets {
+		l := lister{cargo: c, fleet: &c.Fleets[fleet], ceiling: ceiling, homes: map[homeward]plan.Distance{}}
+		for level := []*label{{Clock: l.fleet.Leave()}}; len(level) > 0; {
+			l.next, l.byStage = nil, map[stage]*label{}
+			for _, from := range level {
+				if l.extend(from); l.full || l.labels+len(l.homes) > maxLabels {
+					return nil, relax.ErrTooLarge
+				}
+				if ctx.Err() != nil {
+					return nil, ctx.Err()
+				}
+			}
+			level = slices.DeleteFunc(l.next, func(at *label) bool { return at.dominated })
+			if all = append(all, l.finish(fleet, level)...); len(all) > maxOutlines {
+				return nil, relax.ErrTooLarge
+			}
+		}
+	}
+	return all, nil
+}
+
+func (l *lister) task(at *label) *relax.Task {
+	switch {
+	case at.begun == 0:
+		return &l.fleet.Origin
+	case at.aboard>>at.last&1 != 0:
+		return &l.items[l.itemOf[at.last]].pickup
+	}
+	return &l.items[l.itemOf[at.last]].delivery
+}
+
+func (l *lister) extend(from *label) {
+	var carried uint64
+	for round := range relax.Members(from.aboard) {
+		it := &l.items[l.itemOf[round]]
+		carried |= 1 << l.itemOf[round]
+		if sum, fewest := l.assured(it, from.begun, from.crowds, l.fleet.Capacity); sum-fewest < it.pieces {
+			l.step(from, stage{from.begun, from.aboard &^ (1 << round), uint8(round)}, from.crowds)
+		}
+	}
+	for index := range l.items {
+		if carried>>index&1 == 0 {
+			l.collect(from, index)
+		}
+	}
+}
+
+func (l *lister) collect(from *label, index int) {
+	it := &l.items[index]
+	r := &l.Requests[it.request]
+	if sum, _ := l.assured(it, from.begun, from.crowds, l.fleet.Capacity); sum >= it.pieces || !l.Carries(l.fleet, r, &r.Lines[it.line]) {
+		return
+	}
+	round, ok := l.nextRound(index, from.begun)
+	if !ok {
+		l.full = true
+		return
+	}
+	to, crowds := stage{from.begun | 1<<round, from.aboard | 1<<round, uint8(round)}, from.crowds
+	least, most := l.loads(to.aboard)
+	if !most.Fits(l.fleet.Capacity) {
+		crowds = crowds.with(to.aboard)
+	}
+	if least.Fits(l.fleet.Capacity) {
+		l.step(from, to, crowds)
+	}
+}
+
+// step keeps the label that follows from, unless it cannot get home or another dominates it.
+func (l *lister) step(from *label, to stage, crowds *crowd) {
+	next := label{stage: to, crowds: crowds, parent: from}
+	task := l.task(&next)
+	var ok bool
+	if next.Clock, ok = from.Advance(l.Short.Between(l.task(from), task), task.Window); !ok || !l.getsHome(&next, task) {
+		return
+	}
+	for other := l.byStage[to]; other != nil; other = other.sibling {
+		switch {
+		case other.dominated:
+		case l.fleet.Dominates(&other.Clock, &next.Clock) && other.crowds.looser(crowds):
+			return
+		case l.fleet.Dominates(&next.Clock, &other.Clock) && crowds.looser(other.crowds):
+			other.dominated = true
+		}
+	}
+	kept := next
+	kept.sibling, l.byStage[to] = l.byStage[to], &kept
+	l.next = append(l.next, &kept)
+	l.labels++
+}
+
+func (l *lister) getsHome(at *label, task *relax.Task) bool {
+	var items uint64
+	for round := range relax.Members(at.aboard) {
+		delivery := &l.items[l.itemOf[round]].delivery
+		if at.Earliest+l.Short.Between(task, delivery).Duration > delivery.Window.Close {
+			return false
+		}
+		items |= 1 << l.itemOf[round]
+	}
+	distance := l.wayHome(homeward{task.Row, items})
+	cost, ok := l.fleet.Finish(at.Clock, plan.Leg{Distance: distance, Duration: task.Service + plan.Duration(l.Pace*float64(distance))})
+	return ok && cost < l.ceiling
+}
+
+// wayHome returns the shortest way that delivers the items on board and ends at the depot.
+func (l *lister) wayHome(from homeward) plan.Distance {
+	if from.aboard == 0 {
+		return l.Short[from.row][l.fleet.Home.Row].Distance
+	}
+	shortest, known := l.homes[from]
+	if !known {
+		shortest = plan.Unlimited
+		for index := range relax.Members(from.aboard) {
+			row := l.items[index].delivery.Row
+			shortest = min(shortest, l.Short[from.row][row].Distance+l.wayHome(homeward{row, from.aboard &^ (1 << index)}))
+		}
+		l.homes[from] = shortest
+	}
+	return shortest
+}
+
+// finish returns the outlines of the labels with nothing on board, less those
+// for which one with the same rounds has as much room at no greater cost.
+func (l *lister) finish(fleet int, level []*label) []outline {
+	type ending struct {
+		*label
+		cost plan.Cost
+	}
+	var endings []ending
+	for _, at := range level {
+		if cost, ok := l.fleet.Finish(at.Clock, l.Short.Between(l.task(at), &l.fleet.Home)); ok && at.aboard == 0 {
+			endings = append(endings, ending{at, cost})
+		}
+	}
+	slices.SortStableFunc(endings, func(a, b ending) int { return int(a.cost - b.cost) })
+	var outlines []outline
+	cheaper := map[uint64][]*crowd{}
+	for _, e := range endings {
+		if !slices.ContainsFunc(cheaper[e.begun], func(c *crowd) bool { return c.looser(e.crowds) }) {
+			cheaper[e.begun] = append(cheaper[e.begun], e.crowds)
+			outlines = append(outlines, l.outline(fleet, e.label, e.cost))
+		}
+	}
+	return outlines
+}
+
+func (l *lister) outline(fleet int, end *label, cost plan.Cost) outline {
+	o := outline{fleet: fleet, cost: cost, crowds: end.crowds}
+	for round := range relax.Members(end.begun) {
+		bit := uint64(1) << l.itemOf[round]
+		o.repeated |= o.items & bit
+		o.items |= bit
+	}
+	for at := end; at.parent != nil; at = at.parent {
+		o.steps = append(o.steps, at.last)
+	}
+	slices.Reverse(o.steps)
+	return o
+}

@@ -1,0 +1,163 @@
+// Package transfer is the exact method for transfer problems, and their cost bound.
+//
+// It runs the search briefly, and hands its plan to package whole or, if some
+// load may be split, to package parts. Those rest on the relaxation in package
+// relax; the checker has the last word on every plan that they find. See docs/exact-transfer.md.
+package transfer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/highs"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/split"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/unsplit"
+	"github.com/nighthaul/nighthaul/solvers/internal/routing"
+	"github.com/nighthaul/nighthaul/solvers/internal/stage"
+	"github.com/nighthaul/nighthaul/solvers/transfer"
+)
+
+// No proof is attempted beyond these sizes.
+const (
+	maxRequests = 64
+	maxPlaces   = 450
+)
+
+// untimedJobs is how many jobs the fallback bound takes in when no clock would stop it.
+const untimedJobs = 10
+
+var errPartial = errors.New("with split loads, only a plan that has to serve every request can be proved")
+
+// Solve returns the search's plan or a better one, with a bound. If it cannot
+// prove the plan optimal, a warning says why. A variant that it never could is a *plan.InputError.
+func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
+	if err := refuse(p); err != nil {
+		return solvers.Result[plan.Trip]{}, err
+	}
+	ctx, run := stage.Begin(ctx, opts)
+	defer run.End()
+	first := run.Share(0.85)
+	if len(p.Requests) <= maxRequests && run.Timed() {
+		first = run.Share(0.1)
+		first.TimeLimit = min(first.TimeLimit, time.Duration(len(p.Requests)+1)*40*time.Millisecond)
+	}
+	result, err := transfer.Solve(ctx, p, first)
+	if err != nil {
+		return result, err
+	}
+	proof := &relax.Proof{Trips: result.Routes}
+	proof.Offer(p, result.Routes)
+
+	// A proof is deterministic, so a replay repeats it as far as its last better plan.
+	proving, stop := run.Until(ctx, 0.8)
+	defer stop()
+	steps := uint32(0)
+	proof.Improved = func() {
+		if steps++; run.Repeated(steps) {
+			stop()
+		}
+	}
+	if run.Repeated(0) {
+		stop()
+	}
+	m := relax.New(ctx, p, maxPlaces)
+	if attempt(proving, m, proof); m == nil && ctx.Err() != nil {
+		proof.Open = ctx.Err()
+	}
+	if proof.Improved = nil; proof.Open != nil && proof.Score != nil {
+		fallBack(ctx, p, m, proof, run)
+	}
+
+	if proof.Open == nil {
+		steps = stage.All
+	} else if rest, ok := run.Rest(); ok && len(p.Requests) <= maxRequests {
+		if again, _ := transfer.Solve(ctx, p, rest); proof.Offer(p, again.Routes) {
+			result.Trace, steps = again.Trace, 0
+		}
+	}
+	result.Trace = stage.Record(result.Trace, steps)
+	return report(proof, result), nil
+}
+
+func refuse(p *plan.Transfer) error {
+	if err := routing.Validate(p); err != nil {
+		return err
+	}
+	variant := ""
+	if slices.ContainsFunc(p.Vehicles, func(v plan.Vehicle) bool { return v.Break.Length > 0 }) {
+		variant = "drivers' breaks"
+	}
+	if hasSplit(p) {
+		for _, r := range p.Requests {
+			switch {
+			case r.Lines[0].From == plan.OnBoard:
+				variant = "split loads that start on board"
+			case !r.Split && len(r.Lines) > 1:
+				variant = fmt.Sprintf("split loads beside a multi-pickup request (%q)", r.ID)
+			}
+		}
+	}
+	if variant == "" {
+		return nil
+	}
+	return &plan.InputError{Cause: "method exact cannot prove a plan with " + variant, Remedy: "use method auto"}
+}
+
+func hasSplit(p *plan.Transfer) bool {
+	return slices.ContainsFunc(p.Requests, func(r plan.Request) bool { return unsplit.Divisible(&r) })
+}
+
+// attempt runs the proof that suits the problem. The model is nil if there is none.
+func attempt(ctx context.Context, m *relax.Model, proof *relax.Proof) {
+	switch {
+	case m == nil || len(m.Requests) > maxRequests:
+		proof.Open = relax.ErrTooLarge
+	case !hasSplit(m.Transfer):
+		unsplit.Prove(ctx, m, proof)
+	case relax.ServesAll(m.Transfer, proof.Score) && !m.FewestVehicles:
+		split.Prove(ctx, m, proof)
+	default:
+		proof.Open = errPartial
+	}
+}
+
+// fallBack gives an open proof the bounds that any problem has, within a tenth of the time limit.
+func fallBack(ctx context.Context, p *plan.Transfer, m *relax.Model, proof *relax.Proof, run *stage.Run) {
+	most := untimedJobs
+	if run.Timed() {
+		var stop context.CancelFunc
+		ctx, stop = context.WithTimeout(ctx, run.Share(0.1).TimeLimit)
+		defer stop()
+		most = math.MaxInt
+	}
+	proof.Bound = max(proof.Bound, anyBound(ctx, p, m, proof.Score, most))
+}
+
+func report(proof *relax.Proof, result solvers.Result[plan.Trip]) solvers.Result[plan.Trip] {
+	result.Routes = proof.Trips
+	if proof.Score != nil {
+		result.Optimal, result.Bound = proof.Open == nil, new(int64(min(proof.Bound, proof.Score.Cost)))
+	}
+	var warning string
+	switch err := proof.Open; {
+	case err == nil && proof.Score != nil:
+		return result
+	case err == nil:
+		warning = "it is proved that no plan serves every request; add vehicles or loosen a limit"
+	case errors.Is(err, highs.ErrAbsent), errors.Is(err, highs.ErrFailed), errors.Is(err, highs.ErrMemory):
+		warning = highs.Warning(err)
+	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
+		warning = "the plan is not proved optimal: time ran out; allow a longer time limit"
+	default:
+		warning = "the plan is not proved optimal: " + err.Error()
+	}
+	result.Warnings = append(result.Warnings, warning)
+	return result
+}
