@@ -27,12 +27,14 @@ func Combine(parts []record.Part) (record.Inputs, error) {
 		}
 		return nil
 	}
-	positions, counts := latest(record.StationTable, record.StationInformation), latest(record.StationTable, record.StationStatus)
+	positions := latest(record.StationTable, record.StationInformation)
+	counts := latest(record.StationTable, record.StationStatus)
 	targets, sites, stock := latest(record.Targets), latest(record.Sites), latest(record.Stock)
 
 	var in record.Inputs
 	for i, p := range parts {
-		if p.Kind == record.Requests || slices.Contains([]*record.Part{positions, counts, targets, sites, stock}, &parts[i]) {
+		if p.Kind == record.Requests ||
+			slices.Contains([]*record.Part{positions, counts, targets, sites, stock}, &parts[i]) {
 			in.Warnings = append(in.Warnings, p.Warnings...)
 		}
 	}
@@ -99,7 +101,9 @@ func warnOfUnknownSites(in *record.Inputs, parts []record.Part, stock *record.Pa
 			for _, line := range request.Lines {
 				for _, site := range []string{line.From, request.To} {
 					if !known[site] && !done[request.ID] {
-						w.addUpTo(maxLost, line.Row, "request %s names the unknown site %s, and is held until the sites file has it%s", label(request.ID), label(site), hint(site))
+						w.addUpTo(maxLost, line.Row,
+							"request %s names the unknown site %s, and is held until the sites file has it%s",
+							label(request.ID), label(site), hint(site))
 						done[request.ID] = true
 					}
 				}
@@ -111,7 +115,8 @@ func warnOfUnknownSites(in *record.Inputs, parts []record.Part, stock *record.Pa
 	var w warnings
 	for _, level := range in.Stock {
 		if !known[level.Site] {
-			w.add(level.Row, "the stock at the unknown site %s is not used until the sites file has it%s", label(level.Site), hint(level.Site))
+			w.add(level.Row, "the stock at the unknown site %s is not used until the sites file has it%s",
+				label(level.Site), hint(level.Site))
 			known[level.Site] = true
 		}
 	}
@@ -120,8 +125,8 @@ func warnOfUnknownSites(in *record.Inputs, parts []record.Part, stock *record.Pa
 	}
 }
 
-// checkHalves says which half of an inventory is missing.
-func checkHalves(positions, counts, targets *record.Part) error {
+// checkPair says which half of an inventory is missing.
+func checkPair(positions, counts, targets *record.Part) error {
 	var have *record.Part
 	var what, feed string
 	var fields []string
@@ -130,18 +135,24 @@ func checkHalves(positions, counts, targets *record.Part) error {
 		return &plan.InputError{File: targets.Source, Cause: "there are targets but no inventory to lay them over",
 			Remedy: "add a GBFS pair, or a table with id, lat, lon, bikes and capacity"}
 	case counts == nil:
-		have, what, feed, fields = positions, "the counts of bikes are missing: this has the stations' positions only", "station_status.json", []string{"bikes"}
+		have, what = positions, "the counts of bikes are missing: this has the stations' positions only"
+		feed, fields = "station_status.json", []string{"bikes"}
 	case positions == nil:
-		have, what, feed, fields = counts, "the positions are missing: this has the stations' counts only", "station_information.json", []string{"lat", "lon"}
+		have, what = counts, "the positions are missing: this has the stations' counts only"
+		feed, fields = "station_information.json", []string{"lat", "lon"}
 	default:
 		return nil
 	}
 	cause, remedy := missingColumns(fields, have.Columns)
-	return &plan.InputError{File: have.Source, Cause: what, Remedy: fmt.Sprintf("add %s or a table that has them; this one has %s; %s", feed, cause, remedy)}
+	return &plan.InputError{
+		File:   have.Source,
+		Cause:  what,
+		Remedy: fmt.Sprintf("add %s or a table that has them; this one has %s; %s", feed, cause, remedy),
+	}
 }
 
 func addStations(in *record.Inputs, positions, counts, targets *record.Part) error {
-	if err := checkHalves(positions, counts, targets); err != nil {
+	if err := checkPair(positions, counts, targets); err != nil {
 		return err
 	}
 	counted := byID(counts.Stations)
@@ -158,11 +169,13 @@ func addStations(in *record.Inputs, positions, counts, targets *record.Part) err
 		s = overlay(s, *status)
 		s.Bikes, s.Docks, s.Broken, s.Row = status.Bikes, status.Docks, status.Broken, status.Row
 		if s.Docks == nil && s.Capacity == nil {
-			atCounts.add(s.Row, "station %s is left out: it has neither a capacity nor a count of free docks", label(s.ID))
+			atCounts.add(s.Row, "station %s is left out: it has neither a capacity nor a count of free docks",
+				label(s.ID))
 			continue
 		}
 		if s.Capacity != nil && *s.Bikes > *s.Capacity {
-			atCounts.addUpTo(10, s.Row, "station %s has %d bikes, above its capacity of %d", label(s.ID), *s.Bikes, *s.Capacity)
+			atCounts.addUpTo(10, s.Row, "station %s has %d bikes, above its capacity of %d", label(s.ID), *s.Bikes,
+				*s.Capacity)
 		}
 		in.Stations = append(in.Stations, s)
 	}
@@ -173,17 +186,26 @@ func addStations(in *record.Inputs, positions, counts, targets *record.Part) err
 	}
 	switch {
 	case shared == 0:
-		return &plan.InputError{File: counts.Source, Cause: "the counts and the positions have no station id in common", Remedy: "use counts of the same system as " + positions.Source}
+		return &plan.InputError{
+			File:   counts.Source,
+			Cause:  "the counts and the positions have no station id in common",
+			Remedy: "use counts of the same system as " + positions.Source,
+		}
 	case len(in.Stations) == 0:
 		cause, remedy := missingColumns([]string{"docks"}, counts.Columns)
-		return &plan.InputError{File: counts.Source, Cause: "no station has a capacity or a count of free docks", Remedy: "the file has " + cause + "; " + remedy}
+		return &plan.InputError{
+			File:   counts.Source,
+			Cause:  "no station has a capacity or a count of free docks",
+			Remedy: "the file has " + cause + "; " + remedy,
+		}
 	case counts.Kind == record.StationTable && positions != counts:
-		atPositions.add(0, "the newest table of stations has no column for bikes, so the counts are those of the table before it")
+		atPositions.add(0,
+			"the newest table of stations has no column for bikes, so the counts are those of the table before it")
 	}
 	in.Counted = taken(*counts)
 	in.Warnings = slices.Concat(in.Warnings, atPositions.list(positions.Source), atCounts.list(counts.Source))
 	if targets != nil {
-		layTargets(in, targets)
+		applyTargets(in, targets)
 	}
 	return nil
 }
@@ -201,18 +223,20 @@ func overlay(s, over record.Station) record.Station {
 	if over.Target != nil || over.Min != nil || over.Max != nil {
 		s.Target, s.Min, s.Max = over.Target, over.Min, over.Max
 	}
-	s.Capacity, s.Priority, s.Active = cmp.Or(over.Capacity, s.Capacity), cmp.Or(over.Priority, s.Priority), cmp.Or(over.Active, s.Active)
+	s.Capacity, s.Priority = cmp.Or(over.Capacity, s.Capacity), cmp.Or(over.Priority, s.Priority)
+	s.Active = cmp.Or(over.Active, s.Active)
 	s.Opens, s.Closes = cmp.Or(over.Opens, s.Opens), cmp.Or(over.Closes, s.Closes)
 	return s
 }
 
-func layTargets(in *record.Inputs, targets *record.Part) {
+func applyTargets(in *record.Inputs, targets *record.Part) {
 	stations := byID(in.Stations)
 	var w warnings
 	for _, target := range targets.Stations {
 		s := stations[target.ID]
 		if s == nil {
-			w.add(target.Row, "the target for station %s is not used: the inventory has no such station", label(target.ID))
+			w.add(target.Row, "the target for station %s is not used: the inventory has no such station",
+				label(target.ID))
 			continue
 		}
 		// Targets may take a station out of service, but cannot put back one that the feed says is out.

@@ -89,7 +89,7 @@ func (c *cursor) id(field string) string {
 	case text[0] > '9' || !strings.ContainsAny(text, ".,+eE"):
 		return text
 	}
-	if m := wholeID.FindStringSubmatch(text); m != nil && !c.style.columns[c.slots[field]].dotted {
+	if m := wholeID.FindStringSubmatch(text); m != nil && !c.notation.columns[c.slots[field]].dotted {
 		return m[1]
 	}
 	if m := scientific.FindStringSubmatch(text); m != nil && (cell.Number || strings.Contains(text, "+")) {
@@ -98,7 +98,13 @@ func (c *cursor) id(field string) string {
 		if n.Value < 1e11 || cell.Number && n.Value < 1e15 {
 			return strconv.FormatFloat(n.Value, 'f', -1, 64)
 		}
-		c.fail(field, "%s is %s, a long id whose last digits a spreadsheet has dropped; format the column as text and export it again", field, text)
+		c.fail(
+			field,
+			"%s is %s, a long id whose last digits a spreadsheet has dropped; "+
+				"format the column as text and export it again",
+			field,
+			text,
+		)
 	}
 	return text
 }
@@ -125,8 +131,10 @@ func (c *cursor) amount(field string) (float64, bool) {
 	amount := n.Value
 	if n.Ambiguous != 0 && !cell.Number && c.fault == "" {
 		mark := c.decimalMark(field, n)
-		if amount = n.With(mark); mark == 0 {
-			c.refuse(c.line, field, fmt.Sprintf("%s is %s, which could be %g or %g", field, quote(cell.Text), n.Value, amount),
+		amount = n.With(mark)
+		if mark == 0 {
+			c.refuse(c.line, field,
+				fmt.Sprintf("%s is %s, which could be %g or %g", field, quote(cell.Text), n.Value, amount),
 				`set decimal = "." or "," in the job, or use --decimal, to say which mark begins the decimals`)
 		}
 	}
@@ -135,7 +143,8 @@ func (c *cursor) amount(field string) (float64, bool) {
 		c.fail(field, "%s is negative (%s)", field, plainNumber(amount))
 	case amount > maxAmount:
 		c.fail(field, "%s is %s, above the limit of %d", field, plainNumber(amount), maxAmount)
-	case cell.Merged && slices.Contains([]string{"quantity", "weight", "volume", "on_hand", "bikes", "pickup", "dropoff"}, field):
+	case cell.Merged && slices.Contains([]string{"quantity", "weight", "volume", "on_hand", "bikes", "pickup",
+		"dropoff"}, field):
 		c.fail(field, "%s is merged with the row above, so this row's share is not known", field)
 	default:
 		return math.Abs(amount), true // without the sign of -0
@@ -152,7 +161,7 @@ func plainNumber(n float64) string {
 
 func (c *cursor) count(field string) *plan.Load {
 	amount, ok := c.amount(field)
-	// A formula's result may be a hair off.
+	// A formula's result may have a rounding error.
 	if whole := math.Round(amount); ok && math.Abs(amount-whole) < 1e-9 {
 		return new(plan.Load(whole))
 	} else if ok {
@@ -223,17 +232,23 @@ func (c *cursor) moment(field string) *record.Moment {
 		return nil
 	}
 	text := c.cell(c.row, field).Text
-	if _, depends := t.Order(); depends && c.style.order == "" {
-		c.refuse(c.line, field, fmt.Sprintf("the date %s could have the day or the month first, and no date in the table shows which", quote(text)),
-			`set date_order = "dmy" or "mdy" in the job, or use --date-order, or write dates as 2026-12-31`)
+	if _, depends := t.Order(); depends && c.notation.order == "" {
+		c.refuse(
+			c.line,
+			field,
+			fmt.Sprintf("the date %s could have the day or the month first, and no date in the table shows which",
+				quote(text)),
+			`set date_order = "dmy" or "mdy" in the job, or use --date-order, or write dates as 2026-12-31`,
+		)
 	}
 	if t.DateOnly && strings.HasSuffix(field, "_before") {
 		*t = t.EndOfDay()
-		c.warnings.addUpTo(1, c.line, "%s: %s is a date without a time, which is read as the end of that day", c.what(), field)
+		c.warnings.addUpTo(1, c.line, "%s: %s is a date without a time, which is read as the end of that day", c.what(),
+			field)
 	}
-	moment, ok := t.Moment(c.style.order)
+	moment, ok := t.Moment(c.notation.order)
 	if !ok {
-		c.fail(field, "%s is %s, which is no date in the order %s", field, quote(text), c.style.order)
+		c.fail(field, "%s is %s, which is no date in the order %s", field, quote(text), c.notation.order)
 	}
 	return &moment
 }
@@ -246,7 +261,8 @@ func (c *cursor) vehicles() []string {
 	}
 	var names []string
 	for name := range strings.FieldsFuncSeq(cell.Text, func(r rune) bool { return strings.ContainsRune(",;|/+", r) }) {
-		if name = strings.Trim(name, ` []"'`); name != "" {
+		name = strings.Trim(name, ` []"'`)
+		if name != "" {
 			names = append(names, name)
 		}
 	}

@@ -21,7 +21,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// fetcher holds the patience of one Fetch.
+// fetcher holds the limits of one Fetch.
 type fetcher struct {
 	attempts int
 	// timeout limits one attempt, and pause is the first wait between two, which then doubles.
@@ -33,13 +33,21 @@ type fetcher struct {
 // information and status, or neither. Each file gets three attempts of 20 s,
 // within ctx. The address may hold a key, so no error or source shows more than its host.
 func Fetch(ctx context.Context, address string) ([]record.Part, error) {
-	return fetcher{attempts: 3, timeout: 20 * time.Second, pause: 250 * time.Millisecond, maxBytes: table.MaxBytes}.fetch(ctx, address)
+	return fetcher{
+		attempts: 3,
+		timeout:  20 * time.Second,
+		pause:    250 * time.Millisecond,
+		maxBytes: table.MaxBytes,
+	}.fetch(ctx, address)
 }
 
 func (f fetcher) fetch(ctx context.Context, address string) ([]record.Part, error) {
 	base, err := url.Parse(address)
 	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" {
-		return nil, &plan.InputError{Cause: "gbfs is not an http or https address", Remedy: "set it to the address of the system's gbfs.json"}
+		return nil, &plan.InputError{
+			Cause:  "gbfs is not an http or https address",
+			Remedy: "set it to the address of the system's gbfs.json",
+		}
 	}
 	var feeds map[record.Kind]*url.URL
 	err = f.get(ctx, base, "the discovery file", func(_ string, body []byte) (err error) {
@@ -87,13 +95,15 @@ func discover(base *url.URL, body []byte) (map[record.Kind]*url.URL, error) {
 	}
 	for _, key := range slices.Concat([]string{"feeds", "en"}, slices.Sorted(maps.Keys(discovery.Data))) {
 		var language struct{ Feeds []feed }
-		if json.Unmarshal(discovery.Data[key], &language.Feeds) != nil && json.Unmarshal(discovery.Data[key], &language) != nil {
+		if json.Unmarshal(discovery.Data[key], &language.Feeds) != nil &&
+			json.Unmarshal(discovery.Data[key], &language) != nil {
 			continue
 		}
 		found := map[record.Kind]*url.URL{}
 		for _, feed := range language.Feeds {
 			kind := record.Kind(strings.TrimSuffix(feed.Name, ".json"))
-			if address, err := base.Parse(strings.TrimSpace(feed.URL)); err == nil && feed.URL != "" && slices.Contains(stationFeeds, kind) {
+			if address, err := base.Parse(strings.TrimSpace(feed.URL)); err == nil && feed.URL != "" &&
+				slices.Contains(stationFeeds, kind) {
 				found[kind] = address
 			}
 		}
@@ -101,14 +111,22 @@ func discover(base *url.URL, body []byte) (map[record.Kind]*url.URL, error) {
 			return found, nil
 		}
 	}
-	return nil, errors.New("it does not list station_information and station_status: set gbfs to the address of a docked system's gbfs.json")
+	return nil, errors.New(
+		"it does not list station_information and station_status: set gbfs to the address of a docked system's " +
+			"gbfs.json",
+	)
 }
 
-// final marks a failure that another attempt would only repeat.
-type final struct{ error }
+// permanent marks a failure that another attempt would only repeat.
+type permanent struct{ error }
 
 // get downloads a file until use accepts it: a feed that is being rewritten is often empty or cut short for a moment.
-func (f fetcher) get(ctx context.Context, address *url.URL, name string, use func(source string, body []byte) error) error {
+func (f fetcher) get(
+	ctx context.Context,
+	address *url.URL,
+	name string,
+	use func(source string, body []byte) error,
+) error {
 	source := name + " from " + address.Host
 	for attempt := 1; ; attempt++ {
 		// An attempt leaves time for another, so that one stalled connection does not take it all.
@@ -124,7 +142,7 @@ func (f fetcher) get(ctx context.Context, address *url.URL, name string, use fun
 			return nil
 		}
 		err = fmt.Errorf("fetching %s: %w", source, err)
-		if attempt == f.attempts || errors.As(err, new(final)) {
+		if attempt == f.attempts || errors.As(err, new(permanent)) {
 			return err
 		}
 		select {
@@ -136,12 +154,16 @@ func (f fetcher) get(ctx context.Context, address *url.URL, name string, use fun
 }
 
 // download makes one attempt. Wait is how long the server asks to be left alone.
-func (f fetcher) download(ctx context.Context, address *url.URL, timeout time.Duration) (body []byte, wait time.Duration, err error) {
+func (f fetcher) download(
+	ctx context.Context,
+	address *url.URL,
+	timeout time.Duration,
+) (body []byte, wait time.Duration, err error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address.String(), nil)
 	if err != nil {
-		return nil, 0, final{withoutAddress(err)}
+		return nil, 0, permanent{withoutAddress(err)}
 	}
 	request.Header.Set("User-Agent", "nighthaul")
 	request.Header.Set("Accept", "application/json")
@@ -153,7 +175,7 @@ func (f fetcher) download(ctx context.Context, address *url.URL, timeout time.Du
 	if status := response.StatusCode; status != http.StatusOK {
 		err = fmt.Errorf("the server answered %d %s", status, http.StatusText(status))
 		if status < 500 && status != http.StatusRequestTimeout && status != http.StatusTooManyRequests {
-			err = final{err}
+			err = permanent{err}
 		}
 		seconds, _ := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32)
 		return nil, time.Duration(seconds) * time.Second, err
@@ -162,7 +184,7 @@ func (f fetcher) download(ctx context.Context, address *url.URL, timeout time.Du
 		body, err = io.ReadAll(io.LimitReader(response.Body, f.maxBytes+1))
 	}
 	if max(response.ContentLength, int64(len(body))) > f.maxBytes {
-		return nil, 0, final{fmt.Errorf("it is larger than the limit of %d MB", f.maxBytes>>20)}
+		return nil, 0, permanent{fmt.Errorf("it is larger than the limit of %d MB", f.maxBytes>>20)}
 	}
 	return body, 0, withoutAddress(err)
 }

@@ -12,11 +12,14 @@ import (
 )
 
 const (
-	feedList   = `[{"name":"system_information","url":"/none"},{"name":"station_information","url":"http://HOST/info?key=secret"},{"name":"station_status","url":"status"}]`
+	feedList = `[{"name":"system_information","url":"/none"},{"name":"station_information",
+		"url":"http://HOST/info?key=secret"},{"name":"station_status","url":"status"}]`
 	discovery2 = `{"ttl":0,"version":"2.3","data":{"de":{"feeds":[]},"nb":{"feeds":` + feedList + `}}}`
 	discovery3 = `{"ttl":0,"version":"3.0","data":{"feeds":` + feedList + `}}`
-	status2    = `{"last_updated":1700000000,"data":{"stations":[{"station_id":"1","num_bikes_available":3,"num_docks_available":7}]}}`
-	status3    = `{"last_updated":"2023-11-14T23:13:20+01:00","data":{"stations":[{"station_id":"1","num_vehicles_available":3,"num_docks_available":7}]}}`
+	status2    = `{"last_updated":1700000000,"data":{"stations":[{"station_id":"1","num_bikes_available":3,
+		"num_docks_available":7}]}}`
+	status3 = `{"last_updated":"2023-11-14T23:13:20+01:00","data":{"stations":[{"station_id":"1",
+		"num_vehicles_available":3,"num_docks_available":7}]}}`
 )
 
 func answer(body string) http.HandlerFunc {
@@ -34,7 +37,8 @@ func serveFeed(t *testing.T, discovery string, statuses ...http.HandlerFunc) (ad
 	mux, calls := http.NewServeMux(), new(atomic.Int32)
 	mux.Handle("/gbfs.json", answer(discovery))
 	mux.Handle("/info", answer(`{"data":{"stations":[{"station_id":"1","name":"A","lat":59.9,"lon":10.7}]}}`))
-	mux.HandleFunc("/status", func(w http.ResponseWriter, r *http.Request) { statuses[min(int(calls.Add(1)), len(statuses))-1](w, r) })
+	mux.HandleFunc("/status",
+		func(w http.ResponseWriter, r *http.Request) { statuses[min(int(calls.Add(1)), len(statuses))-1](w, r) })
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
 	return server.URL + "/gbfs.json?key=secret", calls
@@ -45,7 +49,8 @@ func TestFetch(t *testing.T) {
 		address, _ := serveFeed(t, discovery, answer(status))
 		parts := must(Fetch(t.Context(), address))
 		in := must(Combine(parts))
-		if show(in) != "1 A {59.9 10.7} bikes=3 docks=7" || in.Counted.Unix() != 1700000000 || strings.Contains(parts[0].Source, "secret") {
+		if show(in) != "1 A {59.9 10.7} bikes=3 docks=7" || in.Counted.Unix() != 1700000000 ||
+			strings.Contains(parts[0].Source, "secret") {
 			t.Errorf("got %s, counted at %v, from %s", show(in), in.Counted, parts[0].Source)
 		}
 	}
@@ -58,19 +63,24 @@ func TestFetchFailures(t *testing.T) {
 		calls     int32
 		failure   string
 	}{
-		"recovers":       {discovery3, []http.HandlerFunc{failWith(503), answer(status2[:40]), answer(status2)}, 3, ""},
-		"stays down":     {discovery3, []http.HandlerFunc{failWith(429), failWith(500)}, 3, "answered 500"},
-		"is forbidden":   {discovery3, []http.HandlerFunc{failWith(403)}, 1, "answered 403"},
-		"stays empty":    {discovery3, []http.HandlerFunc{answer(`{"data":{"stations":[]}}`)}, 3, "lists no stations"},
-		"is too large":   {discovery3, []http.HandlerFunc{answer(strings.Repeat(" ", 1<<20) + status2)}, 1, "limit of 1 MB"},
-		"another system": {discovery3, []http.HandlerFunc{answer(strings.Replace(status2, `"1"`, `"2"`, 1))}, 1, "no station id in common"},
-		"no discovery":   {status2, nil, 0, "gbfs.json"},
-		"a web page":     {"<html>", nil, 0, "not GBFS"},
+		"recovers":     {discovery3, []http.HandlerFunc{failWith(503), answer(status2[:40]), answer(status2)}, 3, ""},
+		"stays down":   {discovery3, []http.HandlerFunc{failWith(429), failWith(500)}, 3, "answered 500"},
+		"is forbidden": {discovery3, []http.HandlerFunc{failWith(403)}, 1, "answered 403"},
+		"stays empty":  {discovery3, []http.HandlerFunc{answer(`{"data":{"stations":[]}}`)}, 3, "lists no stations"},
+		"is too large": {discovery3, []http.HandlerFunc{answer(strings.Repeat(" ", 1<<20) + status2)}, 1,
+			"limit of 1 MB"},
+		"another system": {discovery3, []http.HandlerFunc{answer(strings.Replace(status2, `"1"`, `"2"`, 1))}, 1,
+			"no station id in common"},
+		"no discovery": {status2, nil, 0, "gbfs.json"},
+		"a web page":   {"<html>", nil, 0, "not GBFS"},
 	} {
 		address, calls := serveFeed(t, c.discovery, c.statuses...)
 		parts, err := fetcher{attempts: 3, timeout: time.Minute, maxBytes: 1 << 20}.fetch(t.Context(), address)
 		text := fmt.Sprint(err)
-		if (err == nil) != (c.failure == "") || (err == nil) != (len(parts) == 2) || !strings.Contains(text, c.failure) || strings.Contains(text, "secret") || calls.Load() != c.calls {
+		if (err == nil) != (c.failure == "") || (err == nil) != (len(parts) == 2) ||
+			!strings.Contains(text, c.failure) ||
+			strings.Contains(text, "secret") ||
+			calls.Load() != c.calls {
 			t.Errorf("%s: %d parts after %d calls, with %v", name, len(parts), calls.Load(), err)
 		}
 	}

@@ -29,7 +29,8 @@ func readsSoundly(t *testing.T, file string) {
 		wantRefusal(t, err)
 	}
 	for _, s := range in.Stations {
-		if s.ID == "" || !utf8.ValidString(s.ID+s.Name) || *s.Bikes < 0 || s.Capacity == nil && s.Docks == nil || !(-90 <= s.Lat && s.Lat <= 90) {
+		if s.ID == "" || !utf8.ValidString(s.ID+s.Name) || *s.Bikes < 0 || s.Capacity == nil && s.Docks == nil ||
+			!(-90 <= s.Lat && s.Lat <= 90) {
 			t.Fatalf("unsound station: %s", show(in))
 		}
 	}
@@ -61,8 +62,14 @@ func FuzzDelimited(f *testing.F) {
 
 func FuzzJSON(f *testing.F) {
 	seedForms(f, form.json)
-	f.Add(`{"ttl":1,"last_updated":1700000000,"data":{"stations":[{"station_id":1,"name":[{"language":"en","text":"A"}],"lat":1,"lon":2,"num_bikes_available":1,"capacity":2}]}}`)
-	f.Add(`[{"id":1,"lat":1,"lon":2,"additionalProperties":[{"key":"NbBikes","value":"3"},{"key":"NbDocks","value":"9"}]}]`)
+	f.Add(
+		`{"ttl":1,"last_updated":1700000000,"data":{"stations":[{"station_id":1,"name":[{"language":"en","text":"A"}],
+			"lat":1,"lon":2,"num_bikes_available":1,"capacity":2}]}}`,
+	)
+	f.Add(
+		`[{"id":1,"lat":1,"lon":2,"additionalProperties":[{"key":"NbBikes","value":"3"},{"key":"NbDocks",
+			"value":"9"}]}]`,
+	)
 	f.Fuzz(readsSoundly)
 }
 
@@ -81,13 +88,32 @@ func FuzzArchive(f *testing.F) {
 
 // FuzzWorkbook changes the parts of a workbook, since a change to the packed file only breaks its checksums.
 func FuzzWorkbook(f *testing.F) {
-	f.Add(`<worksheet><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>target</t></is></c><c t="str"><v>opens</v></c></row>`+
-		`<row><c s="1"><v>7</v></c><c r="B2"><f>1</f><v>2</v></c><c s="2"><v>0.5</v></c></row><row><c t="b"><v>1</v></c></row></sheetData><mergeCell ref="B2:B3"/></worksheet>`,
+	f.Add(
+		`<worksheet><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>target</t></is></c>
+			<c t="str"><v>opens</v></c></row>`+
+			`<row><c s="1"><v>7</v></c><c r="B2"><f>1</f><v>2</v></c><c s="2"><v>0.5</v></c></row><row><c t="b">
+				<v>1</v></c></row></sheetData><mergeCell ref="B2:B3"/></worksheet>`,
 		`<sst><si><t>i_x0064_</t></si></sst>`,
-		`<s><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts><cellXfs><xf/><xf numFmtId="164"/><xf numFmtId="20"/></cellXfs></s>`)
+		`<s><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts><cellXfs><xf/><xf numFmtId="164"/>
+			<xf numFmtId="20"/></cellXfs></s>`,
+	)
 	f.Fuzz(func(t *testing.T, sheet, texts, styles string) {
-		readsSoundly(t, zipped("xl/workbook.xml", `<w><sheets><sheet name="S" id="a"/></sheets></w>`, "xl/a", sheet, "xl/b", texts, "xl/c", styles, "xl/_rels/workbook.xml.rels",
-			`<r><Relationship Id="a" Type="worksheet" Target="a"/><Relationship Type="sharedStrings" Target="b"/><Relationship Type="styles" Target="c"/></r>`))
+		readsSoundly(
+			t,
+			zipped(
+				"xl/workbook.xml",
+				`<w><sheets><sheet name="S" id="a"/></sheets></w>`,
+				"xl/a",
+				sheet,
+				"xl/b",
+				texts,
+				"xl/c",
+				styles,
+				"xl/_rels/workbook.xml.rels",
+				`<r><Relationship Id="a" Type="worksheet" Target="a"/><Relationship Type="sharedStrings" Target="b"/>
+					<Relationship Type="styles" Target="c"/></r>`,
+			),
+		)
 	})
 }
 
@@ -97,18 +123,24 @@ func FuzzMatrixStopsAndDiscovery(f *testing.F) {
 	f.Add(`{"data":{"en":{"feeds":[{"name":"station_status","url":"a"},{"name":"station_information","url":"/b"}]}}}`)
 	f.Fuzz(func(t *testing.T, file string) {
 		_, stopsErr := ReadStops("in", strings.NewReader(file))
-		matrixErr := ReadMatrix("in", strings.NewReader(file), record.Reading{}, func(from, to string, leg plan.Leg) error {
-			if from == "" || to == "" || leg.Distance < 0 || leg.Duration < 0 || leg.Duration > plan.NoRoad {
-				t.Fatalf("unsound leg from %q to %q: %v", from, to, leg)
-			}
-			return nil
-		})
+		matrixErr := ReadMatrix(
+			"in",
+			strings.NewReader(file),
+			record.Reading{},
+			func(from, to string, leg plan.Leg) error {
+				if from == "" || to == "" || leg.Distance < 0 || leg.Duration < 0 || leg.Duration > plan.NoRoad {
+					t.Fatalf("unsound leg from %q to %q: %v", from, to, leg)
+				}
+				return nil
+			},
+		)
 		for _, err := range []error{stopsErr, matrixErr} {
 			if err != nil && !errors.As(err, new(*plan.InputError)) {
 				t.Fatalf("not an input error: %v", err)
 			}
 		}
-		if feeds, err := discover(&url.URL{Scheme: "http", Host: "feed.invalid"}, []byte(file)); err == nil && len(feeds) != 2 {
+		if feeds, err := discover(&url.URL{Scheme: "http", Host: "feed.invalid"}, []byte(file)); err == nil &&
+			len(feeds) != 2 {
 			t.Fatalf("discovered %v", feeds)
 		}
 	})

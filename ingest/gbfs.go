@@ -53,21 +53,30 @@ func isOtherFeed(doc table.Document) bool {
 	}
 	for path := range doc.Outline {
 		// Before 3.0, the discovery file lists its feeds under each language.
-		if key, ok := strings.CutPrefix(path, "data."); ok && (slices.Contains(otherFeedKeys, key) || strings.HasSuffix(key, ".feeds")) {
+		if key, ok := strings.CutPrefix(path, "data."); ok &&
+			(slices.Contains(otherFeedKeys, key) || strings.HasSuffix(key, ".feeds")) {
 			return true
 		}
 	}
 	return false
 }
 
-var otherFeedKeys = strings.Fields("system_id vehicle_types bikes vehicles regions plans alerts rental_hours calendars geofencing_zones versions datasets feeds")
+var otherFeedKeys = strings.Fields(
+	"system_id vehicle_types bikes vehicles regions plans alerts rental_hours calendars geofencing_zones versions " +
+		"datasets feeds",
+)
 
 // checkEmptyFeed refuses a station file without stations, which feeds give while they are down.
 func checkEmptyFeed(doc table.Document) error {
-	if _, ok := doc.Outline[stationsPath]; !ok || slices.ContainsFunc(doc.Tables, func(t *table.Table) bool { return t.Path != "" }) {
+	if _, ok := doc.Outline[stationsPath]; !ok ||
+		slices.ContainsFunc(doc.Tables, func(t *table.Table) bool { return t.Path != "" }) {
 		return nil
 	}
-	return &plan.InputError{File: doc.Source, Cause: "the snapshot is empty: it lists no stations", Remedy: "fetch it again once the feed is back"}
+	return &plan.InputError{
+		File:   doc.Source,
+		Cause:  "the snapshot is empty: it lists no stations",
+		Remedy: "fetch it again once the feed is back",
+	}
 }
 
 // updated returns when the counts were taken: by the document's own stamp, else

@@ -64,22 +64,32 @@ func brief(pairs ...any) string {
 func show(in record.Inputs) string {
 	var lines []string
 	for _, s := range in.Stations {
-		lines = append(lines, brief("", s.ID, "", s.Name, "", s.Position, "bikes=", s.Bikes, "cap=", s.Capacity, "docks=", s.Docks, "broken=", s.Broken,
-			"target=", s.Target, "min=", s.Min, "max=", s.Max, "prio=", s.Priority, "out=", s.Active != nil && !*s.Active, "opens=", s.Opens, "closes=", s.Closes))
+		lines = append(
+			lines,
+			brief("", s.ID, "", s.Name, "", s.Position, "bikes=", s.Bikes, "cap=", s.Capacity, "docks=", s.Docks,
+				"broken=", s.Broken, "target=", s.Target, "min=", s.Min, "max=", s.Max, "prio=", s.Priority, "out=",
+				s.Active != nil && !*s.Active, "opens=", s.Opens, "closes=", s.Closes),
+		)
 	}
 	for _, s := range in.Sites {
-		lines = append(lines, brief("site ", s.ID, "", s.Name, "", s.Position, "opens=", s.Opens, "closes=", s.Closes, "service=", s.ServiceMinutes, "", s.Vehicles))
+		lines = append(
+			lines,
+			brief("site ", s.ID, "", s.Name, "", s.Position, "opens=", s.Opens, "closes=", s.Closes, "service=",
+				s.ServiceMinutes, "per_unit=", s.SecondsPerUnit, "", s.Vehicles),
+		)
 	}
 	for _, r := range in.Requests {
-		line := brief("", r.ID, "to=", r.To, "after=", r.DeliverAfter, "before=", r.DeliverBefore, "prio=", r.Priority, "split=", r.Split,
-			"", r.Vehicles, "cancelled=", r.Cancelled, "incomplete=", r.Incomplete)
+		line := brief("", r.ID, "to=", r.To, "after=", r.DeliverAfter, "before=", r.DeliverBefore, "prio=", r.Priority,
+			"split=", r.Split, "", r.Vehicles, "cancelled=", r.Cancelled, "incomplete=", r.Incomplete)
 		for _, l := range r.Lines {
-			line += " (" + brief("", l.From, "", l.Quantity, "", l.Item, "size=", l.Size, "weight=", l.UnitWeight, "volume=", l.UnitVolume, "after=", l.PickupAfter, "before=", l.PickupBefore) + ")"
+			line += " (" + brief("", l.From, "", l.Quantity, "", l.Item, "size=", l.Size, "weight=", l.UnitWeight,
+				"volume=", l.UnitVolume, "after=", l.PickupAfter, "before=", l.PickupBefore) + ")"
 		}
 		lines = append(lines, line)
 	}
 	for _, s := range in.Stock {
-		lines = append(lines, brief("stock ", s.Site, "", s.Item, "has=", s.OnHand, "min=", s.Min, "max=", s.Max, "size=", s.Size))
+		lines = append(lines,
+			brief("stock ", s.Site, "", s.Item, "has=", s.OnHand, "min=", s.Min, "max=", s.Max, "size=", s.Size))
 	}
 	return strings.Join(lines, "; ")
 }
@@ -116,7 +126,8 @@ func check(t *testing.T, examples []example) {
 			if got := show(in); got != e.want {
 				t.Errorf("got  %s\nwant %s", got, e.want)
 			}
-			if !slices.EqualFunc(in.Warnings, e.warns, func(w record.Warning, part string) bool { return strings.Contains(w.String(), part) }) {
+			if !slices.EqualFunc(in.Warnings, e.warns,
+				func(w record.Warning, part string) bool { return strings.Contains(w.String(), part) }) {
 				t.Errorf("got the warnings %q, want %q", in.Warnings, e.warns)
 			}
 		})

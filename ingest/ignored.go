@@ -13,8 +13,10 @@ import (
 )
 
 // limitingFields are optional, so that a plan would be made without them and be wrong.
-var limitingFields = strings.Fields(`bikes capacity broken target priority active opens closes service_minutes vehicles
-	pickup_after pickup_before deliver_after deliver_before split status weight volume unit_weight unit_volume`)
+var limitingFields = strings.Fields(
+	`bikes capacity broken target priority active opens closes service_minutes time_per_unit vehicles
+	pickup_after pickup_before deliver_after deliver_before split status weight volume unit_weight unit_volume`,
+)
 
 var dayWords = value.NewWords("date day night datum tag fecha dia data giorno jour dag")
 
@@ -29,9 +31,12 @@ func (r *reader) warnOfIgnored() {
 			continue
 		}
 		if field := r.nearMiss(name); field != "" {
-			r.warnings.add(r.table.HeaderLine, "the column %s is ignored; if it is %s, rename it or set columns = { %[2]s = %[1]s }", quote(name), field)
+			r.warnings.add(r.table.HeaderLine,
+				"the column %s is ignored; if it is %s, rename it or set columns = { %[2]s = %[1]s }", quote(name),
+				field)
 		} else if r.kind == record.Requests && r.holdsWindow(i) {
-			r.warnings.add(r.table.HeaderLine, "the column %s holds times and is ignored; windows are read from pickup_after, pickup_before, deliver_after and deliver_before", quote(name))
+			r.warnings.add(r.table.HeaderLine, "the column %s holds times and is ignored; "+
+				"windows are read from pickup_after, pickup_before, deliver_after and deliver_before", quote(name))
 		}
 	}
 }
@@ -42,7 +47,8 @@ func (r *reader) nearMiss(name string) string {
 	before, _, remarked := strings.Cut(strings.ReplaceAll(name, "%", "("), "(")
 	best, least := "", len(folded)
 	for _, field := range r.schema.Fields() {
-		if _, mapped := r.reading.Columns[field]; mapped || r.columns.Has(field) || !slices.Contains(limitingFields, field) {
+		if _, mapped := r.reading.Columns[field]; mapped || r.columns.Has(field) ||
+			!slices.Contains(limitingFields, field) {
 			continue
 		}
 		spelling := value.Fold(field)
@@ -51,7 +57,8 @@ func (r *reader) nearMiss(name string) string {
 		case distance == 0 && !remarked: // the kind of table has no use for it
 		case distance <= len(spelling)/5 && distance < least:
 			best, least = field, distance
-		case compound && strings.HasPrefix(folded, spelling), remarked && strings.TrimSuffix(value.Fold(before), "time") == stem && stem != "pickup" && stem != "deliver":
+		case compound && strings.HasPrefix(folded, spelling),
+			remarked && strings.TrimSuffix(value.Fold(before), "time") == stem && stem != "pickup" && stem != "deliver":
 			return field
 		}
 	}
@@ -60,7 +67,8 @@ func (r *reader) nearMiss(name string) string {
 
 func (r *reader) holdsWindow(column int) bool {
 	name := r.table.Header[column]
-	return (dayWords.Has(name) || header.Mentions(name, "pickup") || header.Mentions(name, "deliver") || header.Mentions(name, "window")) &&
+	return (dayWords.Has(name) || header.Mentions(name, "pickup") || header.Mentions(name, "deliver") ||
+		header.Mentions(name, "window")) &&
 		slices.ContainsFunc(r.table.Sample, func(row table.Row) bool {
 			text := row.At(column).Text
 			_, isNumber := value.ParseNumber(text)

@@ -20,8 +20,8 @@ type layout struct {
 	columns header.Binding
 	// missing lists the fields that the kind needs and the table lacks.
 	missing []string
-	// doubts are warnings about columns whose headers leave their meaning open.
-	doubts []string
+	// ambiguities are warnings about columns whose headers leave their meaning open.
+	ambiguities []string
 }
 
 func (l layout) usable() bool { return len(l.missing) == 0 && !l.table.Hidden }
@@ -45,7 +45,13 @@ func (l *layout) rename(from, to string) {
 	delete(l.columns, from)
 }
 
-func bind(t *table.Table, kind record.Kind, schema *header.Schema, mapping map[string]string, required ...string) layout {
+func bind(
+	t *table.Table,
+	kind record.Kind,
+	schema *header.Schema,
+	mapping map[string]string,
+	required ...string,
+) layout {
 	l := layout{table: t, kind: kind, schema: schema, columns: schema.Bind(t, mapping)}
 	l.require(required...)
 	return l
@@ -73,7 +79,7 @@ func recognise(doc table.Document, mapping map[string]string) ([]layout, error) 
 	return slices.DeleteFunc(slices.Clone(layouts), func(l layout) bool {
 		return slices.ContainsFunc(layouts, func(other layout) bool {
 			inside, around := within(other.table.Path, l.table.Path), within(l.table.Path, other.table.Path)
-			lead := other.merit() - l.merit()
+			lead := other.score() - l.score()
 			return inside && lead >= 0 || around && lead > 0
 		})
 	}), nil
@@ -83,8 +89,8 @@ func within(inner, outer string) bool {
 	return inner != outer && (outer == "" || strings.HasPrefix(inner, outer+"."))
 }
 
-// merit ranks the readings of a table: by its known columns, less those that it lacks.
-func (l layout) merit() int { return 2*len(l.columns) - len(l.missing) }
+// score ranks the readings of a table: by its known columns, less those that it lacks.
+func (l layout) score() int { return 2*len(l.columns) - len(l.missing) }
 
 // classify tells the kind of a table from its header, or the kind that it comes nearest to.
 func classify(t *table.Table, mapping map[string]string) layout {
@@ -102,11 +108,12 @@ func classify(t *table.Table, mapping map[string]string) layout {
 	switch {
 	case requests.columns.Has("from", "to") && len(requests.missing) <= 1 && !places.columns.Has("lat", "position"):
 		return requests
-	case stock.columns.Has("item") && stock.columns.Has("on_hand", "min", "max") && !requests.columns.Has("from", "to") && !places.columns["bikes"].Sure,
+	case stock.columns.Has("item") && stock.columns.Has("on_hand", "min", "max") &&
+		!requests.columns.Has("from", "to") && !places.columns["bikes"].Sure,
 		stock.columns["site"].Sure && stock.columns["on_hand"].Sure && places.kind == record.Targets:
 		return stock
 	}
-	return slices.MaxFunc([]layout{places, requests}, func(a, b layout) int { return a.merit() - b.merit() })
+	return slices.MaxFunc([]layout{places, requests}, func(a, b layout) int { return a.score() - b.score() })
 }
 
 // listsCancellations tells a table of ids and statuses from one of requests under headers that are not known.
@@ -125,7 +132,7 @@ func (l layout) describe() []record.Column {
 	fields := make([]string, len(l.table.Header))
 	for _, field := range l.schema.Fields() {
 		if column, ok := l.columns[field]; ok {
-			for _, i := range append([]int{column.Index}, column.Rivals...) {
+			for _, i := range append([]int{column.Index}, column.Competing...) {
 				fields[i] = field
 			}
 		}
@@ -133,7 +140,8 @@ func (l layout) describe() []record.Column {
 	var columns []record.Column
 	for i, name := range l.table.Header {
 		if name != "" {
-			columns = append(columns, record.Column{Header: name, Field: fields[i], Mapped: l.columns[fields[i]].Mapped})
+			columns = append(columns,
+				record.Column{Header: name, Field: fields[i], Mapped: l.columns[fields[i]].Mapped})
 		}
 	}
 	return columns
@@ -156,7 +164,8 @@ func missingColumns(missing []string, columns []record.Column) (cause, remedy st
 	const shown = 60
 	var found, unused, setting, flag []string
 	for _, c := range columns[:min(len(columns), shown)] {
-		if found = append(found, quote(c.Header)); c.Field == "" {
+		found = append(found, quote(c.Header))
+		if c.Field == "" {
 			unused = append(unused, c.Header)
 		}
 	}
@@ -170,9 +179,11 @@ func missingColumns(missing []string, columns []record.Column) (cause, remedy st
 		}
 		setting, flag = append(setting, fmt.Sprintf("%s = %s", field, quote(name))), append(flag, field+"="+name)
 	}
-	cause = fmt.Sprintf("no column for %s among the headers found: %s", strings.Join(missing, ", "), strings.Join(found, ", "))
+	cause = fmt.Sprintf("no column for %s among the headers found: %s", strings.Join(missing, ", "),
+		strings.Join(found, ", "))
 	if !slices.Contains(record.Fields, missing[0]) {
 		return cause, "keep the header that the file was written with"
 	}
-	return cause, fmt.Sprintf("if it is there under another name, put columns = { %s } in the job, or use --columns %s", strings.Join(setting, ", "), quote(strings.Join(flag, ",")))
+	return cause, fmt.Sprintf("if it is there under another name, put columns = { %s } in the job, or use --columns %s",
+		strings.Join(setting, ", "), quote(strings.Join(flag, ",")))
 }

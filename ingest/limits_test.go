@@ -27,16 +27,41 @@ func numbered(format string, n int) string {
 
 func TestLimits(t *testing.T) {
 	check(t, []example{
-		{name: "stations", file: "id,target\n" + numbered("%d,1\n", maxRecords+1), refusal: []string{"limit of 100000 stations"}},
-		{name: "requests", file: requestsHeader + numbered("\n%d,A,B,1", maxRecords+1), refusal: []string{"limit of 100000 requests"}},
+		{
+			name:    "stations",
+			file:    "id,target\n" + numbered("%d,1\n", maxRecords+1),
+			refusal: []string{"limit of 100000 stations"},
+		},
+		{
+			name:    "requests",
+			file:    requestsHeader + numbered("\n%d,A,B,1", maxRecords+1),
+			refusal: []string{"limit of 100000 requests"},
+		},
 		{name: "JSON depth", file: strings.Repeat("[", 100_000), refusal: []string{"limit of 64 levels"}},
 		{name: "XML depth", file: strings.Repeat("<a>", 100_000), refusal: []string{"limit of 64 levels"}},
 		{name: "list length", file: "[" + strings.Repeat("0,", 500_000) + "0]", refusal: []string{"500000 items"}},
 		{name: "keys", file: "{" + numbered(`"%d":1,`, 30_000) + `"a":1}`, refusal: []string{"different keys"}},
-		{name: "archive depth", file: gzipped(gzipped(gzipped(gzipped(gzipped(threeStations))))), refusal: []string{"nested deeper"}},
-		{name: "columns", file: stationsHeader + strings.Repeat(",", 5000), refusal: []string{"line 2", "1000 columns"}},
-		{name: "cell length", file: requestsHeader + "\nR1,A,B,1\nR2,A,B," + strings.Repeat("0", 2000), want: "R1 to=B (A 1)", warns: []string{"limit of 1000 bytes"}},
-		{name: "members", file: zipped(strings.Fields(numbered("%d x ", 101))...), refusal: []string{"100 sheets or packed files"}},
+		{
+			name:    "archive depth",
+			file:    gzipped(gzipped(gzipped(gzipped(gzipped(threeStations))))),
+			refusal: []string{"nested deeper"},
+		},
+		{
+			name:    "columns",
+			file:    stationsHeader + strings.Repeat(",", 5000),
+			refusal: []string{"line 2", "1000 columns"},
+		},
+		{
+			name:  "cell length",
+			file:  requestsHeader + "\nR1,A,B,1\nR2,A,B," + strings.Repeat("0", 2000),
+			want:  "R1 to=B (A 1)",
+			warns: []string{"limit of 1000 bytes"},
+		},
+		{
+			name:    "members",
+			file:    zipped(strings.Fields(numbered("%d x ", 101))...),
+			refusal: []string{"100 sheets or packed files"},
+		},
 		{name: "line length", file: stationsHeader + strings.Repeat("x", 2<<20), refusal: []string{"line 2", "1 MB"}},
 	})
 }
@@ -63,27 +88,33 @@ func TestTooLargeIsRefusedWithoutBeingHeld(t *testing.T) {
 	}
 }
 
-// BenchmarkRead reads 100,000 rows in each form. Its MB-held is the most memory that the process has had, so run one form at a time.
+// BenchmarkRead reads 100,000 rows in each form. Its MB-held is the most memory that the process has had, so run one
+// form at a time.
 func BenchmarkRead(b *testing.B) {
 	const n = maxRecords
 	for name, write := range map[string]func() string{
 		"csv": func() string { return stationsHeader + numbered("%d,Église %[1]d,59.9%05[1]d,10.7%05[1]d,7,20\n", n) },
 		"requests": func() string {
-			return requestsHeader + ",item,weight,pickup_after,deliver_before\n" + numbered("R%d,W1,S%[1]d,12,Cups,2.5,10:30 PM,21/12/2026 05:00:00.%[1]d\n", n)
+			return requestsHeader + ",item,weight,pickup_after,deliver_before\n" +
+				numbered("R%d,W1,S%[1]d,12,Cups,2.5,10:30 PM,21/12/2026 05:00:00.%[1]d\n", n)
 		},
 		"gbfs": func() string {
-			return `{"data":{"stations":[{}` + numbered(`,{"station_id":"%d","num_bikes_available":7,"num_bikes_disabled":0,"num_docks_available":13,"is_installed":true,`+
-				`"is_renting":true,"is_returning":true,"last_reported":17000%05[1]d,"vehicle_types_available":[{"vehicle_type_id":"1","count":7}]}`, n) + "]}}"
+			return `{"data":{"stations":[{}` + numbered(`,{"station_id":"%d","num_bikes_available":7,
+				"num_bikes_disabled":0,"num_docks_available":13,"is_installed":true,`+
+				`"is_renting":true,"is_returning":true,"last_reported":17000%05[1]d,`+
+				`"vehicle_types_available":[{"vehicle_type_id":"1","count":7}]}`, n) + "]}}"
 		},
 		"xml": func() string {
-			return "<all>" + numbered("<s><id>%d</id><name>Église %[1]d</name><lat>59.9%05[1]d</lat><lon>10.7%05[1]d</lon><bikes>7</bikes><capacity>20</capacity></s>\n", n) + "</all>"
+			return "<all>" + numbered("<s><id>%d</id><name>Église %[1]d</name><lat>59.9%05[1]d</lat>"+
+				"<lon>10.7%05[1]d</lon><bikes>7</bikes><capacity>20</capacity></s>\n", n) + "</all>"
 		},
 		"xlsx": func() string {
 			workbook := newBook()
 			w := must(workbook.NewStreamWriter("Sheet1"))
 			must(0, w.SetRow("A1", []any{"id", "name", "lat", "lon", "bikes", "capacity"}))
 			for i := range n {
-				must(0, w.SetRow(fmt.Sprint("A", i+2), []any{i, fmt.Sprint("Église ", i), 59.9 + float64(i)/1e6, 10.7 + float64(i)/1e6, 7, 20}))
+				must(0, w.SetRow(fmt.Sprint("A", i+2),
+					[]any{i, fmt.Sprint("Église ", i), 59.9 + float64(i)/1e6, 10.7 + float64(i)/1e6, 7, 20}))
 			}
 			must(0, w.Flush())
 			defer workbook.Close()
@@ -108,7 +139,8 @@ func BenchmarkRead(b *testing.B) {
 func BenchmarkReadMatrix(b *testing.B) {
 	row := numbered("S500,S%d,612,4350\n", 1000)
 	for b.Loop() {
-		file := io.MultiReader(strings.NewReader("from,to,seconds,meters\n"), io.LimitReader(&endless{text: row}, int64(1000*len(row))))
+		file := io.MultiReader(strings.NewReader("from,to,seconds,meters\n"),
+			io.LimitReader(&endless{text: row}, int64(1000*len(row))))
 		must(0, ReadMatrix("in", file, record.Reading{}, func(_, _ string, _ plan.Leg) error { return nil }))
 	}
 }

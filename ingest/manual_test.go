@@ -11,14 +11,24 @@ import (
 
 func TestTheManualShowsEachKind(t *testing.T) {
 	var kinds []record.Kind
-	for _, block := range regexp.MustCompile("(?s)```(?:csv|json)\n(.*?)```").FindAllSubmatch(must(os.ReadFile("../docs/inputs.md")), -1) {
+	examples := regexp.MustCompile("(?s)```(?:csv|json)\n(.*?)```")
+	for _, block := range examples.FindAllSubmatch(must(os.ReadFile("../docs/inputs.md")), -1) {
 		part := readParts(t, string(block[1]))[0]
 		kinds = append(kinds, part.Kind)
-		if len(part.Warnings) > 0 || slices.ContainsFunc(part.Columns, func(c record.Column) bool { return c.Field == "" }) {
+		if len(part.Warnings) > 0 ||
+			slices.ContainsFunc(part.Columns, func(c record.Column) bool { return c.Field == "" }) {
 			t.Errorf("the example of %s gives %v and %v", part.Kind, part.Columns, part.Warnings)
 		}
 	}
-	want := []record.Kind{record.StationTable, record.StationInformation, record.StationStatus, record.Targets, record.Sites, record.Requests, record.Stock}
+	want := []record.Kind{
+		record.StationTable,
+		record.StationInformation,
+		record.StationStatus,
+		record.Targets,
+		record.Sites,
+		record.Requests,
+		record.Stock,
+	}
 	if !slices.Equal(kinds, want) {
 		t.Errorf("the examples are of %v", kinds)
 	}

@@ -30,11 +30,17 @@ var (
 // Delimited text takes constant memory. A bad row is an error; "inf" or "null"
 // as the time gives plan.NoRoad. An *plan.InputError from each that names no
 // file gets the file and the line.
-func ReadMatrix(name string, r io.Reader, reading record.Reading, each func(from, to string, leg plan.Leg) error) error {
+func ReadMatrix(
+	name string,
+	r io.Reader,
+	reading record.Reading,
+	each func(from, to string, leg plan.Leg) error,
+) error {
 	if err := checkReading(reading); err != nil {
 		return err
 	}
-	docs, err := table.Stream(name, r, table.Options{Encoding: reading.Encoding, Known: header.Known(reading.Columns, header.Matrix)})
+	docs, err := table.Stream(name, r,
+		table.Options{Encoding: reading.Encoding, Known: header.Known(reading.Columns, header.Matrix)})
 	if err != nil {
 		return err
 	}
@@ -55,7 +61,7 @@ func ReadMatrix(name string, r io.Reader, reading record.Reading, each func(from
 			return err
 		}
 		if len(m.rows) == 0 {
-			return m.verdict(legs)
+			return m.checkOutcome(legs)
 		}
 		for _, row := range m.rows {
 			c := m.at(row, "the leg from", "from")

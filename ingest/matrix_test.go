@@ -33,7 +33,8 @@ func TestMatrix(t *testing.T) {
 		"Origin;Destination;Duration (min);Distance (km)\n007;B;1,5;1,250\n": one,
 		`[{"from":"007","to":"B","duration_s":90,"distance_m":1250}]`:        one,
 		gzipped(head + "007,B,90,1250"):                                      one,
-		head + "A,B,inf,\n":                                                  fmt.Sprintf("A>B %ds %[1]dm", plan.NoRoad),
+		head + "A,B,inf,\n": fmt.Sprintf("A>B %ds %[1]dm",
+			plan.NoRoad),
 	} {
 		if got, err := legsOf(file); got != want || err != nil {
 			t.Errorf("%q gives %q and %v, want %q", file, got, err, want)
@@ -65,11 +66,15 @@ func (e *endless) Read(p []byte) (int, error) {
 
 func TestMatrixStreams(t *testing.T) {
 	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewEncoder()
-	for _, encode := range []func(string) string{strings.Clone, func(text string) string { return must(utf16.String(text)) }} {
+	for _, encode := range []func(string) string{strings.Clone, func(text string) string {
+		return must(utf16.String(text))
+	}} {
 		enough, legs := errors.New("enough"), 0
-		file := io.MultiReader(strings.NewReader(encode("\ufeff\"from\",to,seconds,meters\r\n")), &endless{text: encode("Café,Museum,1,2\r\n")})
+		file := io.MultiReader(strings.NewReader(encode("\ufeff\"from\",to,seconds,meters\r\n")),
+			&endless{text: encode("Café,Museum,1,2\r\n")})
 		err := ReadMatrix("in", file, record.Reading{}, func(from, _ string, leg plan.Leg) error {
-			if legs++; legs == 70_000 || from != "Café" || leg.Distance != 2 {
+			legs++
+			if legs == 70_000 || from != "Café" || leg.Distance != 2 {
 				return enough
 			}
 			return nil
@@ -82,16 +87,36 @@ func TestMatrixStreams(t *testing.T) {
 
 func TestStops(t *testing.T) {
 	const head = "\ufeffvehicle;seq;kind;site;name;lat;pickup;dropoff;load;request;item;from\r\n"
-	got := must(ReadStops("in", strings.NewReader(head+"van-1;0;depot;depot;;59,9;;;0\r\n\r\nvan-1;1;Visit;'=007;Total;59,9;4,0;0;4;'-1;''t Hoekje;'s-Hertogenbosch\r\n")))
+	got := must(
+		ReadStops(
+			"in",
+			strings.NewReader(
+				head+"van-1;0;depot;depot;;59,9;;;0\r\n\r\nvan-1;1;Visit;'=007;Total;59,9;4,0;0;4;'-1;''t "+
+					"Hoekje;'s-Hertogenbosch\r\n",
+			),
+		),
+	)
 	want := []record.StopRow{
 		{Row: 2, Vehicle: "van-1", Kind: "depot", Site: "depot"},
-		{Row: 4, Vehicle: "van-1", Kind: "visit", Site: "=007", Pickup: 4, Request: "-1", Item: "'t Hoekje", From: "'s-Hertogenbosch"},
+		{
+			Row:     4,
+			Vehicle: "van-1",
+			Kind:    "visit",
+			Site:    "=007",
+			Pickup:  4,
+			Request: "-1",
+			Item:    "'t Hoekje",
+			From:    "'s-Hertogenbosch",
+		},
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
-	workbook := newBook().sheet("Stops", []any{"vehicle", "site", "pickup", "dropoff", "broken_pickup"}, []any{"van-1", "'=x", 1, 2, 3}).String()
-	if diff := cmp.Diff([]record.StopRow{{Row: 2, Vehicle: "van-1", Site: "'=x", Pickup: 1, Dropoff: 2, BrokenPickup: 3}}, must(ReadStops("in", strings.NewReader(workbook)))); diff != "" {
+	workbook := newBook().sheet("Stops", []any{"vehicle", "site", "pickup", "dropoff", "broken_pickup"},
+		[]any{"van-1", "'=x", 1, 2, 3}).
+		String()
+	if diff := cmp.Diff([]record.StopRow{{Row: 2, Vehicle: "van-1", Site: "'=x", Pickup: 1, Dropoff: 2,
+		BrokenPickup: 3}}, must(ReadStops("in", strings.NewReader(workbook)))); diff != "" {
 		t.Error(diff)
 	}
 	_, err := ReadStops("in", strings.NewReader(head+"van-1;1;visit;7;;;two;0;4;;;\r\n"))

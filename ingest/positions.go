@@ -22,7 +22,8 @@ func (c *cursor) position() *plan.Position {
 	switch {
 	case c.columns.Has("position"):
 		field = "position"
-		p = parsed(c, field, "a position such as 59.91, 10.75", func(text string) (plan.Position, bool) { return value.ParsePosition(text, c.lonFirst) })
+		p = parsed(c, field, "a position such as 59.91, 10.75",
+			func(text string) (plan.Position, bool) { return value.ParsePosition(text, c.lonFirst) })
 	case c.columns.Has("lat"):
 		if lat, lon := c.degrees("lat", "NS"), c.degrees("lon", "EW"); lat != nil && lon != nil {
 			p = &plan.Position{Lat: *lat, Lon: *lon}
@@ -40,23 +41,25 @@ func (c *cursor) position() *plan.Position {
 	case lat > 90 && lat <= 180 && lon <= 90:
 		c.fail(field, "its position %g, %g has latitude and longitude swapped", p.Lat, p.Lon)
 	case lat > 90 || lon > 180:
-		c.fail(field, "its position %s, %s is not a latitude and longitude in degrees (WGS 84)", plainNumber(p.Lat), plainNumber(p.Lon))
+		c.fail(field, "its position %s, %s is not a latitude and longitude in degrees (WGS 84)", plainNumber(p.Lat),
+			plainNumber(p.Lon))
 	}
 	return p
 }
 
 func (c *cursor) degrees(field, compass string) *float64 {
-	return parsed(c, field, "a number of degrees", func(text string) (float64, bool) { return value.ParseDegrees(text, compass) })
+	return parsed(c, field, "a number of degrees",
+		func(text string) (float64, bool) { return value.ParseDegrees(text, compass) })
 }
 
-// spot is what checkPositions needs of a station or a site.
-type spot struct {
+// located is what checkPositions needs of a station or a site.
+type located struct {
 	noun, id string
 	plan.Position
 	line int
 }
 
-func (s spot) swapped() plan.Position { return plan.Position{Lat: s.Lon, Lon: s.Lat} }
+func (s located) swapped() plan.Position { return plan.Position{Lat: s.Lon, Lon: s.Lat} }
 
 func kilometres(a, b plan.Position) float64 {
 	return geo.DistanceHaversine(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}) / 1000
@@ -64,7 +67,7 @@ func kilometres(a, b plan.Position) float64 {
 
 // checkPositions warns of records that lie far from the rest. It leaves out
 // those that would lie among the rest if latitude and longitude were exchanged.
-func checkPositions[T any](r *reader, records []T, spotOf func(T) spot) []T {
+func checkPositions[T any](r *reader, records []T, locate func(T) located) []T {
 	// Far is beyond both a night's drive and several times the radius that holds half of the records.
 	const stationsKm, sitesKm, radii = 50, 300, 6
 	if len(records) < 2 {
@@ -73,33 +76,51 @@ func checkPositions[T any](r *reader, records []T, spotOf func(T) spot) []T {
 	median := func(measure func(plan.Position) float64) float64 {
 		values := make([]float64, len(records))
 		for i, record := range records {
-			values[i] = measure(spotOf(record).Position)
+			values[i] = measure(locate(record).Position)
 		}
 		slices.Sort(values)
 		return values[len(values)/2]
 	}
-	centre := plan.Position{Lat: median(func(p plan.Position) float64 { return p.Lat }), Lon: median(func(p plan.Position) float64 { return p.Lon })}
+	centre := plan.Position{
+		Lat: median(func(p plan.Position) float64 { return p.Lat }),
+		Lon: median(func(p plan.Position) float64 { return p.Lon }),
+	}
 	radius := median(func(p plan.Position) float64 { return kilometres(centre, p) })
 	if len(records) == 2 || radius > sitesKm {
 		// There is no clear majority to go by, but two records may still be each other's mirror.
-		first := spotOf(records[0])
+		first := locate(records[0])
 		for _, record := range records[1:] {
-			if s := spotOf(record); kilometres(first.Position, s.Position) > sitesKm && kilometres(first.Position, s.swapped()) < stationsKm {
-				r.warnings.add(s.line, "%s %s and %s lie far apart, and one of them seems to have latitude and longitude swapped", s.noun+"s", label(first.id), label(s.id))
+			if s := locate(record); kilometres(first.Position, s.Position) > sitesKm &&
+				kilometres(first.Position, s.swapped()) < stationsKm {
+				r.warnings.add(s.line,
+					"%s %s and %s lie far apart, and one of them seems to have latitude and longitude swapped",
+					s.noun+"s", label(first.id), label(s.id))
 			}
 		}
 	}
 	near := max(stationsKm, radii*radius)
 	return slices.DeleteFunc(records, func(record T) bool {
-		s := spotOf(record)
+		s := locate(record)
 		away := kilometres(centre, s.Position)
 		switch swapped := kilometres(centre, s.swapped()); {
 		case away <= near:
 		case math.Abs(s.Lon) <= 90 && (swapped < away/10 || swapped < sitesKm && away > 5*sitesKm):
-			r.warnings.addUpTo(maxLost, s.line, "%s %s is left out: its position %g, %g is %.0f km from the others, and seems to have latitude and longitude swapped", s.noun, label(s.id), s.Lat, s.Lon, away)
+			r.warnings.addUpTo(
+				maxLost,
+				s.line,
+				"%s %s is left out: its position %g, %g is %.0f km from the others, and seems to have latitude and "+
+					"longitude swapped",
+				s.noun,
+				label(s.id),
+				s.Lat,
+				s.Lon,
+				away,
+			)
 			return true
 		case s.noun == "station" || away > sitesKm:
-			r.warnings.addUpTo(10, s.line, "%s %s is %.0f km from most others, at %g, %g: it is in another city, or its position is wrong", s.noun, label(s.id), away, s.Lat, s.Lon)
+			r.warnings.addUpTo(10, s.line,
+				"%s %s is %.0f km from most others, at %g, %g: it is in another city, or its position is wrong", s.noun,
+				label(s.id), away, s.Lat, s.Lon)
 		}
 		return false
 	})

@@ -28,9 +28,14 @@ func randomStations(r *rand.Rand) (rows [][]any, want record.Inputs) {
 	for i := range 1 + r.IntN(6) {
 		bikes := r.IntN(pick(r, 30, 30, 5000))
 		s := record.Station{
-			ID: randomID(r, i), Name: pick(r, "Café de l'Opéra", "Quay, East", `The "Old" Mill`, "A; B | C", "Müller & Söhne <1>", "Total", "12th Ave"),
+			ID: randomID(
+				r,
+				i,
+			), Name: pick(r, "Café de l'Opéra", "Quay, East", `The "Old" Mill`, "A; B | C", "Müller & Söhne <1>",
+				"Total", "12th Ave"),
 			Position: &plan.Position{Lat: float64(-339000+r.IntN(999)) / 1e4, Lon: float64(1511000+r.IntN(999)) / 1e4},
-			Bikes:    new(plan.Load(bikes)), Capacity: new(plan.Load(bikes + r.IntN(20))), Active: new(i == 0 || r.IntN(3) > 0),
+			Bikes: new(
+				plan.Load(bikes)), Capacity: new(plan.Load(bikes + r.IntN(20))), Active: new(i == 0 || r.IntN(3) > 0),
 		}
 		var opens any
 		if r.IntN(2) == 0 {
@@ -47,9 +52,18 @@ func randomRequests(r *rand.Rand) (rows [][]any, want record.Inputs) {
 	rows = [][]any{{"request", "from", "to", "quantity", "unit_weight", "deliver_before", "split"}}
 	for i := range 1 + r.IntN(5) {
 		deadline := time.Date(2026, time.Month(1+r.IntN(12)), 1+r.IntN(28), r.IntN(24), 5+5*r.IntN(11), 0, 0, time.UTC)
-		q := record.Request{ID: randomID(r, i), To: randomID(r, 100), DeliverBefore: &record.Moment{Local: deadline}, Split: new(r.IntN(2) == 0)}
+		q := record.Request{
+			ID:            randomID(r, i),
+			To:            randomID(r, 100),
+			DeliverBefore: &record.Moment{Local: deadline},
+			Split:         new(r.IntN(2) == 0),
+		}
 		for j := range 1 + r.IntN(3) {
-			line := record.Line{From: randomID(r, j), Quantity: plan.Load(1 + r.IntN(pick(r, 20, 3000, maxAmount))), UnitWeight: float64(1+r.IntN(4000)) / pick(r, 8., 10, 1000)}
+			line := record.Line{
+				From:       randomID(r, j),
+				Quantity:   plan.Load(1 + r.IntN(pick(r, 20, 3000, maxAmount))),
+				UnitWeight: float64(1+r.IntN(4000)) / pick(r, 8., 10, 1000),
+			}
 			q.Lines = append(q.Lines, line)
 			rows = append(rows, []any{q.ID, line.From, q.To, int(line.Quantity), line.UnitWeight, deadline, *q.Split})
 		}
@@ -69,7 +83,8 @@ func TestEveryFormGivesTheSameRecords(t *testing.T) {
 		f := newForm(r)
 		file := f.save(rows)
 		parts, err := readText(file, record.Reading{})
-		if err != nil && (strings.Contains(err.Error(), "set decimal") || strings.Contains(err.Error(), "set date_order")) {
+		if err != nil &&
+			(strings.Contains(err.Error(), "set decimal") || strings.Contains(err.Error(), "set date_order")) {
 			refused++
 			settings := record.Reading{Decimal: f.decimal, DateOrder: "dmy"}
 			if strings.HasPrefix(f.date, "1/") {

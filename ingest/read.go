@@ -72,7 +72,8 @@ func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, erro
 	for _, l := range unread {
 		if len(l.columns) >= 3 || len(l.columns) == 2 && len(l.table.Header) <= 8 && len(l.table.Sample) > 2 {
 			fault := l.fault()
-			parts[0].Warnings = append(parts[0].Warnings, record.Warning{Source: fault.File, Text: "a table is left out: " + fault.Cause + "; " + fault.Remedy})
+			parts[0].Warnings = append(parts[0].Warnings,
+				record.Warning{Source: fault.File, Text: "a table is left out: " + fault.Cause + "; " + fault.Remedy})
 		}
 	}
 	return parts, nil
@@ -81,12 +82,18 @@ func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, erro
 func checkReading(reading record.Reading) error {
 	for _, field := range slices.Sorted(maps.Keys(reading.Columns)) {
 		if !slices.Contains(record.Fields, field) {
-			return &plan.InputError{Cause: fmt.Sprintf("columns names the field %q, which no input has", field), Remedy: "use one of " + strings.Join(record.Fields, ", ")}
+			return &plan.InputError{
+				Cause:  fmt.Sprintf("columns names the field %q, which no input has", field),
+				Remedy: "use one of " + strings.Join(record.Fields, ", "),
+			}
 		}
 	}
 	switch order := value.Order(reading.DateOrder); {
 	case reading.Encoding != "" && record.Charset(reading.Encoding) == nil:
-		return &plan.InputError{Cause: fmt.Sprintf("the encoding %q is not known", reading.Encoding), Remedy: "use a name such as windows-1252, iso-8859-2 or shift_jis"}
+		return &plan.InputError{
+			Cause:  fmt.Sprintf("the encoding %q is not known", reading.Encoding),
+			Remedy: "use a name such as windows-1252, iso-8859-2 or shift_jis",
+		}
 	case order != "" && order != value.DayFirst && order != value.MonthFirst:
 		return &plan.InputError{Cause: fmt.Sprintf("date_order is %q", order), Remedy: `use "dmy" or "mdy"`}
 	case reading.Decimal != "" && reading.Decimal != "." && reading.Decimal != ",":
@@ -103,7 +110,11 @@ func nothingRead(name string, docs []table.Document, unread []layout) error {
 	if len(docs) > 0 && !slices.ContainsFunc(docs, func(doc table.Document) bool { return !isOtherFeed(doc) }) {
 		return nil
 	}
-	return &plan.InputError{File: name, Cause: "the file holds no records", Remedy: "export it again as a table with a header, or a list of objects"}
+	return &plan.InputError{
+		File:   name,
+		Cause:  "the file holds no records",
+		Remedy: "export it again as a table with a header, or a list of objects",
+	}
 }
 
 func readPart(doc table.Document, l layout, reading record.Reading) (record.Part, error) {
@@ -129,7 +140,7 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 		part.Updated = r.updated(doc)
 	}
 	if err == nil {
-		err = r.verdict(count(part))
+		err = r.checkOutcome(count(part))
 	}
 	part.Warnings = r.warnings.list(part.Source)
 	return part, err
@@ -168,8 +179,11 @@ func addPart(parts []record.Part, next record.Part) ([]record.Part, error) {
 	had := ids(*first)
 	for _, id := range slices.Sorted(maps.Keys(ids(next))) {
 		if had[id] {
-			return nil, &plan.InputError{File: next.Source, Cause: fmt.Sprintf("%s is also a table of %s, and both have %s", first.Source, next.Kind, quote(id)),
-				Remedy: "keep only the current one in the file, or hide the other sheet"}
+			return nil, &plan.InputError{
+				File:   next.Source,
+				Cause:  fmt.Sprintf("%s is also a table of %s, and both have %s", first.Source, next.Kind, quote(id)),
+				Remedy: "keep only the current one in the file, or hide the other sheet",
+			}
 		}
 	}
 	first.Stations = append(first.Stations, next.Stations...)
@@ -191,7 +205,11 @@ func tooMany(source string, kind record.Kind) error {
 	case record.Stock, stopsKind:
 		limit = fmt.Sprintf("%d rows", maxRows)
 	}
-	return &plan.InputError{File: source, Cause: "the file has more than the limit of " + limit, Remedy: "export only the current rows, or divide the work among several jobs"}
+	return &plan.InputError{
+		File:   source,
+		Cause:  "the file has more than the limit of " + limit,
+		Remedy: "export only the current rows, or divide the work among several jobs",
+	}
 }
 
 // ForJob returns the part as a job of that kind uses it. A table of ids and
@@ -202,16 +220,40 @@ func ForJob(kind plan.Kind, p record.Part) (record.Part, error) {
 	case transfer == (kind == plan.KindTransfer):
 	case p.Kind == record.Sites:
 		for _, s := range p.Sites {
-			p.Stations = append(p.Stations, record.Station{ID: s.ID, Name: s.Name, Position: &s.Position, Opens: s.Opens, Closes: s.Closes, Row: s.Row})
+			p.Stations = append(
+				p.Stations,
+				record.Station{
+					ID:       s.ID,
+					Name:     s.Name,
+					Position: &s.Position,
+					Opens:    s.Opens,
+					Closes:   s.Closes,
+					Row:      s.Row,
+				},
+			)
 		}
 		p.Kind, p.Sites = record.StationInformation, nil
 	case p.Kind == record.StationInformation:
 		for _, s := range p.Stations {
-			p.Sites = append(p.Sites, record.Site{ID: s.ID, Name: s.Name, Position: *s.Position, Opens: s.Opens, Closes: s.Closes, Row: s.Row})
+			p.Sites = append(
+				p.Sites,
+				record.Site{
+					ID:       s.ID,
+					Name:     s.Name,
+					Position: *s.Position,
+					Opens:    s.Opens,
+					Closes:   s.Closes,
+					Row:      s.Row,
+				},
+			)
 		}
 		p.Kind, p.Stations = record.Sites, nil
 	default:
-		return p, &plan.InputError{File: p.Source, Cause: fmt.Sprintf("this is a table of %s, which a %s job does not use", p.Kind, kind), Remedy: "drop it in the inbox of the job that it is for"}
+		return p, &plan.InputError{
+			File:   p.Source,
+			Cause:  fmt.Sprintf("this is a table of %s, which a %s job does not use", p.Kind, kind),
+			Remedy: "drop it in the inbox of the job that it is for",
+		}
 	}
 	return p, nil
 }

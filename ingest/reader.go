@@ -24,12 +24,12 @@ type row struct {
 // reader reads the rows of one recognised table.
 type reader struct {
 	layout
-	reading record.Reading
-	fields  []string
-	slots   map[string]int
-	rows    []row
-	times   map[string]value.Time
-	style   style
+	reading  record.Reading
+	fields   []string
+	slots    map[string]int
+	rows     []row
+	times    map[string]value.Time
+	notation notation
 	// lonFirst is the order of a position in one column.
 	lonFirst bool
 
@@ -60,8 +60,8 @@ func newReader(l layout, reading record.Reading) *reader {
 			r.width = i + 1
 		}
 	}
-	for _, doubt := range l.doubts {
-		r.warnings.add(l.table.HeaderLine, "%s", doubt)
+	for _, ambiguity := range l.ambiguities {
+		r.warnings.add(l.table.HeaderLine, "%s", ambiguity)
 	}
 	return r
 }
@@ -98,20 +98,20 @@ func (r *reader) load(n int) error {
 		} else if err != nil {
 			return err
 		}
-		if r.isFurniture(raw) {
+		if r.isNonData(raw) {
 			continue
 		}
-		next, err := r.project(raw)
+		next, err := r.selectCells(raw)
 		if err != nil {
 			return err
 		}
 		r.rows = append(r.rows, next)
 	}
-	return r.learnStyle()
+	return r.learnNotation()
 }
 
-// project keeps the cells that are read, and checks the shape of the row.
-func (r *reader) project(raw table.Row) (row, error) {
+// selectCells keeps the cells that are read, and checks the shape of the row.
+func (r *reader) selectCells(raw table.Row) (row, error) {
 	next := row{line: raw.Line, cells: make([]table.Cell, len(r.fields))}
 	names := 0
 	for slot, field := range r.fields {
@@ -122,12 +122,14 @@ func (r *reader) project(raw table.Row) (row, error) {
 			if field != "name" {
 				next.fault = fmt.Sprintf("%s is longer than the limit of %d bytes", field, maxCell)
 			}
-		} else if !r.table.List && text != "" && text[0] > '9' && slices.Contains(r.table.Header[:min(r.width, 64)], text) {
+		} else if !r.table.List && text != "" && text[0] > '9' &&
+			slices.Contains(r.table.Header[:min(r.width, 64)], text) {
 			names++
 		}
 	}
 	if names > max(2, len(r.fields)/2) {
-		return next, r.table.Fault(raw.Line, "", "a second header begins here, with other columns than the first", "put each table in a file or sheet of its own")
+		return next, r.table.Fault(raw.Line, "", "a second header begins here, with other columns than the first",
+			"put each table in a file or sheet of its own")
 	}
 	if r.table.Separator != 0 {
 		if err := r.checkShape(raw, &next); err != nil {
@@ -137,7 +139,7 @@ func (r *reader) project(raw table.Row) (row, error) {
 	if next.fault != "" {
 		return next, nil
 	}
-	return next, r.checkRivals(raw)
+	return next, r.checkCompeting(raw)
 }
 
 func (r *reader) checkShape(raw table.Row, next *row) error {
@@ -145,33 +147,41 @@ func (r *reader) checkShape(raw table.Row, next *row) error {
 	filled := func(c table.Cell) bool { return c.Text != "" }
 	switch {
 	case cells > want && slices.ContainsFunc(raw.Cells[r.width:], filled):
-		next.fault = fmt.Sprintf("it has %d cells and the header has %d; a value that holds the separator needs quotes", cells, want)
-	case cells < r.width && raw.Unended && r.seen > 0 && r.uneven == 0 && (cells > 1 || !strings.Contains(raw.Cells[0].Text, " ")):
+		next.fault = fmt.Sprintf("it has %d cells and the header has %d; a value that holds the separator needs quotes",
+			cells, want)
+	case cells < r.width && raw.Unended && r.seen > 0 && r.uneven == 0 &&
+		(cells > 1 || !strings.Contains(raw.Cells[0].Text, " ")):
 		if r.kind != record.Requests {
-			return r.table.Fault(raw.Line, "", "the file ends in the middle of a row, so it is half-written or cut short", "copy it again, or finish the row and end the line")
+			return r.table.Fault(raw.Line, "",
+				"the file ends in the middle of a row, so it is half-written or cut short",
+				"copy it again, or finish the row and end the line")
 		}
 		next.fault = "the file ends in the middle of it, so further rows may be missing"
 	}
-	if r.seen++; cells < r.width {
+	r.seen++
+	if cells < r.width {
 		r.uneven++
 	}
 	return nil
 }
 
-// checkRivals refuses two columns for one field, unless they say the same in every row.
-func (r *reader) checkRivals(raw table.Row) error {
+// checkCompeting refuses two columns for one field, unless they say the same in every row.
+func (r *reader) checkCompeting(raw table.Row) error {
 	for _, field := range r.fields {
 		column := r.columns[field]
-		for _, rival := range column.Rivals {
-			a, b := r.table.Header[column.Index], r.table.Header[rival]
-			if raw.At(column.Index).Text == raw.At(rival).Text {
+		for _, other := range column.Competing {
+			a, b := r.table.Header[column.Index], r.table.Header[other]
+			if raw.At(column.Index).Text == raw.At(other).Text {
 				continue
 			}
-			remedy := fmt.Sprintf("remove one, or choose with columns = { %s = %s } in the job, or --columns %s", field, quote(a), quote(field+"="+a))
+			remedy := fmt.Sprintf("remove one, or choose with columns = { %s = %s } in the job, or --columns %s", field,
+				quote(a), quote(field+"="+a))
 			if a == b || !slices.Contains(record.Fields, field) {
 				remedy = "remove or rename one of them"
 			}
-			return r.table.Fault(raw.Line, a, fmt.Sprintf("the columns %s and %s could both be %s, and they differ", quote(a), quote(b), field), remedy)
+			return r.table.Fault(raw.Line, a,
+				fmt.Sprintf("the columns %s and %s could both be %s, and they differ", quote(a), quote(b), field),
+				remedy)
 		}
 	}
 	return nil
@@ -184,23 +194,25 @@ func (r *reader) refuse(line int, field, cause, remedy string) {
 	}
 }
 
-// lose leaves a row out. What names the record, as in "station 7".
-func (r *reader) lose(c *cursor, what string) {
-	if r.lost++; r.firstLost == nil {
+// leaveOut leaves a row out. What names the record, as in "station 7".
+func (r *reader) leaveOut(c *cursor, what string) {
+	r.lost++
+	if r.firstLost == nil {
 		r.firstLost = r.table.Fault(c.line, r.headerOf(c.faultField), c.fault, "")
 	}
 	r.warnings.addUpTo(maxLost, c.line, "%s is left out: %s", what, c.fault)
 }
 
-// verdict refuses a table that gave nothing to use.
-func (r *reader) verdict(records int) error {
+// checkOutcome refuses a table that gave nothing to use.
+func (r *reader) checkOutcome(records int) error {
 	switch {
 	case r.refusal != nil:
 		return r.refusal
 	case records > 0:
 	case r.lost > 0:
 		r.firstLost.Cause = "no row can be used: " + r.firstLost.Cause
-		r.firstLost.Remedy = "correct the rows, or set columns if the wrong column was taken; `nighthaul inspect` tries a file"
+		r.firstLost.Remedy = "correct the rows, or set columns if the wrong column was taken; " +
+			"`nighthaul inspect` tries a file"
 		return r.firstLost
 	case r.kind == record.Requests || r.kind == record.Targets:
 		r.warnings.add(0, "the table of %s has no rows", r.kind)

@@ -21,9 +21,9 @@ type draft struct {
 	// withdrawn counts its cancelled rows. A cancellation that names no line is for the whole request.
 	withdrawn    int
 	withdrawnAll bool
-	// lostLine is the first row that it lost; clash says how its rows contradict each other.
-	lostLine, clashLine int
-	clash               string
+	// lostLine is the first row that it lost; conflict says how its rows contradict each other.
+	lostLine, conflictLine int
+	conflict               string
 }
 
 func (r *reader) requests() ([]record.Request, error) {
@@ -34,10 +34,11 @@ func (r *reader) requests() ([]record.Request, error) {
 		c := r.at(row, "request", "request")
 		if c.key == "" {
 			// People leave the id out on the further rows of a request.
-			if _, isLine := c.given("from"); isLine && previous != nil && cmp.Or(c.id("to"), previous.To) == previous.To {
+			if _, isLine := c.given("from"); isLine && previous != nil &&
+				cmp.Or(c.id("to"), previous.To) == previous.To {
 				previous.lostLine = cmp.Or(previous.lostLine, c.line)
 			}
-			r.lose(c, "a row")
+			r.leaveOut(c, "a row")
 			continue
 		}
 		d := byID[c.key]
@@ -66,7 +67,9 @@ func (d *draft) addRow(c *cursor) {
 		case value.Open:
 			d.open = true
 		case value.Unknown:
-			c.warnings.add(c.line, `%s has the status %s, which is not known, so it stays open; "cancelled" withdraws a request`, c.what(), quote(status.Text))
+			c.warnings.add(c.line,
+				`%s has the status %s, which is not known, so it stays open; "cancelled" withdraws a request`, c.what(),
+				quote(status.Text))
 		case value.Settled:
 			c.warnings.addUpTo(3, c.line, "%s has the status %s, so it is withdrawn", c.what(), quote(status.Text))
 			fallthrough
@@ -85,7 +88,7 @@ func (d *draft) addRow(c *cursor) {
 	}
 	if c.fault != "" {
 		d.lostLine = cmp.Or(d.lostLine, c.line)
-		c.lose(c, "a row of "+c.what())
+		c.leaveOut(c, "a row of "+c.what())
 		return
 	}
 	d.merge(c, row)
@@ -93,18 +96,26 @@ func (d *draft) addRow(c *cursor) {
 	if slices.ContainsFunc(d.Lines[max(0, len(d.Lines)-20):], func(l record.Line) bool {
 		return l.From == line.From && l.Item == line.Item && l.Quantity == line.Quantity
 	}) {
-		c.warnings.add(c.line, "%s has a duplicate row, for %d from %s; both are planned", c.what(), line.Quantity, label(line.From))
+		c.warnings.add(c.line, "%s has a duplicate row, for %d from %s; both are planned", c.what(), line.Quantity,
+			label(line.From))
 	}
 	d.Lines = append(d.Lines, line)
 }
 
 func (c *cursor) requestLine() record.Line {
-	line := record.Line{From: c.needID("from"), Item: c.id("item"), Quantity: c.needCount("quantity"), Size: c.size(), Row: c.line}
+	line := record.Line{
+		From:     c.needID("from"),
+		Item:     c.id("item"),
+		Quantity: c.needCount("quantity"),
+		Size:     c.size(),
+		Row:      c.line,
+	}
 	if line.Quantity == 0 {
 		c.fail("quantity", "quantity is 0")
 		return line
 	}
-	line.UnitWeight, line.UnitVolume = c.perUnit("weight", "unit_weight", line), c.perUnit("volume", "unit_volume", line)
+	line.UnitWeight = c.perUnit("weight", "unit_weight", line)
+	line.UnitVolume = c.perUnit("volume", "unit_volume", line)
 	line.PickupAfter, line.PickupBefore = c.window("pickup_after", "pickup_before")
 	return line
 }
@@ -121,7 +132,8 @@ func (c *cursor) perUnit(totalField, unitField string, line record.Line) float64
 			unit, _ = strconv.ParseFloat(strconv.FormatFloat(total/units, 'g', 12, 64), 64)
 		}
 	case hasTotal && math.Abs(unit*units-total) > 0.01*max(total, units):
-		c.fail(totalField, "%s (%s) is not quantity times %s (%s)", totalField, plainNumber(total), unitField, plainNumber(unit))
+		c.fail(totalField, "%s (%s) is not quantity times %s (%s)", totalField, plainNumber(total), unitField,
+			plainNumber(unit))
 	}
 	return unit
 }
@@ -138,7 +150,8 @@ func (c *cursor) window(afterField, beforeField string) (after, before *record.M
 	if after != nil && before != nil {
 		// Clock times may span midnight, and only the job's zone relates a local time to an instant.
 		from, dated := after.In(time.UTC)
-		if until, ok := before.In(time.UTC); ok && dated && after.Instant.IsZero() == before.Instant.IsZero() && until.Before(from) {
+		if until, ok := before.In(time.UTC); ok && dated && after.Instant.IsZero() == before.Instant.IsZero() &&
+			until.Before(from) {
 			c.warnings.add(c.line, "%s: %s is later than %s, so it cannot be met", c.what(), afterField, beforeField)
 		}
 	}
@@ -148,8 +161,8 @@ func (c *cursor) window(afterField, beforeField string) (after, before *record.M
 // merge adds what a row says about the whole request. An empty cell says nothing.
 func (d *draft) merge(c *cursor, row record.Request) {
 	differ := func(field string, differs bool) {
-		if differs && d.clash == "" {
-			d.clash, d.clashLine = field, c.line
+		if differs && d.conflict == "" {
+			d.conflict, d.conflictLine = field, c.line
 		}
 	}
 	sameMoment := func(a, b record.Moment) bool {
@@ -157,9 +170,13 @@ func (d *draft) merge(c *cursor, row record.Request) {
 	}
 	differ("to", d.To != "" && row.To != "" && d.To != row.To)
 	differ("vehicles", d.Vehicles != nil && row.Vehicles != nil && !slices.Equal(d.Vehicles, row.Vehicles))
-	differ("deliver_after", d.DeliverAfter != nil && row.DeliverAfter != nil && !sameMoment(*d.DeliverAfter, *row.DeliverAfter))
-	differ("deliver_before", d.DeliverBefore != nil && row.DeliverBefore != nil && !sameMoment(*d.DeliverBefore, *row.DeliverBefore))
-	d.To, d.DeliverAfter, d.DeliverBefore = cmp.Or(d.To, row.To), cmp.Or(d.DeliverAfter, row.DeliverAfter), cmp.Or(d.DeliverBefore, row.DeliverBefore)
+	differ("deliver_after",
+		d.DeliverAfter != nil && row.DeliverAfter != nil && !sameMoment(*d.DeliverAfter, *row.DeliverAfter))
+	differ("deliver_before",
+		d.DeliverBefore != nil && row.DeliverBefore != nil && !sameMoment(*d.DeliverBefore, *row.DeliverBefore))
+	d.To = cmp.Or(d.To, row.To)
+	d.DeliverAfter = cmp.Or(d.DeliverAfter, row.DeliverAfter)
+	d.DeliverBefore = cmp.Or(d.DeliverBefore, row.DeliverBefore)
 	if d.Vehicles == nil {
 		d.Vehicles = row.Vehicles
 	}
@@ -180,21 +197,30 @@ func (d *draft) finish(r *reader) (record.Request, bool) {
 	switch {
 	case d.withdrawn > 0 && (d.withdrawnAll || !d.open):
 		if !d.withdrawnAll && len(d.Lines) > 0 {
-			r.warnings.add(d.line, `%s is cancelled on some of its rows, which withdraws all of it; give the others the status "open" to keep them`, what)
+			r.warnings.add(
+				d.line,
+				`%s is cancelled on some of its rows, which withdraws all of it; `+
+					`give the others the status "open" to keep them`,
+				what,
+			)
 		}
 		return record.Request{ID: d.ID, Lines: []record.Line{}, Cancelled: true}, true
 	case len(d.Lines) == 0:
 		return record.Request{}, false
-	case d.clash != "":
-		c := &cursor{reader: r, row: row{line: d.clashLine}}
-		c.fail(d.clash, "its rows differ in %s, and one request has one delivery; give each delivery an id of its own", d.clash)
-		r.lose(c, what)
+	case d.conflict != "":
+		c := &cursor{reader: r, row: row{line: d.conflictLine}}
+		c.fail(d.conflict,
+			"its rows differ in %s, and one request has one delivery; give each delivery an id of its own", d.conflict)
+		r.leaveOut(c, what)
 		return record.Request{}, false
 	case d.withdrawn > 0:
 		r.warnings.add(d.line, "%s is cancelled on some of its rows; the open ones are planned", what)
 	}
-	if d.Incomplete = d.lostLine > 0; d.Incomplete {
-		r.warnings.addUpTo(maxLost, d.lostLine, "%s is incomplete: it is planned without a row that was left out; drop all its rows again to complete it", what)
+	d.Incomplete = d.lostLine > 0
+	if d.Incomplete {
+		r.warnings.addUpTo(maxLost, d.lostLine,
+			"%s is incomplete: it is planned without a row that was left out; drop all its rows again to complete it",
+			what)
 	}
 	return d.Request, true
 }

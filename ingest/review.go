@@ -23,7 +23,12 @@ func Review(previous, next record.Part) (replaces bool, warnings []record.Warnin
 		return false, warn("the snapshot is from %s, older than the one from %s, which stays in force",
 			next.Updated.UTC().Format(time.RFC3339), previous.Updated.UTC().Format(time.RFC3339))
 	case 3*has <= 2*had:
-		return true, warn("the snapshot is far smaller than the previous one, with %d rows after %d; check that it was written in full", has, had)
+		return true, warn(
+			"the snapshot is far smaller than the previous one, with %d rows after %d; "+
+				"check that it was written in full",
+			has,
+			had,
+		)
 	}
 	return true, nil
 }
@@ -38,7 +43,8 @@ func isOlder(previous, next record.Part) bool {
 func sameSystem(a, b record.Part) bool {
 	inA, shared := byID(a.Stations), 0
 	for _, s := range b.Stations {
-		if other := inA[s.ID]; other != nil && (s.Position == nil || other.Position == nil || kilometres(*s.Position, *other.Position) < 1) {
+		if other := inA[s.ID]; other != nil &&
+			(s.Position == nil || other.Position == nil || kilometres(*s.Position, *other.Position) < 1) {
 			shared++
 		}
 	}

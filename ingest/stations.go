@@ -11,7 +11,11 @@ import (
 )
 
 // collect reads a record from each row of a snapshot. It leaves out bad rows, and rows that repeat a key.
-func collect[T any](r *reader, noun, keyField string, read func(*cursor) (record T, wanted bool)) (records []T, lines []int) {
+func collect[T any](
+	r *reader,
+	noun, keyField string,
+	read func(*cursor) (record T, wanted bool),
+) (records []T, lines []int) {
 	records = make([]T, 0, len(r.rows))
 	first := make(map[[2]string]int, len(r.rows))
 	repeats, firstRepeat := 0, 0
@@ -22,7 +26,7 @@ func collect[T any](r *reader, noun, keyField string, read func(*cursor) (record
 		switch i, repeated := first[key]; {
 		case !wanted:
 		case c.fault != "":
-			r.lose(c, c.what())
+			r.leaveOut(c, c.what())
 		case !repeated:
 			first[key] = len(records)
 			records, lines = append(records, next), append(lines, c.line)
@@ -30,12 +34,22 @@ func collect[T any](r *reader, noun, keyField string, read func(*cursor) (record
 			r.warnings.add(c.line, "%s is listed twice; the duplicate row is left out", c.what())
 		default:
 			repeats, firstRepeat = repeats+1, cmp.Or(firstRepeat, c.line)
-			r.warnings.addUpTo(maxLost, c.line, "%s is a duplicate id, with other values than before; the first row counts and this one is left out", c.what())
+			r.warnings.addUpTo(maxLost, c.line,
+				"%s is a duplicate id, with other values than before; the first row counts and this one is left out",
+				c.what())
 		}
 	}
 	if repeats >= 10 && 2*repeats > len(records) {
-		r.refuse(firstRepeat, keyField, fmt.Sprintf("%d rows have duplicate ids with other values, so this is a history and not one snapshot, or the column is not the id", repeats),
-			"export only the latest row for each, or name the id's column with columns")
+		r.refuse(
+			firstRepeat,
+			keyField,
+			fmt.Sprintf(
+				"%d rows have duplicate ids with other values, so this is a history and not one snapshot, or the "+
+					"column is not the id",
+				repeats,
+			),
+			"export only the latest row for each, or name the id's column with columns",
+		)
 	}
 	return records, lines
 }
@@ -44,7 +58,8 @@ func (r *reader) stations() []record.Station {
 	stations, lines := collect(r, "station", "id", (*cursor).station)
 	inService := 0
 	for i := range stations {
-		if stations[i].Row = lines[i]; stations[i].Active == nil || *stations[i].Active {
+		stations[i].Row = lines[i]
+		if stations[i].Active == nil || *stations[i].Active {
 			inService++
 		}
 	}
@@ -54,7 +69,8 @@ func (r *reader) stations() []record.Station {
 	if !r.columns.Has("lat", "position") {
 		return stations
 	}
-	return checkPositions(r, stations, func(s record.Station) spot { return spot{"station", s.ID, *s.Position, s.Row} })
+	return checkPositions(r, stations,
+		func(s record.Station) located { return located{"station", s.ID, *s.Position, s.Row} })
 }
 
 func (c *cursor) station() (record.Station, bool) {
@@ -66,7 +82,8 @@ func (c *cursor) station() (record.Station, bool) {
 	s := record.Station{
 		ID: c.key, Name: c.name(), Position: c.position(),
 		Capacity: c.count("capacity"), Docks: c.count("docks"), Broken: c.count("broken"),
-		Target: c.count("target"), Min: c.count("min"), Max: c.count("max"), Priority: c.priority(), Active: c.inService(),
+		Target: c.count(
+			"target"), Min: c.count("min"), Max: c.count("max"), Priority: c.priority(), Active: c.inService(),
 	}
 	s.Opens, s.Closes = c.hours()
 	switch {
@@ -117,7 +134,9 @@ func (c *cursor) inService() *bool {
 		if ok, known := value.InService(status.Text); known {
 			veto(ok)
 		} else {
-			c.warnings.addUpTo(3, c.line, "%s has the status %s, which is not known and does not take it out of service", c.what(), quote(status.Text))
+			c.warnings.addUpTo(3, c.line,
+				"%s has the status %s, which is not known and does not take it out of service", c.what(),
+				quote(status.Text))
 		}
 	}
 	return active

@@ -36,7 +36,8 @@ func ReadStops(name string, r io.Reader) ([]record.StopRow, error) {
 	for _, row := range reader.rows {
 		for i := range row.cells {
 			// The apostrophe keeps a spreadsheet from taking text for a formula.
-			if text, escaped := strings.CutPrefix(row.cells[i].Text, "'"); escaped && l.table.Separator != 0 && strings.IndexAny(text, "=+-@'") == 0 {
+			if text, escaped := strings.CutPrefix(row.cells[i].Text, "'"); escaped && l.table.Separator != 0 &&
+				strings.IndexAny(text, "=+-@'") == 0 {
 				row.cells[i].Text = text
 			}
 		}

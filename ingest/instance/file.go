@@ -66,7 +66,10 @@ func (f *file) override(format string, o Overrides) error {
 		f.round = o.Round
 	}
 	if f.routesAtMost() > maxRoutes {
-		return &plan.InputError{Cause: fmt.Sprintf("the demands need more than %d vehicle loads", maxRoutes), Remedy: "raise --capacity"}
+		return &plan.InputError{
+			Cause:  fmt.Sprintf("the demands need more than %d vehicle loads", maxRoutes),
+			Remedy: "raise --capacity",
+		}
 	}
 	return nil
 }

@@ -65,7 +65,10 @@ func Formats() []string { return slices.Sorted(maps.Keys(readers)) }
 func Read(format, name string, r io.Reader, o Overrides) (*Instance, error) {
 	read, known := readers[format]
 	if !known {
-		return nil, &plan.InputError{Cause: fmt.Sprintf("there is no format %q", format), Remedy: "use one of " + strings.Join(Formats(), ", ")}
+		return nil, &plan.InputError{
+			Cause:  fmt.Sprintf("there is no format %q", format),
+			Remedy: "use one of " + strings.Join(Formats(), ", "),
+		}
 	}
 	t, err := newText(name, format, r)
 	if err != nil {

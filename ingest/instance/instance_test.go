@@ -12,7 +12,8 @@ import (
 
 // samples are made up. In each, node 1 is 5 from node 0.
 var samples = map[string]string{
-	"1pdtsp": "NAME: tiny, 3 nodes\nDIMENSION: 3\nCAPACITY: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 0 4.4\n" +
+	"1pdtsp": "NAME: tiny, 3 nodes\nDIMENSION: 3\nCAPACITY: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n" +
+		"2 3 4\n3 0 4.4\n" +
 		"DISPLAY_DATA_SECTION:\n1 0 0\n2 1 1\n3 2 2\nDEMAND_SECTION\n1 -1\n2 4\n3 -3\nEOF",
 	"brp":    "3\n0 2 -3\n4\n0 5 7\n6 1e+009 2\n7 3 1e+009\n",
 	"sdvrp":  "2 4\n6 1\n0 0\n3 4\n0 4\n",
@@ -20,7 +21,8 @@ var samples = map[string]string{
 	"lilim":  "2 9 1\n0 0 0 0 0 99 0 0 0\n1 3 4 -2 0 50 1 2 0\n2 1 1 2 0 50 1 0 1\n",
 	"pdpsl":  "4\n100\n2\n0 0\n3 4\n0 4\n0 0\n6\n6\n",
 	"tsppd":  "3\n1 0 0\n2 3 4 0 3\n3 0 4 1 2\n-999\n",
-	"vrplib": "DIMENSION : 3\nCAPACITY : 4\nDISTANCE : 30\nSERVICE_TIME : 2\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\n" +
+	"vrplib": "DIMENSION : 3\nCAPACITY : 4\nDISTANCE : 30\nSERVICE_TIME : 2\nEDGE_WEIGHT_TYPE : EXPLICIT\n" +
+		"EDGE_WEIGHT_FORMAT : FULL_MATRIX\n" +
 		"EDGE_WEIGHT_SECTION\n99 5 1\n2 99 3\n4 6 99\nDEMAND_SECTION\n1 3\n2 0\n3 0\nDEPOT_SECTION\n3\nEOF\n",
 }
 
@@ -61,7 +63,8 @@ func TestFormats(t *testing.T) {
 		"vrplib": "2 from 2 until 30: -1*3>0 split=false -1*0>1 split=false",
 	}
 	for _, format := range instance.Formats() {
-		for _, text := range []string{samples[format], "\ufeff" + strings.NewReplacer("\n", " \r\n", " ", "\t ").Replace(samples[format])} {
+		for _, text := range []string{samples[format], "\ufeff" +
+			strings.NewReplacer("\n", " \r\n", " ", "\t ").Replace(samples[format])} {
 			in, err := read(format, text, instance.Overrides{})
 			if err != nil {
 				t.Errorf("%s: %v", format, err)
@@ -73,7 +76,8 @@ func TestFormats(t *testing.T) {
 }
 
 func TestOverrides(t *testing.T) {
-	in, err := read("1pdtsp", samples["1pdtsp"], instance.Overrides{Capacity: new(int64(2)), Preemption: true, Round: "ceil"})
+	in, err := read("1pdtsp", samples["1pdtsp"],
+		instance.Overrides{Capacity: new(int64(2)), Preemption: true, Round: "ceil"})
 	if err != nil {
 		t.Fatal(err)
 	}

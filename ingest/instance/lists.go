@@ -130,7 +130,13 @@ func readMPDPTW(t *text) *file {
 }
 
 func timedHead(t *text) *file {
-	return &file{round: "none", maxVisits: 1, timed: true, vehicles: t.whole("the number of vehicles", 1, maxQuantity), capacity: t.capacity()}
+	return &file{
+		round:     "none",
+		maxVisits: 1,
+		timed:     true,
+		vehicles:  t.whole("the number of vehicles", 1, maxQuantity),
+		capacity:  t.capacity(),
+	}
 }
 
 // timedNode reads "id x y demand early late service", and returns the node's position in the file.

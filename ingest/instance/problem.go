@@ -32,8 +32,13 @@ func (f *file) fleet(v plan.Vehicle) []plan.Vehicle {
 
 func (f *file) rebalance(in *Instance, o Overrides) *plan.Rebalance {
 	p := &plan.Rebalance{
-		Travel:    in.roads.travel(),
-		Vehicles:  f.fleet(plan.Vehicle{Shift: plan.Window{Close: plan.Unlimited}, MaxDistance: plan.Distance(in.roads.atMost(f.maxLength))}),
+		Travel: in.roads.travel(),
+		Vehicles: f.fleet(
+			plan.Vehicle{
+				Shift:       plan.Window{Close: plan.Unlimited},
+				MaxDistance: plan.Distance(in.roads.atMost(f.maxLength)),
+			},
+		),
 		MaxVisits: f.maxVisits, MinMove: plan.Load(o.MinMove), Preemption: o.Preemption,
 		Complete: !o.Partial, VisitAll: !o.Optional && !o.Partial,
 		Circuit: f.circuit, StartLoad: (*plan.Load)(o.StartLoad),
@@ -52,7 +57,8 @@ func (f *file) rebalance(in *Instance, o Overrides) *plan.Rebalance {
 		}
 		if i != f.depot || f.circuit {
 			p.Stations = append(p.Stations, plan.Station{
-				Place: i, Bikes: target + n.demand, Usable: usable, Low: target, High: target, Priority: 1, Open: plan.Always(),
+				Place: i, Bikes: target + n.demand, Usable: usable, Low: target, High: target, Priority: 1,
+				Open: plan.Always(),
 			})
 		}
 	}
@@ -71,13 +77,24 @@ func (f *file) transfer(in *Instance) *plan.Transfer {
 	if f.maxLength > 0 {
 		shift.Close = min(shift.Close, in.roads.atMost(f.maxLength))
 	}
-	p := &plan.Transfer{Travel: in.roads.travel(), Vehicles: f.fleet(plan.Vehicle{Shift: shift}), Complete: true, FewestVehicles: f.fewestVehicles}
+	p := &plan.Transfer{
+		Travel:         in.roads.travel(),
+		Vehicles:       f.fleet(plan.Vehicle{Shift: shift}),
+		Complete:       true,
+		FewestVehicles: f.fewestVehicles,
+	}
 	for i, n := range f.nodes {
 		p.Sites = append(p.Sites, plan.Site{Place: place(i), Open: plan.Always(), Service: in.roads.atLeast(n.service)})
 	}
 	for _, r := range f.requests {
 		to := f.nodes[r.delivery]
-		request := plan.Request{ID: "to " + place(r.delivery).ID, To: r.delivery, Window: window(to), Priority: 1, Split: f.maxVisits != 1}
+		request := plan.Request{
+			ID:       "to " + place(r.delivery).ID,
+			To:       r.delivery,
+			Window:   window(to),
+			Priority: 1,
+			Split:    f.maxVisits != 1,
+		}
 		for _, from := range r.pickups {
 			request.Lines = append(request.Lines, line(from, window(f.nodes[from]), f.nodes[from].demand))
 		}

@@ -37,7 +37,11 @@ func newText(name, format string, r io.Reader) (*text, error) {
 		return nil, &plan.InputError{File: name, Cause: err.Error(), Remedy: "name a readable text file"}
 	}
 	if len(data) > maxBytes {
-		return nil, &plan.InputError{File: name, Cause: "the file is over 256 MB", Remedy: "check that it is an instance"}
+		return nil, &plan.InputError{
+			File:   name,
+			Cause:  "the file is over 256 MB",
+			Remedy: "check that it is an instance",
+		}
 	}
 	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\x1a", "").Replace(string(data))
 	return &text{name: name, format: format, rest: lines, line: 1}, nil
@@ -45,7 +49,12 @@ func newText(name, format string, r io.Reader) (*text, error) {
 
 func (t *text) fail(cause string) {
 	if t.err == nil {
-		t.err = &plan.InputError{File: t.name, Line: t.line, Cause: cause, Remedy: "check that the file is whole and in " + t.format + " format"}
+		t.err = &plan.InputError{
+			File:   t.name,
+			Line:   t.line,
+			Cause:  cause,
+			Remedy: "check that the file is whole and in " + t.format + " format",
+		}
 		t.rest = ""
 	}
 }

@@ -24,7 +24,8 @@ func readVRPLIB(t *text) *file {
 		if n.demand < 0 {
 			t.fail(fmt.Sprintf("node %d has a negative demand", i+1))
 		}
-		if n.demand = -n.demand; i != f.depot {
+		n.demand = -n.demand
+		if i != f.depot {
 			f.requests = append(f.requests, request{delivery: i})
 		}
 	}

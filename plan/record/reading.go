@@ -26,14 +26,18 @@ type Reading struct {
 }
 
 // Fields lists the keys that Reading.Columns may have.
-var Fields = strings.Fields(`id name lat lon position bikes mechanical electric capacity docks broken target min max priority
-	active installed status locked renting returning opens closes hours updated service_minutes vehicles
-	request from to quantity item pickup_after pickup_before deliver_after deliver_before split size weight volume unit_weight unit_volume
-	site on_hand seconds minutes meters km miles`)
+var Fields = strings.Fields(
+	`id name lat lon position bikes mechanical electric capacity docks broken target min max priority
+	active installed status locked renting returning opens closes hours updated service_minutes time_per_unit vehicles
+	request from to quantity item pickup_after pickup_before deliver_after deliver_before split size weight volume
+	unit_weight unit_volume
+	site on_hand seconds minutes meters km miles`,
+)
 
 // windowsNames are what Windows and spreadsheets call some standard character sets.
 var windowsNames = map[string]string{
-	"ansi": "windows-1252", "macroman": "macintosh", "cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5",
+	"ansi": "windows-1252", "macroman": "macintosh", "cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr",
+	"cp950": "big5",
 }
 
 // Charset returns the character set that Reading.Encoding names, or nil if there is none of that name.
@@ -54,13 +58,17 @@ func ParseColumns(lists ...string) (map[string]string, error) {
 		previous := ""
 		for pair := range strings.SplitSeq(list, ",") {
 			field, header, found := strings.Cut(pair, "=")
-			switch field = strings.ToLower(strings.TrimSpace(field)); {
+			field = strings.ToLower(strings.TrimSpace(field))
+			switch {
 			case found && slices.Contains(Fields, field):
 				columns[field], previous = header, field
 			case !found && previous != "":
 				columns[previous] += "," + pair
 			default:
-				return nil, &plan.InputError{Cause: fmt.Sprintf("--columns has %q, which is not field=Header", pair), Remedy: "the fields are " + strings.Join(Fields, ", ")}
+				return nil, &plan.InputError{
+					Cause:  fmt.Sprintf("--columns has %q, which is not field=Header", pair),
+					Remedy: "the fields are " + strings.Join(Fields, ", "),
+				}
 			}
 		}
 	}

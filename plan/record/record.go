@@ -77,6 +77,9 @@ type Site struct {
 	Opens          *Clock   `json:"opens,omitempty"`
 	Closes         *Clock   `json:"closes,omitempty"`
 	ServiceMinutes *float64 `json:"service_minutes,omitempty"`
+	// SecondsPerUnit is the column time_per_unit: what a stop takes longer for each unit
+	// loaded or unloaded. Nil leaves it to the job's setting.
+	SecondsPerUnit *float64 `json:"seconds_per_unit,omitempty"`
 	// Vehicles names the vehicle blocks that may call. Empty allows all.
 	Vehicles []string `json:"vehicles,omitempty"`
 	Row      int      `json:"row,omitempty"`

@@ -35,14 +35,22 @@ func New(files []File) *Result {
 	var notes []record.Warning
 	for _, file := range files {
 		for _, part := range file.Parts {
-			if part.Kind != record.Requests && slices.ContainsFunc(r.parts, func(p record.Part) bool { return p.Kind == part.Kind }) {
-				notes = append(notes, record.Warning{Source: part.Source, Text: fmt.Sprintf("this table of %s replaces an earlier one", part.Kind)})
+			if part.Kind != record.Requests &&
+				slices.ContainsFunc(r.parts, func(p record.Part) bool { return p.Kind == part.Kind }) {
+				notes = append(
+					notes,
+					record.Warning{
+						Source: part.Source,
+						Text:   fmt.Sprintf("this table of %s replaces an earlier one", part.Kind),
+					},
+				)
 			}
 			r.parts = append(r.parts, part)
 		}
 	}
 	var err error
-	if r.inputs, err = ingest.Combine(r.parts); errors.As(err, &r.unplannable) {
+	r.inputs, err = ingest.Combine(r.parts)
+	if errors.As(err, &r.unplannable) {
 		for _, part := range r.parts {
 			if len(part.Stations) > 0 && (len(r.inputs.Stations) == 0 || part.Stations[0].Position != nil) {
 				r.inputs.Stations = part.Stations
@@ -66,7 +74,8 @@ func (r *Result) CheckMapping(mapping map[string]string) error {
 	for _, field := range slices.Sorted(maps.Keys(mapping)) {
 		if !used[field] && mapping[field] != "" {
 			return &plan.InputError{
-				Cause:  fmt.Sprintf("--columns gives %q for %s, and no table that has that field has such a header", mapping[field], field),
+				Cause: fmt.Sprintf("--columns gives %q for %s, and no table that has that field has such a header",
+					mapping[field], field),
 				Remedy: "the headers found are " + strings.Join(headers, ", "),
 			}
 		}
@@ -97,10 +106,23 @@ type Station struct {
 
 // Records returns the records in file order.
 func (r *Result) Records() Records {
-	out := Records{Stations: []Station{}, Sites: []record.Site{}, Requests: []record.Request{}, Stock: []record.StockLevel{}, Warnings: []string{}}
+	out := Records{
+		Stations: []Station{},
+		Sites:    []record.Site{},
+		Requests: []record.Request{},
+		Stock:    []record.StockLevel{},
+		Warnings: []string{},
+	}
 	for _, s := range r.inputs.Stations {
 		s.Row = 0
-		station := Station{ID: s.ID, Name: s.Name, Bikes: s.Bikes, Capacity: s.Capacity, Active: s.Active == nil || *s.Active, Station: s}
+		station := Station{
+			ID:       s.ID,
+			Name:     s.Name,
+			Bikes:    s.Bikes,
+			Capacity: s.Capacity,
+			Active:   s.Active == nil || *s.Active,
+			Station:  s,
+		}
 		if s.Position != nil {
 			station.Lat, station.Lon = &s.Lat, &s.Lon
 		}

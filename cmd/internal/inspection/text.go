@@ -50,7 +50,8 @@ func (r *Result) WriteWarnings(w io.Writer) {
 }
 
 func writeColumns(w io.Writer, part record.Part) {
-	fmt.Fprintf(w, "%s: %s (%d)", report.Plain(part.Source), part.Kind, len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock))
+	fmt.Fprintf(w, "%s: %s (%d)", report.Plain(part.Source), part.Kind,
+		len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock))
 	if !part.Updated.IsZero() {
 		fmt.Fprintf(w, ", as of %s", part.Updated.UTC().Format(time.RFC3339))
 	}
@@ -139,24 +140,57 @@ func (r *Result) stations() listing {
 		if s.Active == nil || *s.Active {
 			inService++
 		}
-		l.rows = append(l.rows, []string{s.ID, s.Name, position(s.Position), given(s.Bikes), given(s.Capacity), given(s.Docks), given(s.Broken),
-			given(s.Target), given(s.Min), given(s.Max), given(s.Priority), given(s.Active), given(s.Opens), given(s.Closes)})
+		l.rows = append(
+			l.rows,
+			[]string{
+				s.ID,
+				s.Name,
+				position(s.Position),
+				given(s.Bikes),
+				given(s.Capacity),
+				given(s.Docks),
+				given(s.Broken),
+				given(s.Target),
+				given(s.Min),
+				given(s.Max),
+				given(s.Priority),
+				given(s.Active),
+				given(s.Opens),
+				given(s.Closes),
+			},
+		)
 	}
 	l.title = fmt.Sprintf("Stations: %d, with %d in service", len(l.rows), inService)
 	return l
 }
 
 func (r *Result) sites() listing {
-	l := listing{title: fmt.Sprintf("Sites: %d", len(r.inputs.Sites)), header: "id name position opens closes service_minutes vehicles"}
+	l := listing{
+		title:  fmt.Sprintf("Sites: %d", len(r.inputs.Sites)),
+		header: "id name position opens closes service_minutes seconds_per_unit vehicles",
+	}
 	for _, s := range r.inputs.Sites {
-		l.rows = append(l.rows, []string{s.ID, s.Name, position(&s.Position), given(s.Opens), given(s.Closes), given(s.ServiceMinutes), strings.Join(s.Vehicles, ", ")})
+		l.rows = append(
+			l.rows,
+			[]string{
+				s.ID,
+				s.Name,
+				position(&s.Position),
+				given(s.Opens),
+				given(s.Closes),
+				given(s.ServiceMinutes),
+				given(s.SecondsPerUnit),
+				strings.Join(s.Vehicles, ", "),
+			},
+		)
 	}
 	return l
 }
 
 func (r *Result) requests() listing {
 	l := listing{title: fmt.Sprintf("Requests: %d", len(r.inputs.Requests)),
-		header: "request from to quantity item size unit_weight unit_volume pickup_after pickup_before deliver_after deliver_before priority split vehicles status"}
+		header: "request from to quantity item size unit_weight unit_volume pickup_after pickup_before " +
+			"deliver_after deliver_before priority split vehicles status"}
 	for _, q := range r.inputs.Requests {
 		lines, status := q.Lines, ""
 		if q.Cancelled {
@@ -165,9 +199,27 @@ func (r *Result) requests() listing {
 			status = "incomplete"
 		}
 		for _, line := range lines {
-			l.rows = append(l.rows, []string{q.ID, line.From, q.To, nonZero(line.Quantity), line.Item, given(line.Size), nonZero(line.UnitWeight), nonZero(line.UnitVolume),
-				given(line.PickupAfter), given(line.PickupBefore), given(q.DeliverAfter), given(q.DeliverBefore),
-				given(q.Priority), given(q.Split), strings.Join(q.Vehicles, ", "), status})
+			l.rows = append(
+				l.rows,
+				[]string{
+					q.ID,
+					line.From,
+					q.To,
+					nonZero(line.Quantity),
+					line.Item,
+					given(line.Size),
+					nonZero(line.UnitWeight),
+					nonZero(line.UnitVolume),
+					given(line.PickupAfter),
+					given(line.PickupBefore),
+					given(q.DeliverAfter),
+					given(q.DeliverBefore),
+					given(q.Priority),
+					given(q.Split),
+					strings.Join(q.Vehicles, ", "),
+					status,
+				},
+			)
 		}
 	}
 	return l

@@ -14,7 +14,8 @@ import (
 func Date(job configs.Job, zone *time.Location, at time.Time) string {
 	y, m, d := at.In(zone).Date()
 	day := time.Date(y, m, d, 0, 0, 0, 0, time.UTC)
-	if start, end, err := Shifts(job, zone, day.Format(time.DateOnly)); err == nil && !at.Before(start.Add(end.Sub(start)/2)) {
+	if start, end, err := Shifts(job, zone, day.Format(time.DateOnly)); err == nil &&
+		!at.Before(start.Add(end.Sub(start)/2)) {
 		day = day.AddDate(0, 0, 1)
 	}
 	return day.Format(time.DateOnly)
@@ -52,7 +53,8 @@ func newClock(job configs.Job, zone *time.Location, date string) (clock, error) 
 	}
 	if vehicles == 0 {
 		return clock{}, &plan.InputError{
-			Cause: fmt.Sprintf("job %q has no vehicles", job.Name), Remedy: "add a [[job.vehicle]] block with a count of 1 or more, or give --vehicles",
+			Cause: fmt.Sprintf("job %q has no vehicles",
+				job.Name), Remedy: "add a [[job.vehicle]] block with a count of 1 or more, or give --vehicles",
 		}
 	}
 	c := clock{noon: time.Date(day.Year(), day.Month(), day.Day(), 12, 0, 0, 0, zone), first: firstStart(job.Vehicles)}
@@ -118,7 +120,8 @@ func (c clock) overlapping(s configs.Span, within plan.Window) plan.Window {
 
 // nearest returns the occurrence of a time of day that is on the shifts, or nearest to them.
 func (c clock) nearest(at record.Clock) plan.Duration {
-	return c.best(c.span, func(days int) plan.Window { return plan.Window{Open: c.on(days, at), Close: c.on(days, at)} }).Open
+	return c.best(c.span,
+		func(days int) plan.Window { return plan.Window{Open: c.on(days, at), Close: c.on(days, at)} }).Open
 }
 
 func (c clock) best(within plan.Window, occurrence func(days int) plan.Window) plan.Window {

@@ -46,7 +46,8 @@ func (n *Night) middle(known []plan.Place) plan.Position {
 			city = around
 		}
 	}
-	const warning = "The stations lie in several places far apart, so the depot is put amid the largest group. Give --depot to choose another."
+	const warning = "The stations lie in several places far apart, so the depot is put amid the largest group. Give " +
+		"--depot to choose another."
 	if len(city) < len(known) && !slices.Contains(n.warnings, warning) {
 		n.warnings = append(n.warnings, warning)
 	}

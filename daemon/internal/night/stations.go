@@ -44,7 +44,13 @@ func (n *Night) prepareRebalance(ctx context.Context) error {
 	}
 	fill := valueOr(settings.TargetFill, systemFill(active))
 	for i, s := range active {
-		station := plan.Station{Place: i, Bikes: *s.Bikes, Usable: usable(s), Priority: valueOr(s.Priority, 1), Open: n.clock.hours(s.Opens, s.Closes)}
+		station := plan.Station{
+			Place:    i,
+			Bikes:    *s.Bikes,
+			Usable:   usable(s),
+			Priority: valueOr(s.Priority, 1),
+			Open:     n.clock.hours(s.Opens, s.Closes),
+		}
 		station.Low, station.High = band(s, fill, settings.Tolerance)
 		if settings.CollectBroken {
 			station.Broken = valueOr(s.Broken, 0)
@@ -68,12 +74,14 @@ func (n *Night) requireStations(active int) error {
 	switch {
 	case len(n.spec.Inputs.Stations) == 0:
 		return &plan.InputError{
-			Cause:  fmt.Sprintf("job %q has no inventory yet", job.Name),
-			Remedy: "drop a GBFS pair, or a table of id,name,lat,lon,bikes,capacity, into " + cmp.Or(job.Inbox, "its inbox"),
+			Cause: fmt.Sprintf("job %q has no inventory yet", job.Name),
+			Remedy: "drop a GBFS pair, or a table of id,name,lat,lon,bikes,capacity, into " + cmp.Or(job.Inbox,
+				"its inbox"),
 		}
 	case active == 0:
 		return &plan.InputError{
-			Cause:  fmt.Sprintf("none of the %d stations of job %q is in service", len(n.spec.Inputs.Stations), job.Name),
+			Cause: fmt.Sprintf("none of the %d stations of job %q is in service", len(n.spec.Inputs.Stations),
+				job.Name),
 			Remedy: "check the inventory's active or is_installed column with `nighthaul inspect`",
 		}
 	}

@@ -32,7 +32,8 @@ func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record
 			need := min(level.Min, valueOr(level.Max, level.Min)) - level.OnHand - arriving[key]
 			switch over := level.OnHand - leaving[key] - level.Min; {
 			case need > 0 && !known:
-				n.setAsideShortage(level, level.Site, need, plan.UnknownSite, fmt.Sprintf("Site %q is not in the sites file.", level.Site))
+				n.setAsideShortage(level, level.Site, need, plan.UnknownSite,
+					fmt.Sprintf("Site %q is not in the sites file.", level.Site))
 			case need > 0:
 				receivers, short = append(receivers, level), append(short, need)
 			case over > 0 && known && !n.Transfer.Sites[site].Open.Empty():
@@ -40,16 +41,36 @@ func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record
 			}
 		}
 		from, to := sitesOf(donors, index), sitesOf(receivers, index)
-		for _, move := range stock.Cover(ctx, spare, short, func(d, r int) plan.Distance { return n.haul(from[d], to[r]) }) {
+		for _, move := range stock.Cover(ctx, spare, short, func(d, r int) plan.Distance {
+			return n.haul(from[d], to[r])
+		}) {
 			donor, receiver := donors[move.From], receivers[move.To]
 			short[move.To] -= move.Quantity
-			lines[receiver.Site] = append(lines[receiver.Site],
-				record.Line{From: donor.Site, Item: item, Quantity: move.Quantity, Size: cmp.Or(donor.Size, receiver.Size)})
+			lines[receiver.Site] = append(
+				lines[receiver.Site],
+				record.Line{
+					From:     donor.Site,
+					Item:     item,
+					Quantity: move.Quantity,
+					Size:     cmp.Or(donor.Size, receiver.Size),
+				},
+			)
 		}
 		for i, level := range receivers {
 			if name := n.places[to[i]].Name; short[i] > 0 {
-				n.setAsideShortage(level, name, short[i], plan.NoSurplus,
-					fmt.Sprintf("%s stays %d short of its minimum of %s, and no site within reach can spare more. Order it from outside.", name, short[i], item))
+				n.setAsideShortage(
+					level,
+					name,
+					short[i],
+					plan.NoSurplus,
+					fmt.Sprintf(
+						"%s stays %d short of its minimum of %s, and no site within reach can spare more. Order it "+
+							"from outside.",
+						name,
+						short[i],
+						item,
+					),
+				)
 			}
 		}
 	}
@@ -113,8 +134,15 @@ func (n *Night) haul(from, to int) plan.Distance {
 	return leg.Distance
 }
 
-func (n *Night) setAsideShortage(level record.StockLevel, siteName string, units plan.Load, reason plan.Reason, detail string) {
+func (n *Night) setAsideShortage(
+	level record.StockLevel,
+	siteName string,
+	units plan.Load,
+	reason plan.Reason,
+	detail string,
+) {
 	n.setAside = append(n.setAside, plan.Unserved{
-		ID: "stock:" + level.Site + ":" + level.Item, Name: level.Item + " at " + siteName, Quantity: units, Reason: reason, Detail: detail,
+		ID: "stock:" + level.Site + ":" + level.Item, Name: level.Item + " at " + siteName, Quantity: units,
+		Reason: reason, Detail: detail,
 	})
 }

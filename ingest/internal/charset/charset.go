@@ -63,8 +63,13 @@ func Detect(data []byte, setting string) (e encoding.Encoding, warning string) {
 	page := guess(sample)
 	example, _ := page.encoding.NewDecoder().Bytes(sample)
 	first, _, _ := strings.Cut(string(example), "\n")
-	return page.encoding, fmt.Sprintf("the text is not UTF-8 and its encoding was guessed to be %s, which gives %.40q; "+
-		"set encoding = %q (or the right one) in the job, or save the file as UTF-8", page.name, first, page.name)
+	return page.encoding, fmt.Sprintf(
+		"the text is not UTF-8 and its encoding was guessed to be %s, which gives %.40q; "+
+			"set encoding = %q (or the right one) in the job, or save the file as UTF-8",
+		page.name,
+		first,
+		page.name,
+	)
 }
 
 // Decode returns data as valid UTF-8 without a byte-order mark, and Detect's warning.

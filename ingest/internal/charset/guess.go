@@ -25,12 +25,25 @@ type page struct {
 	everyday [][2]uint16
 }
 
-var western = []string{"àâçéèêëîïôùûœ", "áéíñóúüºª", "äöüßé", "àèéìòù", "áàâãçéêíóôõúºª", "àçèéíïòóúü·", "åäæöøé", "áðéíóúýþæö"}
+var western = []string{
+	"àâçéèêëîïôùûœ",
+	"áéíñóúüºª",
+	"äöüßé",
+	"àèéìòù",
+	"áàâãçéêíóôõúºª",
+	"àçèéíïòóúü·",
+	"åäæöøé",
+	"áðéíóúýþæö",
+}
 
 // pages are in order of preference: a later one must fit better to win.
 var pages = []page{
 	{name: "windows-1252", encoding: charmap.Windows1252, alphabets: western},
-	{name: "windows-1250", encoding: charmap.Windows1250, alphabets: []string{"ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž"}},
+	{
+		name:      "windows-1250",
+		encoding:  charmap.Windows1250,
+		alphabets: []string{"ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž"},
+	},
 	{name: "windows-1254", encoding: charmap.Windows1254, alphabets: []string{"çğıİöşü"}},
 	{name: "windows-1257", encoding: charmap.Windows1257, alphabets: []string{"ąčęėįšųūž", "āčēģīķļņšūž"}},
 	{name: "cp850", encoding: charmap.CodePage850, alphabets: western},

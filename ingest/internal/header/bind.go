@@ -21,11 +21,11 @@ type field struct {
 	fits func(text string) bool
 }
 
-// claim says that a header may be a field.
-type claim struct{ field, rank int }
+// match says that a header may be a field.
+type match struct{ field, rank int }
 
 type rule struct {
-	claim
+	match
 	pattern
 }
 
@@ -34,18 +34,18 @@ type Schema struct {
 	fields []field
 	rules  []rule
 	// exact spellings overrule the patterns: "dock_bikes" counts bikes, though "bike docks" does not.
-	exact map[string][]claim
+	exact map[string][]match
 }
 
 func newSchema(fields ...field) *Schema {
-	s := &Schema{fields: fields, exact: map[string][]claim{}}
+	s := &Schema{fields: fields, exact: map[string][]match{}}
 	for i, f := range fields {
 		for rank, names := range strings.Split(f.names, ">") {
 			for name := range strings.SplitSeq(names, "|") {
 				if spelling, ok := strings.CutPrefix(strings.TrimSpace(name), "="); ok {
-					s.exact[spelling] = append(s.exact[spelling], claim{i, rank})
+					s.exact[spelling] = append(s.exact[spelling], match{i, rank})
 				} else if spelling != "" {
-					s.rules = append(s.rules, rule{claim{i, rank}, parsePattern(name)})
+					s.rules = append(s.rules, rule{match{i, rank}, parsePattern(name)})
 				}
 			}
 		}
@@ -65,29 +65,30 @@ func (s *Schema) Fields() []string {
 // remark matches brackets at the end of a header, and scale what in them would change the meaning of the numbers.
 var (
 	remark = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]$`)
-	scale  = regexp.MustCompile(`(?i)%|000|[(\[ ](h|hrs?|hours?|heures|horas|std|s|secs?|seconds?|ms|k|percent|rad|radians?)[)\]]`)
+	scale  = regexp.MustCompile(
+		`(?i)%|000|[(\[ ](h|hrs?|hours?|heures|horas|std|s|secs?|seconds?|ms|k|percent|rad|radians?)[)\]]`)
 )
 
-// claims returns the fields that a header may be. "Priority (1-5)" is read without its remark.
-func (s *Schema) claims(header string) []claim {
-	claims := s.claimsOf(newPhrase(header))
-	if end := remark.FindString(header); claims == nil && end != "" && !scale.MatchString(end) {
-		return s.claimsOf(newPhrase(strings.TrimSuffix(header, end)))
+// matches returns the fields that a header may be. "Priority (1-5)" is read without its remark.
+func (s *Schema) matches(header string) []match {
+	matches := s.matchesOf(newPhrase(header))
+	if end := remark.FindString(header); matches == nil && end != "" && !scale.MatchString(end) {
+		return s.matchesOf(newPhrase(strings.TrimSuffix(header, end)))
 	}
-	return claims
+	return matches
 }
 
-func (s *Schema) claimsOf(p phrase) []claim {
-	if claims, ok := s.exact[p.text]; ok {
-		return claims
+func (s *Schema) matchesOf(p phrase) []match {
+	if matches, ok := s.exact[p.text]; ok {
+		return matches
 	}
-	var claims []claim
+	var matches []match
 	for _, r := range s.rules {
 		if p.matches(r.pattern) {
-			claims = append(claims, r.claim)
+			matches = append(matches, r.match)
 		}
 	}
-	return claims
+	return matches
 }
 
 // Known returns a function that reports whether a header means anything in one of the schemas, or is mapped.
@@ -100,7 +101,7 @@ func Known(mapping map[string]string, schemas ...*Schema) func(string) bool {
 				known = known || Same(header, mapped)
 			}
 			for _, part := range slices.Compact([]string{header, header[strings.LastIndexByte(header, '.')+1:]}) {
-				known = known || slices.ContainsFunc(schemas, func(s *Schema) bool { return len(s.claims(part)) > 0 })
+				known = known || slices.ContainsFunc(schemas, func(s *Schema) bool { return len(s.matches(part)) > 0 })
 			}
 			seen[header] = known
 		}
@@ -141,8 +142,8 @@ type Column struct {
 	Index int
 	// Sure says that the header can mean nothing else, and Mapped that the user named it.
 	Sure, Mapped bool
-	// Rivals are the columns with as good a claim.
-	Rivals []int
+	// Competing are the columns with as good a match.
+	Competing []int
 }
 
 // Binding has the column of each field that a table holds.
@@ -155,12 +156,12 @@ func (b Binding) Has(fields ...string) bool {
 
 const (
 	mappedRank = -1
-	// asideRank is added for a key that lies beside a record's own fields.
-	asideRank = 100
+	// outerRank is added for a key that lies beside a record's own fields.
+	outerRank = 100
 )
 
 type candidate struct {
-	claim
+	match
 	column int
 }
 
@@ -181,7 +182,7 @@ func (s *Schema) Bind(t *table.Table, mapping map[string]string) Binding {
 			binding[name] = Column{Index: c.column, Sure: c.rank <= 0, Mapped: c.rank == mappedRank}
 			ranks[name], taken[c.column] = c.rank, true
 		case c.rank == ranks[name]:
-			column.Rivals = append(column.Rivals, c.column)
+			column.Competing = append(column.Competing, c.column)
 			binding[name], taken[c.column] = column, true
 		}
 	}
@@ -194,20 +195,22 @@ func (s *Schema) candidates(t *table.Table, mapping map[string]string) []candida
 	anyWrapped := slices.ContainsFunc(headers, func(h string) bool { _, wrapped := unwrap(h); return wrapped })
 	for column, header := range headers {
 		inner, wrapped := unwrap(header)
-		for _, c := range s.claims(inner) {
+		for _, c := range s.matches(inner) {
 			f := s.fields[c.field]
-			if named, ok := mapping[f.name]; ok && named == "" || c.rank > 0 && f.fits != nil && !someValue(t, column, f.fits) {
+			if named, ok := mapping[f.name]; ok && named == "" ||
+				c.rank > 0 && f.fits != nil && !someValue(t, column, f.fits) {
 				continue
 			}
 			if anyWrapped && !wrapped && f.name != "position" || !wrapped && inner != header {
-				c.rank += asideRank
+				c.rank += outerRank
 			}
 			candidates = append(candidates, candidate{c, column})
 		}
 		for i, f := range s.fields {
 			// The exact spelling tells apart two headers that fold to the same.
-			if named := mapping[f.name]; named != "" && (t.Header[column] == named || !slices.Contains(t.Header, named) && Same(t.Header[column], named)) {
-				candidates = append(candidates, candidate{claim{i, mappedRank}, column})
+			if named := mapping[f.name]; named != "" &&
+				(t.Header[column] == named || !slices.Contains(t.Header, named) && Same(t.Header[column], named)) {
+				candidates = append(candidates, candidate{match{i, mappedRank}, column})
 			}
 		}
 	}
@@ -223,7 +226,8 @@ func withoutCommonPrefix(headers []string) []string {
 	inner := make([]string, len(headers))
 	for i, header := range headers {
 		var ok bool
-		if inner[i], ok = strings.CutPrefix(header, prefix); !ok {
+		inner[i], ok = strings.CutPrefix(header, prefix)
+		if !ok {
 			return headers
 		}
 	}
@@ -235,7 +239,8 @@ func someValue(t *table.Table, column int, fits func(string) bool) bool {
 	empty := true
 	for _, row := range t.Sample {
 		if text := row.At(column).Text; text != "" {
-			if empty = false; fits(text) {
+			empty = false
+			if fits(text) {
 				return true
 			}
 		}

@@ -1,7 +1,7 @@
 // Package header tells which column of a table holds which field.
 //
 // A header is taken apart into the words of a lexicon, with or without spaces
-// between them, and a field is described by the ideas that its header is made
+// between them, and a field is described by the concepts that its header is made
 // of. So "Vélos disponibles", "nbvelosdispo" and "numBikesAvailable" all name
 // the count of bikes, while one unknown word ("booked_bikes") rules a header out.
 package header
@@ -16,12 +16,12 @@ import (
 
 const longestHeader = 64
 
-// meanings has the ideas that each word of the lexicon stands for.
+// meanings has the concepts that each word of the lexicon stands for.
 var meanings = func() map[string][]string {
 	meanings := map[string][]string{}
-	for idea, list := range lexicon {
+	for concept, list := range lexicon {
 		for word := range strings.FieldsSeq(list) {
-			meanings[word] = append(meanings[word], idea)
+			meanings[word] = append(meanings[word], concept)
 		}
 	}
 	return meanings
@@ -30,7 +30,9 @@ var meanings = func() map[string][]string {
 var signs = strings.NewReplacer("%", " percent ", "º", " ", "°", " ")
 
 // fillers may be in any header.
-var fillers = value.NewWords(`the a an on in d l la le les du des en au plus el los las del der die das im di della delle dei da do dos het`)
+var fillers = value.NewWords(
+	`the a an on in d l la le les du des en au plus el los las del der die das im di della delle dei da do dos het`,
+)
 
 // phrase is a header, with every word of the lexicon that can be found in it.
 type phrase struct {
@@ -57,7 +59,9 @@ func newPhrase(header string) phrase {
 	p.words = make([][]word, len(p.text))
 	// Fillers and one-letter words must stand alone, or they would be found everywhere.
 	at := 0
-	for token := range strings.FieldsFuncSeq(header, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) }) {
+	for token := range strings.FieldsFuncSeq(header, func(r rune) bool {
+		return !unicode.In(r, unicode.L, unicode.N, unicode.M)
+	}) {
 		token = value.Fold(token)
 		if fillers[token] {
 			p.add(at, token, []string{"of"})
@@ -80,23 +84,24 @@ func (p phrase) add(start int, text string, means []string) {
 	}
 }
 
-// pattern describes headers by the ideas that they must and may have, in any order.
+// pattern describes headers by the concepts that they must and may have, in any order.
 type pattern struct {
-	// allows has a bit for each idea that is needed, and zero for each that is optional.
+	// allows has a bit for each concept that is needed, and zero for each that is optional.
 	allows map[string]uint
 	needs  uint
 }
 
-// parsePattern reads ideas with spaces between them. A question mark makes one optional.
+// parsePattern reads concepts with spaces between them. A question mark makes one optional.
 func parsePattern(text string) pattern {
 	p := pattern{allows: map[string]uint{"of": 0, "measure": 0}}
-	for i, idea := range strings.Fields(text) {
-		idea, optional := strings.CutSuffix(idea, "?")
-		if lexicon[idea] == "" {
-			panic("header: the lexicon lacks " + idea)
+	for i, concept := range strings.Fields(text) {
+		concept, optional := strings.CutSuffix(concept, "?")
+		if lexicon[concept] == "" {
+			panic("header: the lexicon lacks " + concept)
 		}
-		if p.allows[idea] = 0; !optional {
-			p.allows[idea] = 1 << i
+		p.allows[concept] = 0
+		if !optional {
+			p.allows[concept] = 1 << i
 			p.needs |= 1 << i
 		}
 	}
@@ -114,8 +119,8 @@ func (p phrase) matches(want pattern) bool {
 	for start, words := range p.words {
 		for _, lacks := range lacking[start] {
 			for _, w := range words {
-				for _, idea := range w.means {
-					if bit, ok := want.allows[idea]; ok && !slices.Contains(lacking[w.end], lacks&^bit) {
+				for _, concept := range w.means {
+					if bit, ok := want.allows[concept]; ok && !slices.Contains(lacking[w.end], lacks&^bit) {
 						lacking[w.end] = append(lacking[w.end], lacks&^bit)
 					}
 				}
@@ -125,7 +130,8 @@ func (p phrase) matches(want pattern) bool {
 	return slices.Contains(lacking[len(p.text)], 0)
 }
 
-// Mentions reports whether the header has a word for an idea of the lexicon, such as "station".
-func Mentions(header, idea string) bool {
-	return slices.ContainsFunc(slices.Concat(newPhrase(header).words...), func(w word) bool { return slices.Contains(w.means, idea) })
+// Mentions reports whether the header has a word for a concept of the lexicon, such as "station".
+func Mentions(header, concept string) bool {
+	return slices.ContainsFunc(slices.Concat(newPhrase(header).words...),
+		func(w word) bool { return slices.Contains(w.means, concept) })
 }

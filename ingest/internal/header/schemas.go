@@ -24,29 +24,51 @@ func isHours(text string) bool  { _, _, ok := value.ParseHours(text); return ok 
 // Places is for stations, their counts and targets, and sites.
 var Places = newSchema(
 	field{name: "id", fits: isText, names: `id station? site? place? | =sno | =idexpl
-		> station number? code | station number | site number? code | site number | place code | =kioskid > code > number
+		> station number? code | station number | site number? code | site number | place code | =kioskid > code
+		> number
 		> =terminalname > site > station > place > =libelle > =gid > =fid > =objectid`},
 	field{name: "name", fits: isText, names: `name station? site? place? | =sna | =commonname
-		> label station? site? | =libelle > =desigcomercial | =featurename > station > site > place > address station? > =streetname`},
+		> label station? site? | =libelle > =desigcomercial | =featurename > station > site > place > address station?
+		> =streetname`},
 	field{name: "lat", fits: isNumber, names: "lat y? " + geoWords + " > y " + geoWords + " > y geometry"},
 	field{name: "lon", fits: isNumber, names: "lon x? " + geoWords + " > x " + geoWords + " > x geometry"},
 	field{name: "position", fits: isPair, names: "lat lon " + geoWords +
 		" > geometry geo? > =geopoint2d > position geo? station? site? > geo place? > place > x y"},
-	field{name: "bikes", fits: isNumber, names: `bikes available? free? present? count? total? level? station? | bike count available? | bike available count? total?
+	field{
+		name: "bikes",
+		fits: isNumber,
+		names: `bikes available? free? present? count? total? level? station? | bike count available?
+			| bike available count? total?
 		| vehicles available count? total? | =dockbikes | =sbi | =availablebikenumber | =totalstandsavailabilitiesbikes
-		> =availablerentbikes | =bikesavailabletorent > =mainstandsavailabilitiesbikes > =totallockedcyclecount | =parkingbiketotcnt
-		> available count? > occupied dock? count? > level present? onhand? > quantity | count | present`},
+		> =availablerentbikes | =bikesavailabletorent > =mainstandsavailabilitiesbikes > =totallockedcyclecount
+		| =parkingbiketotcnt
+		> available count? > occupied dock? count? > level present? onhand? > quantity | count | present`,
+	},
 	field{name: "mechanical", names: "mechanical bikes? bike? available? count?"},
 	field{name: "electric", names: "electric bikes? bike? available? count?"},
-	field{name: "capacity", fits: isNumber, names: `capacity station? total? dock? bikes? bike? max? | total dock count? bike? | max dock
-		| =totalstandscapacity | dock present count? | =racktotcnt | =dpcapacity > =mainstandscapacity > total > size station?`},
+	field{
+		name: "capacity",
+		fits: isNumber,
+		names: `capacity station? total? dock? bikes? bike? max? | total dock count? bike? | max dock
+		| =totalstandscapacity | dock present count? | =racktotcnt | =dpcapacity > =mainstandscapacity > total
+		> size station?`,
+	},
 	// YouBike has its capacity under this word, which elsewhere counts bikes.
 	field{name: "spare_quantity", fits: isNumber, names: "> quantity"},
-	field{name: "docks", fits: isNumber, names: `free dock count? bike? available? | available dock count? bike? | =availablereturnbikes | =bemp | =opendocks | =nbemptydoc
-		| =totalstandsavailabilitiesstands > =mainstandsavailabilitiesstands > free count?`},
+	field{
+		name: "docks",
+		fits: isNumber,
+		names: `free dock count? bike? available? | available dock count? bike? | =availablereturnbikes | =bemp
+			| =opendocks | =nbemptydoc
+		| =totalstandsavailabilitiesstands > =mainstandsavailabilitiesstands > free count?`,
+	},
 	// A word for docks with neither "free" nor "total" is settled by the other columns and the values.
 	field{name: "places", fits: isNumber, names: "dock count? bike? bikes? station?"},
-	field{name: "broken", fits: isNumber, names: "broken bikes count? | broken bike count? | broken vehicles count? | =broken > broken count?"},
+	field{
+		name:  "broken",
+		fits:  isNumber,
+		names: "broken bikes count? | broken bike count? | broken vehicles count? | =broken > broken count?",
+	},
 	field{name: "target", names: "target bikes? level? count? quantity?"},
 	field{name: "min", names: "min target? bikes? level?"},
 	field{name: "max", names: "max target? bikes? level?"},
@@ -54,30 +76,68 @@ var Places = newSchema(
 	field{name: "active", fits: isState, names: "active station? | =act > =activeplace > =online"},
 	field{name: "installed", names: "=installed | =isinstalled"},
 	field{name: "status", names: "status station? > =statusvalue > =kioskpublicstatus"},
-	field{name: "locked", fits: isAnswer, names: "=locked | =closed | =isclosed | =inactive | =outofservice > =maintenance > =noavailable"},
+	field{
+		name:  "locked",
+		fits:  isAnswer,
+		names: "=locked | =closed | =isclosed | =inactive | =outofservice > =maintenance > =noavailable",
+	},
 	field{name: "renting", names: "=isrenting | =renting | =bornedepaiementdisponible | =bornepaiementdisponible"},
 	field{name: "returning", names: "=isreturning | =returning | =retourvelibpossible"},
 	field{name: "loose", fits: isAnswer, names: "> =bike"},
 	field{name: "opens", names: "opens time? after?"},
-	field{name: "closes", fits: isTime, names: "=closes | =close | =closing | =closingtime | =closetime | =closesat > closes time? before? | opens before"},
+	field{
+		name: "closes",
+		fits: isTime,
+		names: "=closes | =close | =closing | =closingtime | =closetime | =closesat > closes time? before? | opens " +
+			"before",
+	},
 	field{name: "hours", fits: isHours, names: "> hours opens? site?"},
-	field{name: "service_minutes", fits: isLength, names: "service minutes time? span? | service time | service span > service"},
+	field{
+		name:  "service_minutes",
+		fits:  isLength,
+		names: "service minutes time? span? | service time | service span > service",
+	},
+	field{
+		name:  "time_per_unit",
+		names: "time unit service? | seconds unit service? time? | minutes unit service? time?",
+	},
 	field{name: "vehicles", names: "=vehicles | vehicles allowed > vehicles"},
-	field{name: "updated", fits: isTime, names: `> =lastreported > =lastupdated > =lastupdate > =updatedat > =updated > =duedate
-		> =actualisationdeladonnee | =actualisationdonnee > =timestamp`},
+	field{
+		name: "updated",
+		fits: isTime,
+		names: `> =lastreported > =lastupdated > =lastupdate > =updatedat > =updated > =duedate
+		> =actualisationdeladonnee | =actualisationdonnee > =timestamp`,
+	},
 )
 
 // Requests is for the rows of transfer requests.
 var Requests = newSchema(
 	field{name: "request", names: "request id? number? code? > id > code > number"},
-	field{name: "from", names: "from " + placeKey + " | pickup site place? id? code? | pickup place id? code? | pickup from site | =shipfrom > =de | =da | =van | =pickupfrom > =pickup > from name site?"},
-	field{name: "to", names: "to " + placeKey + " | deliver site place? id? code? | deliver place id? code? | deliver to site? | =shipto > =a > deliver > to name site?"},
+	field{
+		name: "from",
+		names: "from " + placeKey + " | pickup site place? id? code? | pickup place id? code? | pickup from site | " +
+			"=shipfrom > =de | =da | =van | =pickupfrom > =pickup > from name site?",
+	},
+	field{
+		name: "to",
+		names: "to " + placeKey + " | deliver site place? id? code? | deliver place id? code? | deliver to site? | " +
+			"=shipto > =a > deliver > to name site?",
+	},
 	field{name: "quantity", fits: isNumber, names: "quantity request? total? units? > units number? count? > =pallets"},
 	field{name: "item", names: "item id? code? number? > item name > item label"},
-	field{name: "pickup_after", fits: isTime, names: "pickup after time? window? > =pickupfrom | =ready | =readyat | =readytime"},
+	field{
+		name:  "pickup_after",
+		fits:  isTime,
+		names: "pickup after time? window? > =pickupfrom | =ready | =readyat | =readytime",
+	},
 	field{name: "pickup_before", names: "pickup before time? window?"},
 	field{name: "deliver_after", fits: isTime, names: "deliver after time? window? > after time? window?"},
-	field{name: "deliver_before", fits: isTime, names: "deliver before time? window? | =deadline > before time? window? | =echeance | =frist | =scadenza | =prazo | =liefertermin | =neededby"},
+	field{
+		name: "deliver_before",
+		fits: isTime,
+		names: "deliver before time? window? | =deadline > before time? window? | =echeance | =frist | =scadenza | " +
+			"=prazo | =liefertermin | =neededby",
+	},
 	field{name: "priority", names: "priority request?"},
 	field{name: "split", names: "split allowed? | =allowsplit | =cansplit | =maysplit"},
 	field{name: "status", names: "status request?"},
@@ -93,7 +153,12 @@ var Requests = newSchema(
 var Stock = newSchema(
 	field{name: "site", names: "site place? id? code? number? | place id? code? > id > site name"},
 	field{name: "item", names: "item id? code? number? > item name > item label"},
-	field{name: "on_hand", fits: isNumber, names: "onhand quantity? level? units? | level present? quantity? available? > quantity available? present? > available"},
+	field{
+		name: "on_hand",
+		fits: isNumber,
+		names: "onhand quantity? level? units? | level present? quantity? available? > quantity available? present? " +
+			"> available",
+	},
 	field{name: "min", names: "min level? quantity? > =reorderpoint | =reorderlevel > =safetystock"},
 	field{name: "max", names: "max level? quantity?"},
 	field{name: "size", names: "size unit?"},

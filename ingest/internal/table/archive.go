@@ -14,8 +14,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// spend counts unpacked bytes against the limit.
-func (o *opener) spend(source string, size uint64) error {
+// countBytes counts unpacked bytes against the limit.
+func (o *opener) countBytes(source string, size uint64) error {
 	if size > uint64(MaxBytes-o.unpacked) {
 		return tooLarge(source)
 	}
@@ -24,8 +24,13 @@ func (o *opener) spend(source string, size uint64) error {
 }
 
 func (o *opener) countTable(source string) error {
-	if o.tables++; o.tables > maxTables {
-		return &plan.InputError{File: source, Cause: fmt.Sprintf("the file has more than the limit of %d sheets or packed files", maxTables), Remedy: "keep only the current ones"}
+	o.tables++
+	if o.tables > maxTables {
+		return &plan.InputError{
+			File:   source,
+			Cause:  fmt.Sprintf("the file has more than the limit of %d sheets or packed files", maxTables),
+			Remedy: "keep only the current ones",
+		}
 	}
 	return nil
 }
@@ -40,10 +45,11 @@ func (o *opener) gunzip(source string, data []byte, depth int) ([]Document, erro
 	if err != nil {
 		return nil, damaged(source, err)
 	}
-	if err := o.spend(source, uint64(size)); err != nil {
+	if err := o.countBytes(source, uint64(size)); err != nil {
 		return nil, err
 	}
-	if err = r.Reset(bytes.NewReader(data)); err == nil {
+	err = r.Reset(bytes.NewReader(data))
+	if err == nil {
 		data, err = readAll(r, size)
 	}
 	if err != nil {
@@ -63,11 +69,15 @@ func (o *opener) unzip(source string, data []byte, depth int) ([]Document, error
 	files := map[string]*zip.File{}
 	for _, file := range archive.File {
 		// The zip reader refuses a member that is longer than it claims.
-		if err := o.spend(source, file.UncompressedSize64); err != nil {
+		if err := o.countBytes(source, file.UncompressedSize64); err != nil {
 			return nil, err
 		}
 		if file.Flags&1 != 0 {
-			return nil, &plan.InputError{File: source, Cause: "the archive has a password", Remedy: "pack it without one"}
+			return nil, &plan.InputError{
+				File:   source,
+				Cause:  "the archive has a password",
+				Remedy: "pack it without one",
+			}
 		}
 		files[strings.ToLower(strings.ReplaceAll(file.Name, `\`, "/"))] = file
 	}
@@ -84,7 +94,8 @@ func (o *opener) unzip(source string, data []byte, depth int) ([]Document, error
 		if err != nil {
 			return nil, damaged(source, err)
 		}
-		if docs, err = o.member(docs, source, file.Name, content, depth); err != nil {
+		docs, err = o.member(docs, source, file.Name, content, depth)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -115,14 +126,16 @@ func (o *opener) untar(source string, data []byte, depth int) ([]Document, error
 		} else if err != nil {
 			return nil, damaged(source, err)
 		}
-		if left -= file.Size; left < 0 || file.Size < 0 {
+		left -= file.Size
+		if left < 0 || file.Size < 0 {
 			return nil, damaged(source, io.ErrUnexpectedEOF)
 		}
 		content, err := readAll(archive, file.Size)
 		if err != nil {
 			return nil, damaged(source, err)
 		}
-		if docs, err = o.member(docs, source, file.Name, content, depth); err != nil {
+		docs, err = o.member(docs, source, file.Name, content, depth)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -142,5 +155,9 @@ func (o *opener) member(docs []Document, source, name string, content []byte, de
 }
 
 func tooManyMembers(source string) error {
-	return &plan.InputError{File: source, Cause: fmt.Sprintf("the archive has more than the limit of %d members", maxMembers), Remedy: "pack only the current files"}
+	return &plan.InputError{
+		File:   source,
+		Cause:  fmt.Sprintf("the archive has more than the limit of %d members", maxMembers),
+		Remedy: "pack only the current files",
+	}
 }

@@ -33,7 +33,12 @@ func Clean(text string) string {
 		switch {
 		case unicode.IsSpace(r):
 			return ' '
-		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r), r == '\ufeff', r == '\u200b', r == '\u2060', r == '\u00ad':
+		case unicode.IsControl(r),
+			unicode.Is(unicode.Bidi_Control, r),
+			r == '\ufeff',
+			r == '\u200b',
+			r == '\u2060',
+			r == '\u00ad':
 			return -1
 		}
 		return r

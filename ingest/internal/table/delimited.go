@@ -86,7 +86,8 @@ func (s *splitter) nextLine() (string, error) {
 	case err == nil:
 		return "", io.EOF
 	case errors.Is(err, bufio.ErrTooLong):
-		return "", s.fault(s.line+1, "the line is longer than the limit of 1 MB", "check that the file is a table with one record a line")
+		return "", s.fault(s.line+1, "the line is longer than the limit of 1 MB",
+			"check that the file is a table with one record a line")
 	default:
 		return "", s.fault(s.line+1, "the file cannot be read to its end: "+err.Error(), copyAgain)
 	}
@@ -108,11 +109,14 @@ func (s *splitter) split(rest string) (row Row, err error) {
 	row = Row{Line: s.line, Cells: s.cells[:0]}
 	for more := true; more; {
 		var text string
-		if text, rest, more, err = s.cell(rest); err != nil {
+		text, rest, more, err = s.cell(rest)
+		if err != nil {
 			return Row{}, err
 		}
-		if row.Cells = append(row.Cells, Cell{Text: Clean(text)}); len(row.Cells) > maxColumns {
-			return Row{}, s.fault(row.Line, fmt.Sprintf("the row has more than the limit of %d columns", maxColumns), "remove the columns that are not needed")
+		row.Cells = append(row.Cells, Cell{Text: Clean(text)})
+		if len(row.Cells) > maxColumns {
+			return Row{}, s.fault(row.Line, fmt.Sprintf("the row has more than the limit of %d columns", maxColumns),
+				"remove the columns that are not needed")
 		}
 	}
 	s.cells, row.Unended = row.Cells, s.unended
@@ -124,7 +128,8 @@ func (s *splitter) cell(line string) (text, rest string, more bool, err error) {
 	if line != "" && (line[0] < '-' || line[0] > '<') {
 		// Spreadsheets keep the zeros of ="007".
 		if open := strings.TrimPrefix(strings.TrimLeft(line, s.padding), "="); strings.HasPrefix(open, `"`) {
-			if text, rest, more, err = s.quoted(open[1:]); !errors.Is(err, errNotQuoted) {
+			text, rest, more, err = s.quoted(open[1:])
+			if !errors.Is(err, errNotQuoted) {
 				return text, rest, more, err
 			}
 		}
@@ -150,7 +155,8 @@ func (s *splitter) quoted(line string) (text, rest string, more bool, err error)
 			return "", "", false, errNotQuoted
 		case !found:
 			cell.WriteByte('\n')
-			if line, err = s.nextLine(); errors.Is(err, io.EOF) {
+			line, err = s.nextLine()
+			if errors.Is(err, io.EOF) {
 				return "", "", false, s.unclosed(opened)
 			} else if err != nil {
 				return "", "", false, err
@@ -173,7 +179,8 @@ func (s *splitter) quoted(line string) (text, rest string, more bool, err error)
 }
 
 func (s *splitter) unclosed(line int) error {
-	return s.fault(line, `a quote (") opens a cell and nothing closes it`, "close or remove the quote, or copy the file again if it was cut short")
+	return s.fault(line, `a quote (") opens a cell and nothing closes it`,
+		"close or remove the quote, or copy the file again if it was cut short")
 }
 
 func (s *splitter) fault(line int, cause, remedy string) error {

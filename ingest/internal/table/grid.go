@@ -51,7 +51,9 @@ func (t *Table) splitFirstColumn(separator byte) error {
 		}
 		s.line = row.Line
 		if rest := (Row{Cells: row.Cells[1:]}); !rest.empty() {
-			return row, s.fault(row.Line, "the first column holds whole rows as text, and this one runs on into other columns", "import the original file with its own separator, or drop that file itself")
+			return row, s.fault(row.Line,
+				"the first column holds whole rows as text, and this one runs on into other columns",
+				"import the original file with its own separator, or drop that file itself")
 		}
 		return s.split(row.Cells[0].Text)
 	}

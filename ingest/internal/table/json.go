@@ -21,7 +21,11 @@ func isJSON(text []byte) bool { return jsonStart.Match(text[:min(len(text), 4096
 // readJSON reads one JSON value or several in a row. Numbers keep their digits, so that long ids survive.
 func readJSON(source string, text []byte, known func(string) bool) (Document, error) {
 	// A repeated key gives its cell two values, which costs the record and not the file.
-	r := jsonReader{tree: newTree(), decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))}
+	r := jsonReader{
+		tree: newTree(),
+		decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true),
+			jsontext.AllowInvalidUTF8(true)),
+	}
 	r.root().list = true
 	for items := 1; r.excess == ""; items++ {
 		if err := r.value(r.root(), false); errors.Is(err, io.EOF) {
@@ -115,7 +119,11 @@ func (r *jsonReader) finish() (err error) {
 }
 
 func jsonFault(source string, text []byte, err error) error {
-	fault := &plan.InputError{File: source, Cause: "the JSON ends before it is complete, so the file is half-written or cut short", Remedy: copyAgain}
+	fault := &plan.InputError{
+		File:   source,
+		Cause:  "the JSON ends before it is complete, so the file is half-written or cut short",
+		Remedy: copyAgain,
+	}
 	offset := len(text)
 	if syntax := new(jsontext.SyntacticError); errors.As(err, &syntax) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		offset = min(int(syntax.ByteOffset), offset)

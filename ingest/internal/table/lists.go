@@ -16,7 +16,7 @@ const maxLists = 16
 func (t *tree) document(source string, known func(string) bool) (Document, error) {
 	texts := string(t.texts)
 	t.texts = nil
-	doc := Document{Outline: t.survey(texts)}
+	doc := Document{Outline: t.outline(texts)}
 	type candidate struct {
 		list    *node
 		columns []*node
@@ -60,17 +60,22 @@ func (t *tree) document(source string, known func(string) bool) (Document, error
 }
 
 func (t *tree) refuse(source, excess string) error {
-	return &plan.InputError{File: source, Cause: "the document " + excess, Remedy: "export a plain list of records, with the fields that are needed"}
+	return &plan.InputError{
+		File:   source,
+		Cause:  "the document " + excess,
+		Remedy: "export a plain list of records, with the fields that are needed",
+	}
 }
 
-// survey notes in each node what the finished tape holds of it, and returns the outline.
-func (t *tree) survey(texts string) map[string]string {
+// outline notes in each node what the finished tape holds of it, and returns the outline.
+func (t *tree) outline(texts string) map[string]string {
 	const outlineDepth = 3
 	values := make([]string, len(t.nodes))
 	for i, e := range t.tape {
 		switch n := t.nodes[e.node]; {
 		case e.kind == objectEntry:
-			if n.records++; n.records == 1 {
+			n.records++
+			if n.records == 1 {
 				n.first = i
 			}
 		case !n.valued:
@@ -81,7 +86,8 @@ func (t *tree) survey(texts string) map[string]string {
 	outline := map[string]string{}
 	depths := make([]int, len(t.nodes))
 	for i, n := range t.nodes[1:] {
-		if depths[i+1] = depths[n.parent.index] + 1; depths[i+1] <= outlineDepth {
+		depths[i+1] = depths[n.parent.index] + 1
+		if depths[i+1] <= outlineDepth {
 			outline[n.path(t.root())] = Clean(values[i+1])
 		}
 	}
@@ -140,7 +146,10 @@ func (t *tree) rows(list *node, columns []*node, texts string) func() (Row, erro
 					*cell = Cell{Text: Clean(texts[start:end]), Number: e.kind == numberEntry}
 					filled = append(filled, column)
 				case e.kind != translationEntry && len(cell.Text) < maxJoined:
-					*cell = Cell{Text: cell.Text + ", " + Clean(texts[start:end]), Number: cell.Number && e.kind == numberEntry}
+					*cell = Cell{
+						Text:   cell.Text + ", " + Clean(texts[start:end]),
+						Number: cell.Number && e.kind == numberEntry,
+					}
 				}
 			}
 		}

@@ -24,8 +24,8 @@ const (
 	zipMagic  = "PK\x03\x04"
 )
 
-// foreign names the files that people mistake for readable ones, by how they begin.
-var foreign = []struct{ magic, what string }{
+// unsupported names the files that people mistake for readable ones, by how they begin.
+var unsupported = []struct{ magic, what string }{
 	{"\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password"},
 	{"%PDF-", "a PDF document"},
 	{"PAR1", "a Parquet file"},
@@ -44,7 +44,13 @@ type notTable struct{ *plan.InputError }
 func (e notTable) Unwrap() error { return e.InputError }
 
 func unreadable(source, what string) error {
-	return notTable{&plan.InputError{File: source, Cause: "the file is " + what + ", which cannot be read as a table", Remedy: saveAs}}
+	return notTable{
+		&plan.InputError{
+			File:   source,
+			Cause:  "the file is " + what + ", which cannot be read as a table",
+			Remedy: saveAs,
+		},
+	}
 }
 
 // opener reads one file, with everything packed inside it, within MaxBytes.
@@ -111,7 +117,8 @@ func (o Options) streamed(source string, head []byte, r io.Reader, e encoding.En
 		head, _ = e.NewDecoder().Bytes(head) // only to tell the form, and a failure leaves none
 		r = e.NewDecoder().Reader(r)
 	}
-	if head = bytes.TrimLeft(head, "\ufeff"); len(bytes.TrimSpace(head)) == 0 || isJSON(head) || isXML(head) || isBinary(head) {
+	head = bytes.TrimLeft(head, "\ufeff")
+	if len(bytes.TrimSpace(head)) == 0 || isJSON(head) || isXML(head) || isBinary(head) {
 		return nil, nil
 	}
 	t, err := delimited(source, head, r, o.Known)
@@ -119,7 +126,7 @@ func (o Options) streamed(source string, head []byte, r io.Reader, e encoding.En
 }
 
 func (o *opener) open(source string, data []byte, depth int) ([]Document, error) {
-	for _, f := range foreign {
+	for _, f := range unsupported {
 		if bytes.HasPrefix(data, []byte(f.magic)) {
 			return nil, unreadable(source, f.what)
 		}
@@ -137,7 +144,11 @@ func (o *opener) open(source string, data []byte, depth int) ([]Document, error)
 		return []Document{doc}, err
 	}
 	if depth >= maxArchives {
-		return nil, &plan.InputError{File: source, Cause: fmt.Sprintf("archives are nested deeper than the limit of %d", maxArchives), Remedy: "unpack it first"}
+		return nil, &plan.InputError{
+			File:   source,
+			Cause:  fmt.Sprintf("archives are nested deeper than the limit of %d", maxArchives),
+			Remedy: "unpack it first",
+		}
 	}
 	return unpack(source, data, depth+1)
 }
@@ -158,7 +169,7 @@ func (o *opener) text(source string, data []byte) (doc Document, err error) {
 		return doc, unreadable(source, "binary data")
 	}
 	// DOS tools end a file with Ctrl-Z, and fixed-size exports pad it with zeros.
-	text = unfence(bytes.TrimRight(text, "\x00\x1a"))
+	text = stripCodeFence(bytes.TrimRight(text, "\x00\x1a"))
 	switch {
 	case len(bytes.TrimSpace(text)) == 0:
 		return doc, notTable{&plan.InputError{File: source, Cause: "the file is empty", Remedy: copyAgain}}
@@ -175,8 +186,9 @@ func (o *opener) text(source string, data []byte) (doc Document, err error) {
 	return doc, err
 }
 
-// unfence removes the Markdown code fence that comes along with text copied from a page. Lines keep their numbers.
-func unfence(text []byte) []byte {
+// stripCodeFence removes the Markdown code fence that comes along with text copied from a page. Lines keep their
+// numbers.
+func stripCodeFence(text []byte) []byte {
 	const fence = "```"
 	end := bytes.IndexAny(text, "\r\n")
 	if !bytes.HasPrefix(text, []byte(fence)) || end < 0 {
@@ -210,10 +222,17 @@ func readAll(r io.Reader, size int64) ([]byte, error) {
 }
 
 func tooLarge(source string) error {
-	return &plan.InputError{File: source, Cause: fmt.Sprintf("the file is larger than the limit of %d MB, unpacked", MaxBytes>>20),
-		Remedy: "export only the current rows and the columns that are needed"}
+	return &plan.InputError{
+		File:   source,
+		Cause:  fmt.Sprintf("the file is larger than the limit of %d MB, unpacked", MaxBytes>>20),
+		Remedy: "export only the current rows and the columns that are needed",
+	}
 }
 
 func damaged(source string, err error) error {
-	return &plan.InputError{File: source, Cause: fmt.Sprintf("the file is damaged or cut short (%v)", err), Remedy: copyAgain}
+	return &plan.InputError{
+		File:   source,
+		Cause:  fmt.Sprintf("the file is damaged or cut short (%v)", err),
+		Remedy: copyAgain,
+	}
 }

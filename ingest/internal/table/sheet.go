@@ -38,7 +38,13 @@ type sheet struct {
 var mergedRange = regexp.MustCompile(`mergeCell\s+ref=["'](\w+):(\w+)`)
 
 func newSheet(source string, book *workbook, content []byte) *sheet {
-	s := &sheet{source: source, book: book, decoder: newXMLDecoder(bytes.NewReader(content)), lastRows: map[place]int{}, running: map[int]merge{}}
+	s := &sheet{
+		source:   source,
+		book:     book,
+		decoder:  newXMLDecoder(bytes.NewReader(content)),
+		lastRows: map[place]int{},
+		running:  map[int]merge{},
+	}
 	// The ranges come after the rows that they apply to.
 	const limit = 1_000_000
 	for _, m := range mergedRange.FindAllSubmatch(content[bytes.LastIndex(content, []byte("sheetData"))+1:], limit) {
@@ -84,7 +90,8 @@ func (s *sheet) next() (Row, error) {
 				err = s.readCell(token, column)
 			}
 		case xml.EndElement:
-			if s.ended = token.Name.Local == "sheetData" || token.Name.Local == "worksheet"; token.Name.Local == "row" {
+			s.ended = token.Name.Local == "sheetData" || token.Name.Local == "worksheet"
+			if token.Name.Local == "row" {
 				s.fillMerged()
 				return s.row, nil
 			}

@@ -153,7 +153,8 @@ func (t *tree) member(at int, object *node, key string) string {
 	var values []string
 	for i := at + 1; i < len(t.tape) && len(values) < 4; i++ {
 		n := t.nodes[t.tape[i].node]
-		if t.tape[i].kind != objectEntry && (n.parent == object && strings.EqualFold(n.name, key) || n == object && key == "value") {
+		if t.tape[i].kind != objectEntry &&
+			(n.parent == object && strings.EqualFold(n.name, key) || n == object && key == "value") {
 			start, end := t.span(i)
 			values = append(values, string(t.texts[start:end]))
 		}

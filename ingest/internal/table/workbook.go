@@ -57,7 +57,10 @@ func (o *opener) readWorkbook(source string, files map[string]*zip.File) (Docume
 		if err != nil {
 			return doc, damaged(source, err)
 		}
-		t := &Table{Source: fmt.Sprintf("%s, sheet %s", source, Clean(entry.Name)), Hidden: strings.HasSuffix(entry.State, "idden")}
+		t := &Table{
+			Source: fmt.Sprintf("%s, sheet %s", source, Clean(entry.Name)),
+			Hidden: strings.HasSuffix(entry.State, "idden"),
+		}
 		t.more = newSheet(t.Source, w, content).next
 		if err := t.findHeader(o.Known); err != nil {
 			return doc, err

@@ -79,7 +79,8 @@ func (r *xmlReader) start(token xml.StartElement) {
 	r.text = r.text[:0]
 	r.begin(n)
 	for _, attribute := range token.Attr {
-		if name := attribute.Name; name.Space != "xmlns" && name.Space != "xsi" && name.Space != "gml" && name.Local != "xmlns" {
+		if name := attribute.Name; name.Space != "xmlns" && name.Space != "xsi" && name.Space != "gml" &&
+			name.Local != "xmlns" {
 			child := r.child(n, []byte(name.Local))
 			child.attribute = true
 			r.add(child, textEntry, []byte(attribute.Value))
@@ -117,7 +118,8 @@ func (r *xmlReader) markSoleRecords(parent *node) {
 		}
 	}
 	const recordFields = 4 // more than a position has
-	wrapper := len(elements) == 1 && (len(parent.children) == 1 || parent.parent == r.root() || len(elements[0].children) >= recordFields)
+	wrapper := len(elements) == 1 &&
+		(len(parent.children) == 1 || parent.parent == r.root() || len(elements[0].children) >= recordFields)
 	for _, n := range elements {
 		if !n.list {
 			n.list = wrapper
@@ -132,7 +134,17 @@ func xmlFault(source string, line int, err error) error {
 		cause = syntax.Msg
 	}
 	if strings.Contains(cause, "EOF") {
-		return &plan.InputError{File: source, Line: line, Cause: "the XML ends before it is complete, so the file is half-written or cut short", Remedy: copyAgain}
+		return &plan.InputError{
+			File:   source,
+			Line:   line,
+			Cause:  "the XML ends before it is complete, so the file is half-written or cut short",
+			Remedy: copyAgain,
+		}
 	}
-	return &plan.InputError{File: source, Line: line, Cause: "this is not valid XML: " + Clean(cause), Remedy: "correct it there, or export it again"}
+	return &plan.InputError{
+		File:   source,
+		Line:   line,
+		Cause:  "this is not valid XML: " + Clean(cause),
+		Remedy: "correct it there, or export it again",
+	}
 }

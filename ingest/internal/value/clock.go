@@ -5,13 +5,15 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
 var (
-	clockPattern = regexp.MustCompile(`^(\d\d?)(?:\s*([:.hu])\s*(\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?\s*(?:([ap])\.?\s?m?\.?|h|hs|hrs?|u|uhr|uur)?$`)
-	dayFraction  = regexp.MustCompile(`^0[.,]\d{3,}$`)
+	clockPattern = regexp.MustCompile(
+		`^(\d\d?)(?:\s*([:.hu])\s*(\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?\s*(?:([ap])\.?\s?m?\.?|h|hs|hrs?|u|uhr|uur)?$`)
+	dayFraction = regexp.MustCompile(`^0[.,]\d{3,}$`)
 
 	noon     = NewWords(`noon midday midi mediodia mittag mezzogiorno meiodia`)
 	midnight = NewWords(`midnight minuit medianoche mitternacht mezzanotte meianoite middernacht`)
@@ -44,7 +46,8 @@ func ParseClock(text string) (record.Clock, bool) {
 		if hour > 12 {
 			return 0, false
 		}
-		if hour %= 12; m[5] == "p" {
+		hour %= 12
+		if m[5] == "p" {
 			hour += 12
 		}
 	}
@@ -81,7 +84,9 @@ func ParseHours(text string) (opens, closes record.Clock, ok bool) {
 }
 
 // minutesPattern stops at two hours, since 15:00 may be minutes and seconds.
-var minutesPattern = regexp.MustCompile(`^(?:0?([012]):([0-5]\d)(?::([0-5]\d))?|(\d{1,3}) ?(?:m|mins?|minutes?|minuten|minutos|minuti))$`)
+var minutesPattern = regexp.MustCompile(
+	`^(?:0?([012]):([0-5]\d)(?::([0-5]\d))?|(\d{1,3}) ?(?:m|mins?|minutes?|minuten|minutos|minuti))$`,
+)
 
 // ParseMinutes reads a short length of time that is not a bare number: 0:15, 00:15:00 or 15 min.
 func ParseMinutes(text string) (float64, bool) {
@@ -90,4 +95,20 @@ func ParseMinutes(text string) (float64, bool) {
 		return 0, false
 	}
 	return float64(60*atoi(m[1])+atoi(m[2])+atoi(m[4])) + float64(atoi(m[3]))/60, true
+}
+
+var (
+	durationUnits = strings.NewReplacer(" ", "", ",", ".",
+		"seconds", "s", "second", "s", "secs", "s", "sec", "s", "minutes", "m", "minute", "m", "mins", "m", "min", "m")
+	stopwatch = regexp.MustCompile(`^(\d\d?):([0-5]\d):([0-5]\d)$`)
+)
+
+// ParseSeconds reads a duration of at most a day that states its unit: 30s, 1m30s, 1.5 min or 0:00:30.
+func ParseSeconds(text string) (float64, bool) {
+	if m := stopwatch.FindStringSubmatch(text); m != nil {
+		clock, ok := clockOf(atoi(m[1]), atoi(m[2]), atoi(m[3]))
+		return float64(clock), ok
+	}
+	d, err := time.ParseDuration(durationUnits.Replace(strings.ToLower(text)))
+	return d.Seconds(), err == nil && 0 <= d && d <= 24*time.Hour
 }

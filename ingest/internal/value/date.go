@@ -34,11 +34,12 @@ var (
 	yearFirst = regexp.MustCompile(`^(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?`)
 	compact   = regexp.MustCompile(`^(20\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?(z|[-+][\d:]+)?)?$`)
 	yearLast  = regexp.MustCompile(`^(\d\d?)(?:[-/.] ?(\d\d?)[-/.] ?(\d{4})|[/.](\d\d?)[/.](\d\d)\b)`)
-	dayName   = regexp.MustCompile(`^(\d\d?)(?:st|nd|rd|th|er|\.)?[- /]?(?:de )?(\pL{3,})\.?[-, /]*(?:de )?(\d{4}|\d\d(?: |$))`)
-	nameDay   = regexp.MustCompile(`^(\pL{3,})\.?[- ](\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4})`)
-	weekday   = regexp.MustCompile(`^\pL{2,10}\.?,? `)
-	joiner    = regexp.MustCompile(`^(?:t|\.?[ ,_]+(?:(?:at|à|um|om|alle|às|a las|-) )?)`)
-	offset    = regexp.MustCompile(`\s*(?:z|utc|gmt|(?:utc|gmt)?([-+])(\d\d?):?(\d\d)?)$`)
+	dayName   = regexp.MustCompile(
+		`^(\d\d?)(?:st|nd|rd|th|er|\.)?[- /]?(?:de )?(\pL{3,})\.?[-, /]*(?:de )?(\d{4}|\d\d(?: |$))`)
+	nameDay = regexp.MustCompile(`^(\pL{3,})\.?[- ](\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4})`)
+	weekday = regexp.MustCompile(`^\pL{2,10}\.?,? `)
+	joiner  = regexp.MustCompile(`^(?:t|\.?[ ,_]+(?:(?:at|à|um|om|alle|às|a las|-) )?)`)
+	offset  = regexp.MustCompile(`\s*(?:z|utc|gmt|(?:utc|gmt)?([-+])(\d\d?):?(\d\d)?)$`)
 )
 
 //nolint:misspell // these are not English words
@@ -76,17 +77,19 @@ func ParseTime(text string) (Time, bool) {
 	}
 	text = strings.ToLower(plain(text))
 	if m := compact.FindStringSubmatch(text); m != nil {
-		if text = m[1] + "-" + m[2] + "-" + m[3]; m[4] != "" {
+		text = m[1] + "-" + m[2] + "-" + m[3]
+		if m[4] != "" {
 			text += " " + m[4] + ":" + m[5] + ":" + (m[6] + "00")[:2] + m[7]
 		}
 	} else if n, ok := ParseNumber(text); ok {
-		return counted(n.Value)
+		return fromSerial(n.Value)
 	}
 	t, rest, ok := cutDate(text)
 	if !ok {
 		t, rest, ok = cutDate(weekday.ReplaceAllString(text, ""))
 	}
-	if t.DateOnly = rest == ""; ok && !t.DateOnly {
+	t.DateOnly = rest == ""
+	if ok && !t.DateOnly {
 		ok = t.setClock(rest)
 	}
 	if !ok {
@@ -96,11 +99,17 @@ func ParseTime(text string) (Time, bool) {
 }
 
 func timeOf(t time.Time, zone *time.Location) Time {
-	return Time{year: t.Year(), month: int(t.Month()), day: t.Day(), clock: record.Clock(t.Hour()*3600 + t.Minute()*60 + t.Second()), zone: zone}
+	return Time{
+		year:  t.Year(),
+		month: int(t.Month()),
+		day:   t.Day(),
+		clock: record.Clock(t.Hour()*3600 + t.Minute()*60 + t.Second()),
+		zone:  zone,
+	}
 }
 
-// counted reads days since 1899, or seconds or milliseconds since 1970. Their ranges for this century are far apart.
-func counted(n float64) (Time, bool) {
+// fromSerial reads days since 1899, or seconds or milliseconds since 1970. Their ranges for this century are far apart.
+func fromSerial(n float64) (Time, bool) {
 	const unixEpoch = 25569
 	switch {
 	case 36526 <= n && n < 73051:
@@ -110,29 +119,30 @@ func counted(n float64) (Time, bool) {
 	case 1e9 <= n && n < 4e9:
 		return timeOf(time.Unix(int64(n), 0).UTC(), time.UTC), true
 	case 1e12 <= n && n < 4e12:
-		return counted(n / 1000)
+		return fromSerial(n / 1000)
 	}
 	return Time{}, false
 }
 
+// cutDate reads the date at the start of text.
 func cutDate(text string) (t Time, rest string, ok bool) {
-	var m []string
-	if m = yearFirst.FindStringSubmatch(text); m != nil {
-		t = Time{year: atoi(m[1]), month: atoi(m[2]), day: atoi(m[3])}
-	} else if m = yearLast.FindStringSubmatch(text); m != nil {
-		t = Time{year: atoi(m[3] + m[5]), month: atoi(m[2] + m[4]), day: atoi(m[1]), eitherWay: true}
-	} else if m = dayName.FindStringSubmatch(text); m != nil {
-		m[0] = strings.TrimSpace(m[0])
+	var matched string
+	if m := yearFirst.FindStringSubmatch(text); m != nil {
+		matched, t = m[0], Time{year: atoi(m[1]), month: atoi(m[2]), day: atoi(m[3])}
+	} else if m := yearLast.FindStringSubmatch(text); m != nil {
+		matched, t = m[0], Time{year: atoi(m[3] + m[5]), month: atoi(m[2] + m[4]), day: atoi(m[1]), eitherWay: true}
+	} else if m := dayName.FindStringSubmatch(text); m != nil {
+		matched = strings.TrimSpace(m[0])
 		t = Time{year: atoi(strings.TrimSpace(m[3])), month: monthNamed(m[2]), day: atoi(m[1])}
-	} else if m = nameDay.FindStringSubmatch(text); m != nil {
-		t = Time{year: atoi(m[3]), month: monthNamed(m[1]), day: atoi(m[2])}
+	} else if m := nameDay.FindStringSubmatch(text); m != nil {
+		matched, t = m[0], Time{year: atoi(m[3]), month: monthNamed(m[1]), day: atoi(m[2])}
 	} else {
 		return t, "", false
 	}
 	if t.year < 100 {
 		t.year += 2000
 	}
-	return t, text[len(m[0]):], true
+	return t, text[len(matched):], true
 }
 
 func monthNamed(name string) int {
@@ -152,7 +162,8 @@ func (t *Time) setClock(rest string) (ok bool) {
 	if m := offset.FindStringSubmatch(rest); m != nil {
 		hours, minutes := atoi(m[2]), atoi(m[3])
 		// 22:00-06:00 after a date is far more likely a span than an offset; ISO text has a T or seconds.
-		if hours > 14 || minutes > 59 || m[1] == "-" && gap != "t" && strings.Count(rest, ":") == 2 && strings.Contains(m[0], ":") {
+		if hours > 14 || minutes > 59 ||
+			m[1] == "-" && gap != "t" && strings.Count(rest, ":") == 2 && strings.Contains(m[0], ":") {
 			return false
 		}
 		seconds := hours*3600 + minutes*60

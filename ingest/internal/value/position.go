@@ -10,7 +10,8 @@ import (
 )
 
 var (
-	sexagesimal = regexp.MustCompile(`^([NSEW]?) ?(-?)([\d.,]+) ?[°º]? ?(?:([\d.,]+) ?' ?(?:([\d.,]+) ?(?:"|'') ?)?)?([NSEW]?)$`)
+	sexagesimal = regexp.MustCompile(
+		`^([NSEW]?) ?(-?)([\d.,]+) ?[°º]? ?(?:([\d.,]+) ?' ?(?:([\d.,]+) ?(?:"|'') ?)?)?([NSEW]?)$`)
 	wellKnown   = regexp.MustCompile(`(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT ?Z? ?\(+ ?(\S+) +([^\s)]+)(?: [^\s)]+)? ?\)+$`)
 	compassPair = regexp.MustCompile(`^(.*[NS])[,; ]+(.*[EW])$`)
 )
@@ -51,8 +52,11 @@ func ParsePosition(text string, lonFirst bool) (plan.Position, bool) {
 		lat, lon = m[2], m[1]
 	} else if m := compassPair.FindStringSubmatch(text); m != nil {
 		lat, lon = m[1], m[2]
-	} else if lat, lon = splitPair(strings.Trim(text, "()[] ")); lonFirst {
-		lat, lon = lon, lat
+	} else {
+		lat, lon = splitPair(strings.Trim(text, "()[] "))
+		if lonFirst {
+			lat, lon = lon, lat
+		}
 	}
 	y, latOK := ParseDegrees(strings.TrimSpace(lat), "NS")
 	x, lonOK := ParseDegrees(strings.TrimSpace(lon), "EW")

@@ -39,17 +39,25 @@ var (
 	yes = NewWords(`yes y true t on x oui o vrai si s verdadero ja j wahr vero sim verdadeiro v waar tak да 是`)
 	no  = NewWords(`no n false f off non faux falso nein falsch nao nee onwaar nie nei nej нет 否`)
 
-	working = NewWords(`open opn active ok online inservice operative operational operating working enabled installed available normal stationon fullservice partialservice
+	working = NewWords(
+		`open opn active ok online inservice operative operational operating working enabled installed available normal
+			stationon fullservice partialservice
 		ouvert ouverte actif enservice enfonctionnement connectee connecte disponible
 		abierta abierto activa activo operativa operativo enservicio enoperacion
 		offen geoffnet aktiv inbetrieb aperta aperto attiva attivo inservizio
-		aberta aberto ativa ativo emservico emoperacao operacional geopend actief inbedrijf ingebruik`)
-	stopped = NewWords(`closed cls close inactive offline notinservice outofservice outoforder disabled maintenance inmaintenance planned
+		aberta aberto ativa ativo emservico emoperacao operacional geopend actief inbedrijf ingebruik`,
+	)
+	stopped = NewWords(
+		`closed cls close inactive offline notinservice outofservice outoforder disabled maintenance inmaintenance
+			planned
 		endoflife removed decommissioned repair unavailable notinstalled suspended stationoff comingsoon
 		ferme fermee inactif horsservice enpanne enmaintenance deconnectee deconnecte indisponible reformee
 		cerrada cerrado inactiva inactivo fueradeservicio mantenimiento enmantenimiento
-		geschlossen inaktiv ausserbetrieb wartung gesperrt chiusa chiuso inattiva inattivo nonattiva fuoriservizio manutenzione
-		fechada fechado inativa inativo foradeservico manutencao emmanutencao gesloten inactief buitendienst buitengebruik buitenbedrijf`)
+		geschlossen inaktiv ausserbetrieb wartung gesperrt chiusa chiuso inattiva inattivo nonattiva fuoriservizio
+		manutenzione
+		fechada fechado inativa inativo foradeservico manutencao emmanutencao gesloten inactief buitendienst
+		buitengebruik buitenbedrijf`,
+	)
 )
 
 // YesNo reads an answer in the usual spellings and languages.
@@ -69,7 +77,7 @@ func YesNo(text string) (answer, ok bool) {
 
 // InService reads an answer, or a word for a station's state.
 func InService(text string) (answer, ok bool) {
-	if answer, ok = YesNo(text); ok {
+	if answer, ok := YesNo(text); ok {
 		return answer, true
 	}
 	answer = working.Has(text)
@@ -90,14 +98,19 @@ const (
 
 //nolint:misspell // these are not English words
 var states = map[State]Words{
-	Open: NewWords(`open new pending active ok confirmed approved released ready requested todo planned scheduled waiting updated
+	Open: NewWords(
+		`open new pending active ok confirmed approved released ready requested todo planned scheduled waiting updated
 		ouvert ouverte nouveau nouvelle enattente confirme confirmee valide validee afaire
 		abierto abierta nuevo nueva pendiente confirmado confirmada activo activa
 		offen neu bestatigt freigegeben aktiv aperto aperta nuovo nuova inattesa confermato confermata
-		aberto aberta novo nova pendente nieuw bevestigd actief`),
-	Cancelled: NewWords(`cancelled canceled cancel cancellation withdrawn void voided deleted rejected annule annulee supprime supprimee
-		cancelado cancelada anulado anulada storniert storno abgesagt annulliert annullato annullata cancellato cancellata
-		geannuleerd vervallen ingetrokken`),
+		aberto aberta novo nova pendente nieuw bevestigd actief`,
+	),
+	Cancelled: NewWords(
+		`cancelled canceled cancel cancellation withdrawn void voided deleted rejected annule annulee supprime supprimee
+		cancelado cancelada anulado anulada storniert storno abgesagt annulliert annullato annullata cancellato
+		cancellata
+		geannuleerd vervallen ingetrokken`,
+	),
 	Settled: NewWords(`done delivered completed complete closed fulfilled received shipped hold onhold draft
 		livre livree termine terminee brouillon entregado entregada completado completada cerrado cerrada borrador
 		geliefert erledigt abgeschlossen entwurf consegnato consegnata completato completata evaso bozza
@@ -132,10 +145,13 @@ func NotAvailable(text string) bool {
 	return false
 }
 
-var spreadsheetErrors = NewWords(`N/A NV N/D N/B REF BEZUG RIF VERW VALUE VALEUR VALOR VALORE WERT WAARDE NAME NOM NOME NOMBRE NAAM
-	DIV/0 NUM ZAHL NULL SPILL CALC ERROR UNCALCULATED`)
+var spreadsheetErrors = NewWords(
+	`N/A NV N/D N/B REF BEZUG RIF VERW VALUE VALEUR VALOR VALORE WERT WAARDE NAME NOM NOME NOMBRE NAAM
+	DIV/0 NUM ZAHL NULL SPILL CALC ERROR UNCALCULATED`,
+)
 
 // SpreadsheetError reports whether text is what a failed formula leaves, or a cell too narrow to show.
 func SpreadsheetError(text string) bool {
-	return len(text) > 2 && text[0] == '#' && (strings.Trim(text, "#") == "" || text == strings.ToUpper(text) && spreadsheetErrors.Has(text))
+	return len(text) > 2 && text[0] == '#' &&
+		(strings.Trim(text, "#") == "" || text == strings.ToUpper(text) && spreadsheetErrors.Has(text))
 }

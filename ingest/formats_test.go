@@ -21,12 +21,20 @@ import (
 
 // spellings has headers that people use for each field.
 var spellings = map[string][]string{
-	"id":             {"id", "ID", "Identifiant", "Code", "Nummer"},
-	"name":           {"name", "Nom", "Nombre", "Bezeichnung", "NAAM"},
-	"lat":            {"lat", "Latitude", "Latitud", "Breitengrad"},
-	"lon":            {"lon", "lng", "Longitudine", "Längengrad"},
-	"position":       {"position", "Coordonnées géographiques", "Lat, Lon", "geo_point_2d"},
-	"bikes":          {"bikes", "numBikesAvailable", "Vélos disponibles", "Bicis disponibles", "Anzahl Räder", "Bici disponibili", "Aantal fietsen"},
+	"id":       {"id", "ID", "Identifiant", "Code", "Nummer"},
+	"name":     {"name", "Nom", "Nombre", "Bezeichnung", "NAAM"},
+	"lat":      {"lat", "Latitude", "Latitud", "Breitengrad"},
+	"lon":      {"lon", "lng", "Longitudine", "Längengrad"},
+	"position": {"position", "Coordonnées géographiques", "Lat, Lon", "geo_point_2d"},
+	"bikes": {
+		"bikes",
+		"numBikesAvailable",
+		"Vélos disponibles",
+		"Bicis disponibles",
+		"Anzahl Räder",
+		"Bici disponibili",
+		"Aantal fietsen",
+	},
 	"capacity":       {"capacity", "Capacité", "Total docks", "Kapazität", "Capacidade"},
 	"active":         {"active", "Activo", "In service", "Aktiv"},
 	"opens":          {"opens", "Ouverture", "Opening time"},
@@ -51,12 +59,15 @@ type form struct {
 func pick[T any](r *rand.Rand, options ...T) T { return options[r.IntN(len(options))] }
 
 func newForm(r *rand.Rand) form {
-	marks := pick(r, [2]string{".", ""}, [2]string{".", ","}, [2]string{",", ""}, [2]string{",", "."}, [2]string{",", "\u00a0"}, [2]string{".", "'"})
+	marks := pick(r, [2]string{".", ""}, [2]string{".", ","}, [2]string{",", ""}, [2]string{",", "."},
+		[2]string{",", "\u00a0"}, [2]string{".", "'"})
 	return form{
 		Rand: r, decimal: marks[0], group: marks[1], whole: pick(r, "", "", marks[0]+"0", marks[0]+"00"),
-		clock:   pick(r, "15:04", "15:04:05", "3:04 PM", "3:04pm", "15h04"),
-		date:    pick(r, "2006-01-02T", "2006-01-02 ", "02/01/2006 ", "1/2/2006 ", "02.01.2006 ", "2 Jan 2006 ", "January 2, 2006 ", "2006/01/02 ", "Mon 02-01-2006 "),
-		answers: pick(r, [2]string{"yes", "no"}, [2]string{"1", "0"}, [2]string{"TRUE", "FALSE"}, [2]string{"OUI", "NON"}, [2]string{"Sí", "No"}, [2]string{"ja", "nee"}, [2]string{"Sim", "Não"}),
+		clock: pick(r, "15:04", "15:04:05", "3:04 PM", "3:04pm", "15h04"),
+		date: pick(r, "2006-01-02T", "2006-01-02 ", "02/01/2006 ", "1/2/2006 ", "02.01.2006 ", "2 Jan 2006 ",
+			"January 2, 2006 ", "2006/01/02 ", "Mon 02-01-2006 "),
+		answers: pick(r, [2]string{"yes", "no"}, [2]string{"1", "0"}, [2]string{"TRUE", "FALSE"},
+			[2]string{"OUI", "NON"}, [2]string{"Sí", "No"}, [2]string{"ja", "nee"}, [2]string{"Sim", "Não"}),
 	}
 }
 
@@ -100,7 +111,8 @@ func (f form) save(rows [][]any) string {
 		for _, column := range order {
 			cell := row[column]
 			if i == 0 {
-				cell = pick(f.Rand, strings.ToUpper, strings.ToLower, strings.Clone)(pick(f.Rand, spellings[cell.(string)]...))
+				cell = pick(f.Rand, strings.ToUpper, strings.ToLower, strings.Clone)(
+					pick(f.Rand, spellings[cell.(string)]...))
 			}
 			shuffled[i] = append(shuffled[i], cell)
 		}
@@ -116,15 +128,17 @@ func (f form) save(rows [][]any) string {
 	return file
 }
 
-// dress adds what people put around a table in a text or a sheet.
-func (f form) dress(rows [][]any) [][]any {
+// decorate adds what people put around a table in a text or a sheet.
+func (f form) decorate(rows [][]any) [][]any {
 	width := len(rows[0])
 	if f.maybe() {
 		rows = slices.Insert(rows, 1+f.IntN(len(rows)), make([]any, width))
 	}
 	if f.maybe() {
 		units, totals := make([]any, width), make([]any, width)
-		for i, cell := range slices.MaxFunc(rows[1:], func(a, b []any) int { return len(fmt.Sprint(a[width-1])) - len(fmt.Sprint(b[width-1])) }) {
+		for i, cell := range slices.MaxFunc(rows[1:], func(a, b []any) int {
+			return len(fmt.Sprint(a[width-1])) - len(fmt.Sprint(b[width-1]))
+		}) {
 			if _, ok := cell.(int); ok {
 				units[i], totals[i] = pick(f.Rand, "pcs", "[units]", "-"), 987
 			}
@@ -144,12 +158,13 @@ func (f form) dress(rows [][]any) [][]any {
 }
 
 func (f form) delimited(rows [][]any) string {
-	separator, end, padding, quoteAll := pick(f.Rand, ",", ";", "\t", "|"), pick(f.Rand, "\n", "\r\n", "\r"), pick(f.Rand, "", "", " ", "\u00a0"), f.maybe()
+	separator, end := pick(f.Rand, ",", ";", "\t", "|"), pick(f.Rand, "\n", "\r\n", "\r")
+	padding, quoteAll := pick(f.Rand, "", "", " ", "\u00a0"), f.maybe()
 	var lines []string
 	if f.maybe() {
 		lines = append(lines, "sep="+separator)
 	}
-	for _, row := range f.dress(rows) {
+	for _, row := range f.decorate(rows) {
 		var cells []string
 		for _, cell := range row {
 			text := f.text(cell)
@@ -168,19 +183,20 @@ func (f form) encode(text string) string {
 		return norm.NFD.String(text)
 	}
 	return must(pick[encoding.Encoding](f.Rand, unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
-		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-	).NewEncoder().String(text))
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)).NewEncoder().String(text))
 }
 
 func (f form) workbook(rows [][]any) string {
-	rows, asText := f.dress(rows), f.maybe()
+	rows, asText := f.decorate(rows), f.maybe()
 	var clocks []string
 	for i, row := range rows {
 		for j, cell := range row {
 			if _, isPair := cell.(plan.Position); isPair || asText && cell != nil {
 				row[j] = f.text(cell)
 			} else if clock, ok := cell.(record.Clock); ok {
-				row[j], clocks = float64(clock)/float64(record.Midnight), append(clocks, fmt.Sprintf("%c%d", 'A'+j, i+1))
+				row[j] = float64(clock) / float64(record.Midnight)
+				clocks = append(clocks, fmt.Sprintf("%c%d", 'A'+j, i+1))
 			}
 		}
 	}
@@ -200,7 +216,8 @@ func (f form) json(rows [][]any) string {
 			key := rows[0][i].(string)
 			switch v := cell.(type) {
 			case int, float64, bool, nil:
-				if object[key] = v; asText {
+				object[key] = v
+				if asText {
 					object[key] = f.text(v)
 				}
 			case plan.Position:
@@ -220,7 +237,8 @@ func (f form) json(rows [][]any) string {
 		objects = append(objects, text)
 	}
 	list := "[" + strings.Join(objects, ",\n") + "]"
-	return f.encode(pick(f.Rand, list, strings.Join(objects, "\r\n"), `{"type":"FeatureCollection","features":`+list+"}"))
+	return f.encode(
+		pick(f.Rand, list, strings.Join(objects, "\r\n"), `{"type":"FeatureCollection","features":`+list+"}"))
 }
 
 func (f form) xml(rows [][]any) string {

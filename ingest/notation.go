@@ -10,21 +10,28 @@ import (
 )
 
 var (
-	wholeFields   = strings.Fields("bikes mechanical electric capacity docks broken target min max priority quantity on_hand pickup dropoff broken_pickup")
-	decimalFields = strings.Fields("lat lon service_minutes size weight volume unit_weight unit_volume seconds minutes meters km miles")
-	momentFields  = strings.Fields("pickup_after pickup_before deliver_after deliver_before")
-	idFields      = strings.Fields("id request from to site item")
+	wholeFields = strings.Fields(
+		"bikes mechanical electric capacity docks broken target min max priority quantity on_hand pickup dropoff " +
+			"broken_pickup",
+	)
+	decimalFields = strings.Fields(
+		"lat lon service_minutes time_per_unit size weight volume unit_weight unit_volume seconds minutes meters km " +
+			"miles",
+	)
+	momentFields = strings.Fields("pickup_after pickup_before deliver_after deliver_before")
+	idFields     = strings.Fields("id request from to site item")
 )
 
-// style is how a table writes its values, as far as its rows prove it.
-type style struct {
-	// columns has the habits of each field, in the order of reader.fields, and all has those of the whole table.
-	columns []habits
-	all     habits
+// notation is how a table writes its values, as far as its rows prove it.
+type notation struct {
+	// columns has the evidence of each field, in the order of reader.fields, and all has those of the whole table.
+	columns []evidence
+	all     evidence
 	order   value.Order
 }
 
-type habits struct {
+// evidence is what the values of a column show about its notation.
+type evidence struct {
 	// point and comma say which decimal marks were seen, and small that a plain whole number below 1000 was.
 	point, comma, small bool
 	// dotted says that ids such as 6140.05 were seen, so that 12.0 is not a number's spelling of 12.
@@ -32,7 +39,7 @@ type habits struct {
 }
 
 // mark returns the decimal mark, if exactly one was seen.
-func (h habits) mark() byte {
+func (h evidence) mark() byte {
 	switch {
 	case h.point == h.comma:
 		return 0
@@ -47,16 +54,18 @@ var (
 	wholeID   = regexp.MustCompile(`^(0|[1-9]\d*)[.,]00?$`)
 )
 
-func (r *reader) learnStyle() error {
-	if r.style.columns == nil {
-		r.style = style{columns: make([]habits, len(r.fields)), order: value.Order(r.reading.DateOrder)}
+func (r *reader) learnNotation() error {
+	if r.notation.columns == nil {
+		r.notation = notation{columns: make([]evidence, len(r.fields)), order: value.Order(r.reading.DateOrder)}
 	}
 	for slot, field := range r.fields {
-		h := &r.style.columns[slot]
+		h := &r.notation.columns[slot]
 		switch {
 		case slices.Contains(wholeFields, field), slices.Contains(decimalFields, field):
 			r.learnMarks(slot, field == "lat" || field == "lon")
-			r.style.all.point, r.style.all.comma = r.style.all.point || h.point, r.style.all.comma || h.comma
+			r.notation.all.point, r.notation.all.comma = r.notation.all.point ||
+				h.point, r.notation.all.comma ||
+				h.comma
 		case slices.Contains(idFields, field):
 			h.dotted = h.dotted || slices.ContainsFunc(r.rows, func(row row) bool {
 				text := row.cells[slot].Text
@@ -68,7 +77,7 @@ func (r *reader) learnStyle() error {
 }
 
 func (r *reader) learnMarks(slot int, degrees bool) {
-	h := &r.style.columns[slot]
+	h := &r.notation.columns[slot]
 	for _, row := range r.rows {
 		cell := row.cells[slot]
 		if !strings.ContainsAny(cell.Text, ".,") {
@@ -86,7 +95,7 @@ func (r *reader) learnMarks(slot int, degrees bool) {
 
 // decimalMark returns the decimal mark for a number such as 1.200, or zero if nothing settles it.
 func (r *reader) decimalMark(field string, n value.Number) byte {
-	column := r.style.columns[r.slots[field]]
+	column := r.notation.columns[r.slots[field]]
 	// Programs write JSON, XML and comma-separated text with decimal points.
 	pointed := r.table.List || r.table.Separator == ','
 	// Beside a plain 12, a count of 1.200 is no more than a formatted 1200.
@@ -97,10 +106,10 @@ func (r *reader) decimalMark(field string, n value.Number) byte {
 		return r.reading.Decimal[0]
 	case column.point || column.comma:
 		return column.mark()
-	case counted && n.Ambiguous == '.' && (pointed || r.style.all.point) && !r.style.all.comma:
+	case counted && n.Ambiguous == '.' && (pointed || r.notation.all.point) && !r.notation.all.comma:
 		return 0
-	case r.style.all.point || r.style.all.comma:
-		return r.style.all.mark()
+	case r.notation.all.point || r.notation.all.comma:
+		return r.notation.all.mark()
 	case counted:
 		return value.OtherMark(n.Ambiguous)
 	case pointed && whole == (n.Ambiguous == ','): // a count of 1,200 or a weight of 1.234
@@ -127,12 +136,18 @@ func (r *reader) learnOrder() error {
 				previous = text[:len("31/12/")]
 			}
 			switch proven, _ := t.Order(); {
-			case !ok || proven == "" || proven == r.style.order:
-			case r.style.order == "":
-				r.style.order, proof = proven, text
+			case !ok || proven == "" || proven == r.notation.order:
+			case r.notation.order == "":
+				r.notation.order, proof = proven, text
 			default:
-				return r.table.Fault(row.line, r.headerOf(field), fmt.Sprintf("the dates %s and %s have day and month in different orders", quote(proof), quote(text)),
-					`write all dates as 2026-12-31, or set date_order = "dmy" or "mdy" in the job to leave out the rows in the other order`)
+				return r.table.Fault(
+					row.line,
+					r.headerOf(field),
+					fmt.Sprintf("the dates %s and %s have day and month in different orders", quote(proof),
+						quote(text)),
+					`write all dates as 2026-12-31, or set date_order = "dmy" or "mdy" in the job `+
+						`to leave out the rows in the other order`,
+				)
 			}
 		}
 	}
@@ -144,7 +159,8 @@ func (r *reader) parseTime(text string) (value.Time, bool) {
 	const remembered = 4096
 	t, ok := r.times[text]
 	if !ok {
-		if t, ok = value.ParseTime(text); ok && len(r.times) < remembered {
+		t, ok = value.ParseTime(text)
+		if ok && len(r.times) < remembered {
 			r.times[text] = t
 		}
 	}

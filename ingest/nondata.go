@@ -12,16 +12,22 @@ import (
 
 var (
 	totalWords = value.NewWords(`total totals grandtotal subtotal sum totaux totalgeneral soustotal somme suma totales
-		summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt totale totalecomplessivo totalgeral soma totaal eindtotaal subtotaal`)
-	unitWords = value.NewWords(`deg degree degrees degres grados grad gradi graus graden decimal dd wgs84 n e pcs pc pieces piece units unit ea each count
-		number no nb qty bikes docks slots velos places bicis stuck stk anzahl pz uds unidades unites stuks aantal items pallets boxes
-		kg g t lb lbs m3 l m km meters metres s sec seconds min mins minutes h hours hhmm hhmmss time clock date datetime yyyymmdd yyyymmddhhmm
-		text string str id code name int integer float bool boolean yn yesno truefalse 01 na none`)
+		summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt totale totalecomplessivo totalgeral soma totaal
+		eindtotaal subtotaal`)
+	unitWords = value.NewWords(
+		`deg degree degrees degres grados grad gradi graus graden decimal dd wgs84 n e pcs pc pieces piece units unit
+			ea each count
+		number no nb qty bikes docks slots velos places bicis stuck stk anzahl pz uds unidades unites stuks aantal
+		items pallets boxes
+		kg g t lb lbs m3 l m km meters metres s sec seconds min mins minutes h hours hhmm hhmmss time clock date
+		datetime yyyymmdd yyyymmddhhmm
+		text string str id code name int integer float bool boolean yn yesno truefalse 01 na none`,
+	)
 )
 
-// isFurniture reports whether a row is part of the table's dress and not a
-// record: a comment, the header again, a row of units or a rule, or totals.
-func (r *reader) isFurniture(raw table.Row) bool {
+// isNonData reports whether a row holds no record: a comment, the header
+// again, a row of units, a line of dashes, or totals.
+func (r *reader) isNonData(raw table.Row) bool {
 	if r.table.List {
 		return false
 	}
@@ -58,8 +64,10 @@ func (r *reader) isUnits(raw table.Row) bool {
 
 // scales has, for each unit of time or length, the only fields that may be given in it.
 var scales = map[string]string{
-	"s": "seconds", "sec": "seconds", "seconds": "seconds", "min": "minutes service_minutes", "mins": "minutes service_minutes",
-	"minutes": "minutes service_minutes", "h": "", "hours": "", "m": "meters", "meters": "meters", "metres": "meters", "km": "km",
+	"s": "seconds", "sec": "seconds", "seconds": "seconds", "min": "minutes service_minutes",
+	"mins":    "minutes service_minutes",
+	"minutes": "minutes service_minutes", "h": "", "hours": "", "m": "meters", "meters": "meters", "metres": "meters",
+	"km": "km",
 }
 
 // checkUnits refuses a row of units that contradicts the header.
@@ -68,8 +76,11 @@ func (r *reader) checkUnits(raw table.Row) {
 		unit := raw.At(r.columns[field].Index).Text
 		fields, isScale := scales[value.Fold(unit)]
 		measured := slices.Contains([]string{"service_minutes", "seconds", "minutes", "meters", "km", "miles"}, field)
-		if measured && isScale && !strings.Contains(fields, field) || strings.Contains(unit, "%") && slices.Contains(wholeFields, field) {
-			r.refuse(raw.Line, field, fmt.Sprintf("the row of units gives %s in %s, which is not the unit of that field", field, quote(unit)), "convert the values, or correct the unit")
+		if measured && isScale && !strings.Contains(fields, field) ||
+			strings.Contains(unit, "%") && slices.Contains(wholeFields, field) {
+			r.refuse(raw.Line, field,
+				fmt.Sprintf("the row of units gives %s in %s, which is not the unit of that field", field, quote(unit)),
+				"convert the values, or correct the unit")
 		}
 	}
 }
