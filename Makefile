@@ -4,7 +4,7 @@ LDFLAGS := -s -w -X main.version=$(VERSION)
 HIGHS := solvers/highs/embedded
 LEAFLET := plan/manifest/leaflet
 
-.PHONY: build bench embedded demo test lint clean
+.PHONY: build bench embedded demo test lint api clean
 
 build: embedded
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/nighthaul ./cmd/nighthaul
@@ -28,6 +28,9 @@ lint:
 	test -z "$$(gofmt -l . | tee /dev/stderr)"
 	golangci-lint run
 	go vet ./...
+
+api:
+	bash scripts/check-api.sh
 
 clean:
 	rm -rf bin dist demo

@@ -2,7 +2,7 @@
 // force, the backlog of requests, and every run with what it was made from.
 //
 // The layout is a promise to users; docs/failures.md describes it. Change it
-// only with a migration, and never edit testdata/format1.db.gz.
+// only with a migration, and never edit the files in testdata.
 package storage
 
 import (
