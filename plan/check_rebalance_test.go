@@ -22,7 +22,8 @@ func (street) Leg(from, to int) plan.Leg {
 func wantRule(t *testing.T, err error, rule plan.Rule) {
 	t.Helper()
 	faults, _ := errors.AsType[plan.Faults](err)
-	if rule == "" && err != nil || rule != "" && !slices.ContainsFunc(faults, func(f plan.Fault) bool { return f.Rule == rule }) {
+	if rule == "" && err != nil ||
+		rule != "" && !slices.ContainsFunc(faults, func(f plan.Fault) bool { return f.Rule == rule }) {
 		t.Fatalf("want rule %q broken, got %+v", rule, faults)
 	}
 }
@@ -49,7 +50,10 @@ func TestRebalanceScore(t *testing.T) {
 	}
 	outcome, err := p.Check(tours)
 	wantRule(t, err, "")
-	if diff := cmp.Diff(plan.Score{Vehicles: 1, Distance: 4000, Duration: 400 + 2*90, Shortfall: 4}, outcome.Score); diff != "" {
+	if diff := cmp.Diff(
+		plan.Score{Vehicles: 1, Distance: 4000, Duration: 400 + 2*90, Shortfall: 4},
+		outcome.Score,
+	); diff != "" {
 		t.Error(diff)
 	}
 	if diff := cmp.Diff([]plan.Load{7, 3, 5}, outcome.Levels); diff != "" {

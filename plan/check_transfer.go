@@ -1,7 +1,7 @@
 package plan
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
 	"slices"
 )
@@ -11,10 +11,23 @@ import (
 func (p *Transfer) Check(trips []Trip) (*Outcome, error) {
 	c := transferCheck{Transfer: p, delivered: map[lineKey]Load{}, handled: make([]handling, len(p.Requests))}
 	c.outcome.Delivered = make([]Load, len(p.Requests))
+	for _, v := range p.Vehicles {
+		if v.Underway != nil {
+			for _, request := range v.Underway.Requests {
+				c.handled[request].underway = true
+			}
+		}
+	}
 	used := make([]bool, len(p.Vehicles))
 	for route, trip := range trips {
-		if len(trip.Actions) > 0 && c.refersWell(route, trip) && claim(used, p.Vehicles, route, trip.Vehicle, &c.faults) {
+		if len(trip.Actions) > 0 && c.validIndexes(route, trip) &&
+			claim(used, p.Vehicles, route, trip.Vehicle, &c.faults) {
 			c.trip(route, trip)
+		}
+	}
+	for vehicle, v := range p.Vehicles {
+		if v.Underway != nil && !used[vehicle] {
+			c.trip(Nowhere, Trip{Vehicle: vehicle})
 		}
 	}
 	for request := range p.Requests {
@@ -40,18 +53,21 @@ type handling struct {
 	route, stop, step int
 	// divided is set by a part of a line, a second delivery stop, or a pickup after a delivery.
 	divided bool
+	// underway says that it is on board a vehicle that has left.
+	underway bool
 }
 
-func (c *transferCheck) refersWell(route int, trip Trip) bool {
+func (c *transferCheck) validIndexes(route int, trip Trip) bool {
 	for step, a := range trip.Actions {
 		if a.Request < 0 || a.Request >= len(c.Requests) || a.Line < 0 || a.Line >= len(c.Requests[a.Request].Lines) ||
 			a.Change == 0 || c.SiteOf(a) == OnBoard {
-			c.faults.add(RuleReference, route, step, fmt.Sprintf("action %+v makes no sense", a))
+			c.faults.add(RuleReference, route, step, "action %+v makes no sense", a)
 			return false
 		}
 		r := &c.Requests[a.Request]
 		if asked := r.Lines[a.Line].Quantity; a.Change > asked || a.Change < -asked {
-			c.faults.add(RuleQuantity, route, step, fmt.Sprintf("request %q has %d to move here, not %d", r.ID, asked, max(a.Change, -a.Change)))
+			c.faults.add(RuleQuantity, route, step, "request %q has %d to move here, not %d",
+				r.ID, asked, max(a.Change, -a.Change))
 			return false
 		}
 	}
@@ -64,12 +80,12 @@ func (c *transferCheck) trip(route int, trip Trip) {
 	c.carry(route, trip)
 	for stop, h := range halts {
 		if !c.Sites[h.Place].Allowed.Allows(vehicle.Group) {
-			c.faults.add(RuleAllowed, route, h.First, fmt.Sprintf("%s may not call at %s", vehicle.Name, h.name))
+			c.faults.add(RuleAllowed, route, h.First, "%s may not call at %s", vehicle.Name, h.name)
 		}
 		for step := h.First; step < h.End; step++ {
 			a := trip.Actions[step]
 			if r := &c.Requests[a.Request]; !r.Allowed.Allows(vehicle.Group) {
-				c.faults.add(RuleAllowed, route, step, fmt.Sprintf("%s may not carry request %q", vehicle.Name, r.ID))
+				c.faults.add(RuleAllowed, route, step, "%s may not carry request %q", vehicle.Name, r.ID)
 			}
 			c.handle(route, stop, step, a)
 		}
@@ -90,16 +106,27 @@ func (c *transferCheck) stops(trip Trip) []halt {
 		if a.Change > 0 {
 			window = site.Open.Intersect(r.Lines[a.Line].Window)
 		}
+		handling := timeFor(max(a.Change, -a.Change), site.TimePerUnit)
 		if n := len(halts); n > 0 && halts[n-1].Place == place && !halts[n-1].Window.Intersect(window).Empty() {
-			halts[n-1].Window, halts[n-1].End = halts[n-1].Window.Intersect(window), step+1
+			last := &halts[n-1]
+			last.Window, last.End = last.Window.Intersect(window), step+1
+			last.service = min(last.service+handling, Unlimited)
 			continue
 		}
 		halts = append(halts, halt{
 			Call: Call{Kind: VisitStop, Place: place, First: step, End: step + 1, Window: window},
-			name: site.label(), service: site.Service,
+			name: site.label(), service: site.Service + handling,
 		})
 	}
 	return halts
+}
+
+// timeFor multiplies without overflow.
+func timeFor(units Load, each Duration) Duration {
+	if each > 0 && Duration(units) > Unlimited/each {
+		return Unlimited
+	}
+	return Duration(units) * each
 }
 
 // carry follows what is on board.
@@ -111,12 +138,20 @@ func (c *transferCheck) carry(route int, trip Trip) {
 		aboard[key], loadedAt[key] = aboard[key]+units, step
 		load = load.Plus(c.Requests[key.request].Lines[key.line].Unit.Times(units))
 		if !load.Fits(vehicle.Capacity) {
-			c.faults.add(RuleCapacity, route, step, fmt.Sprintf("%s is over its %s once request %q is loaded",
-				vehicle.Name, exceeded(load, vehicle.Capacity), c.Requests[key.request].ID))
+			c.faults.add(RuleCapacity, route, step, "%s is over its %s once request %q is loaded",
+				vehicle.Name, exceeded(load, vehicle.Capacity), c.Requests[key.request].ID)
+		}
+	}
+	if vehicle.Underway != nil {
+		for _, request := range vehicle.Underway.Requests {
+			for line, goods := range c.Requests[request].Lines {
+				put(Nowhere, lineKey{request, line}, goods.Quantity)
+			}
 		}
 	}
 	for step, a := range trip.Actions {
-		if c.Requests[a.Request].Lines[a.Line].From == OnBoard {
+		onBoard := c.Requests[a.Request].Lines[a.Line].From == OnBoard
+		if onBoard && vehicle.Underway == nil && !c.handled[a.Request].underway {
 			put(step, lineKey{a.Request, a.Line}, -a.Change)
 		}
 	}
@@ -128,16 +163,25 @@ func (c *transferCheck) carry(route int, trip Trip) {
 		}
 		units := min(-a.Change, aboard[key])
 		if units < -a.Change {
-			c.faults.add(RulePrecedence, route, step, fmt.Sprintf("%s delivers %d of request %q with only %d on board", vehicle.Name, -a.Change, r.ID, units))
+			c.faults.add(RulePrecedence, route, step, "%s delivers %d of request %q with only %d on board",
+				vehicle.Name, -a.Change, r.ID, units)
 		}
 		load = load.Plus(r.Lines[a.Line].Unit.Times(-units))
-		if aboard[key] -= units; aboard[key] == 0 {
+		aboard[key] -= units
+		if aboard[key] == 0 {
 			delete(aboard, key)
 		}
 	}
-	for _, key := range slices.SortedFunc(maps.Keys(aboard), func(a, b lineKey) int { return loadedAt[a] - loadedAt[b] }) {
-		c.faults.add(RulePrecedence, route, loadedAt[key], fmt.Sprintf("%s collects %d of request %q that it never delivers",
-			vehicle.Name, aboard[key], c.Requests[key.request].ID))
+	inLoadingOrder := func(a, b lineKey) int {
+		return cmp.Or(loadedAt[a]-loadedAt[b], a.request-b.request, a.line-b.line)
+	}
+	for _, key := range slices.SortedFunc(maps.Keys(aboard), inLoadingOrder) {
+		verb := "collects"
+		if loadedAt[key] == Nowhere {
+			verb = "has on board"
+		}
+		c.faults.add(RulePrecedence, route, loadedAt[key], "%s %s %d of request %q that it never delivers",
+			vehicle.Name, verb, aboard[key], c.Requests[key.request].ID)
 	}
 }
 
@@ -165,7 +209,8 @@ func (c *transferCheck) handle(route, stop, step int, a Action) {
 	c.delivered[key] -= a.Change
 	c.outcome.Delivered[a.Request] -= a.Change
 	if c.delivered[key] > asked {
-		c.faults.add(RuleQuantity, route, step, fmt.Sprintf("request %q gets %d where it asked for %d", r.ID, c.delivered[key], asked))
+		c.faults.add(RuleQuantity, route, step, "request %q gets %d where it asked for %d",
+			r.ID, c.delivered[key], asked)
 	}
 }
 
@@ -175,13 +220,14 @@ func (c *transferCheck) request(request int) {
 	asked := r.Quantity()
 	left := max(asked-c.outcome.Delivered[request], 0)
 	if h.started && !r.Split && (h.divided || left > 0) {
-		c.faults.add(RuleWhole, h.route, h.step, fmt.Sprintf("request %q may not be split: one vehicle collects all of it, then delivers it in one stop", r.ID))
+		c.faults.add(RuleWhole, h.route, h.step,
+			"request %q may not be split: one vehicle collects all of it, then delivers it in one stop", r.ID)
 	}
 	if left == 0 {
 		return
 	}
 	c.outcome.Score.Missed += float64(r.Priority) * float64(left) / float64(asked)
 	if c.Complete {
-		c.faults.add(RuleComplete, Nowhere, Nowhere, fmt.Sprintf("request %q lacks %d of %d", r.ID, left, asked))
+		c.faults.add(RuleComplete, Nowhere, Nowhere, "request %q lacks %d of %d", r.ID, left, asked)
 	}
 }

@@ -21,11 +21,20 @@ func newGoodsNight() *goodsNight {
 	}
 	site := plan.Site{Open: plan.Always(), Service: 50}
 	line := func(from int) plan.Line {
-		return plan.Line{From: from, Window: plan.Always(), Quantity: 4, Unit: plan.Size{Room: 1, Weight: 10, Volume: 10}}
+		return plan.Line{
+			From:     from,
+			Window:   plan.Always(),
+			Quantity: 4,
+			Unit:     plan.Size{Room: 1, Weight: 10, Volume: 10},
+		}
 	}
 	n := &goodsNight{Transfer: &plan.Transfer{
-		Sites: []plan.Site{site, site, site, site}, Travel: street{}, Vehicles: []plan.Vehicle{truck, truck},
-		Requests: []plan.Request{{ID: "R", Lines: []plan.Line{line(1), line(2)}, To: 3, Window: plan.Always(), Priority: 2}},
+		Sites:    []plan.Site{site, site, site, site},
+		Travel:   street{},
+		Vehicles: []plan.Vehicle{truck, truck},
+		Requests: []plan.Request{
+			{ID: "R", Lines: []plan.Line{line(1), line(2)}, To: 3, Window: plan.Always(), Priority: 2},
+		},
 	}}
 	n.drive(act(0, 4), act(1, 4), act(0, -4), act(1, -4))
 	return n
@@ -39,7 +48,10 @@ func TestTransferScore(t *testing.T) {
 	n := newGoodsNight()
 	outcome, err := n.Check(n.trips)
 	wantRule(t, err, "")
-	if diff := cmp.Diff(plan.Score{Vehicles: 1, Distance: 6000, Duration: 750, Cost: 7 + 2*6000 + 3*750}, outcome.Score); diff != "" {
+	if diff := cmp.Diff(
+		plan.Score{Vehicles: 1, Distance: 6000, Duration: 750, Cost: 7 + 2*6000 + 3*750},
+		outcome.Score,
+	); diff != "" {
 		t.Error(diff)
 	}
 	n.Requests[0].Split = true
@@ -53,7 +65,10 @@ func TestTransferScore(t *testing.T) {
 
 func TestTransferRules(t *testing.T) {
 	twoTrucks := func(n *goodsNight) {
-		n.trips = []plan.Trip{{Actions: []plan.Action{act(0, 4), act(0, -4)}}, {Vehicle: 1, Actions: []plan.Action{act(1, 4), act(1, -4)}}}
+		n.trips = []plan.Trip{
+			{Actions: []plan.Action{act(0, 4), act(0, -4)}},
+			{Vehicle: 1, Actions: []plan.Action{act(1, 4), act(1, -4)}},
+		}
 	}
 	onBoard := func(n *goodsNight) {
 		n.Requests[0].Lines[0].From, n.Requests[0].Lines[1].From = plan.OnBoard, plan.OnBoard

@@ -150,7 +150,7 @@ const (
 // Reasons for a request or a shortage.
 const (
 	TooLarge         Reason = "too_large"          // it fits no vehicle and may not be divided
-	ImpossibleAlone  Reason = "impossible_alone"   // no vehicle can meet its windows and the shift, even with no other work
+	ImpossibleAlone  Reason = "impossible_alone"   // even alone, it fits no vehicle's windows and shift
 	SiteClosed       Reason = "site_closed"        // one of its sites is shut whenever a vehicle could come
 	NoVehicleAllowed Reason = "no_vehicle_allowed" // the request and its sites together bar every vehicle
 	FleetFull        Reason = "fleet_full"         // the vehicles are full of other work

@@ -30,12 +30,32 @@ type Travel interface {
 	Leg(from, to int) Leg
 }
 
-// Break is a driver's rest. It is taken where the vehicle stands, after one
-// stop and before driving to the next, and starts within Start. A route that is
-// home by Start.Close, or leaves Length or more after Start.Open, needs none.
+// Break is a driver's one rest. It is taken where the vehicle stands, after one
+// stop and before driving to the next, and starts within Start.
 type Break struct {
 	Length Duration // zero: no break
 	Start  Window
+	// After, if not zero, is the longest time from leaving to the break, and from
+	// the break to finishing. A route that lasts no longer than After needs no break.
+	//
+	// If After is zero, the routes that need no break are those that are home by
+	// Start.Close and those that leave Length or more after Start.Open.
+	After Duration
+}
+
+// Underway is the state of a vehicle whose shift has begun. It stands at its
+// Start until its Shift opens, and must deliver what it has on board. It is alone in its Group.
+//
+// Given no work, it drives straight to its End. That drive adds to a plan's
+// distance, duration and cost, and breaks no rule of time or length, since nothing could be quicker.
+type Underway struct {
+	// Left is when it left its depot, no later than Shift.Open. Its working time,
+	// its MaxDuration and the time to its Break all count from then.
+	Left Duration
+	// Bikes and Broken are on board in a Rebalance. Its Tour's StartLoad is Bikes.
+	Bikes, Broken Load
+	// Requests indexes the requests of a Transfer that are on board. Their lines are OnBoard.
+	Requests []int
 }
 
 // Vehicle is one van or truck for one night.
@@ -57,4 +77,6 @@ type Vehicle struct {
 	// A transfer route costs FixedCost, plus PerDistance for each unit of its
 	// length, plus PerDuration for each unit of its working time.
 	FixedCost, PerDistance, PerDuration Cost
+	// Underway is nil for a vehicle that has not left yet.
+	Underway *Underway
 }

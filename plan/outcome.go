@@ -8,7 +8,8 @@ import (
 // Outcome is what the checker works out for a set of routes.
 type Outcome struct {
 	Score Score
-	// Timetables has an entry for each route that does anything, in the order given.
+	// Timetables has an entry for each route that does anything, in the order
+	// given, and then one for each vehicle that is under way and has no work.
 	Timetables []Timetable
 	// Levels holds each station's bikes after a Rebalance.
 	Levels []Load
@@ -18,6 +19,7 @@ type Outcome struct {
 
 // Score holds every term of both objectives.
 type Score struct {
+	// Vehicles counts the routes that have work.
 	Vehicles int
 	Distance Distance
 	// Duration is the working time of all routes, from leaving to finishing.
@@ -34,7 +36,7 @@ type Score struct {
 // Timetable is one route in time. The vehicle finishes as early as it can, and
 // leaves as late as that allows. Its break goes where it costs least working time.
 type Timetable struct {
-	// Route is the index among the routes given to Check.
+	// Route is the index among the routes given to Check, or Nowhere for a vehicle that only drives home.
 	Route    int
 	Vehicle  int
 	Distance Distance
@@ -115,8 +117,8 @@ func (f Faults) Error() string {
 	return strings.Join(parts, "; ")
 }
 
-func (f *Faults) add(rule Rule, route, step int, detail string) {
-	*f = append(*f, Fault{Rule: rule, Route: route, Step: step, Detail: detail})
+func (f *Faults) add(rule Rule, route, step int, format string, args ...any) {
+	*f = append(*f, Fault{Rule: rule, Route: route, Step: step, Detail: fmt.Sprintf(format, args...)})
 }
 
 func (f Faults) err() error {
@@ -128,7 +130,9 @@ func (f Faults) err() error {
 
 func (o *Outcome) include(t Timetable) {
 	o.Timetables = append(o.Timetables, t)
-	o.Score.Vehicles++
+	if t.Route != Nowhere {
+		o.Score.Vehicles++
+	}
 	o.Score.Distance += t.Distance
 	o.Score.Duration += t.Duration
 	o.Score.Cost += t.Cost

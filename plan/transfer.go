@@ -27,6 +27,8 @@ type Site struct {
 	Open    Window
 	Service Duration
 	Allowed Groups
+	// TimePerUnit lengthens a stop for each unit that is loaded or unloaded in it.
+	TimePerUnit Duration
 }
 
 // Groups says, for each Vehicle.Group, whether it is allowed. Nil allows all.
@@ -52,7 +54,8 @@ type Request struct {
 }
 
 // OnBoard is the From of a Line whose goods are loaded before the vehicle
-// leaves and have no pickup action. Either all lines of a problem are OnBoard, or none.
+// leaves and have no pickup action. Either all lines of a request are OnBoard, or none.
+// A vehicle that is under way has just those that its Underway lists, and no other vehicle has them.
 const OnBoard = -1
 
 // Line is one pickup of a request.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 )
 
 // Infinite is the cost of what cannot be done.
@@ -30,7 +31,7 @@ func (in *Insertion) Reset(job int32, units plan.Load, bound float64) {
 // scratch is a solution's working space.
 type scratch struct {
 	trial  Route
-	clock  clock
+	timer  eval.Timer
 	marked []bool
 	memo   memo
 	scan   scan

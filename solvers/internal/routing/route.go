@@ -114,7 +114,7 @@ func (s *Solution) refresh(r *Route) bool {
 	case !feasible || !kind.intricate:
 		return feasible
 	}
-	duration, rest := s.clock.shortest(m, r)
+	duration, rest := s.shortest(r)
 	r.busy += rest
 	r.Cost = kind.fixed + kind.weigh(r.dist, duration)
 	return duration <= kind.maxBusy
