@@ -12,11 +12,8 @@ package gvns
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
@@ -24,13 +21,14 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 	"github.com/nighthaul/nighthaul/solvers/rebalance"
 )
 
 // Solve returns the best tour of one independent search on each thread. One
 // iteration is one shake and descent. Any variant but the SD1PDTSP is a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
-	lanes := pace.Start(ctx, opts)
+	budgets := pace.Start(ctx, opts)
 	if opts.Replay == nil { // HiGHS keeps to the time limit through the context
 		var run *stage.Run
 		ctx, run = stage.Begin(ctx, opts)
@@ -46,28 +44,14 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	}
 
 	m := newModel(p)
-	searches := make([]*search, len(lanes))
-	var group errgroup.Group
-	for i, lane := range lanes {
-		s := newSearch(m, lane, rand.New(rand.NewPCG(opts.Seed, uint64(i))), result.Routes[0].Visits)
-		if searches[i] = s; i == 0 {
-			s.progress = opts.Progress
-		}
-		group.Go(func() (err error) {
-			defer func() {
-				if cause := recover(); cause != nil {
-					err = fmt.Errorf("the gvns search failed: %v", cause)
-				}
-			}()
-			s.run(ctx)
-			return nil
-		})
+	searches := make([]*search, len(budgets))
+	for i, budget := range budgets {
+		searches[i] = newSearch(m, budget, rand.New(rand.NewPCG(opts.Seed, uint64(i))), result.Routes[0].Visits)
 	}
-	if err := group.Wait(); err != nil {
-		return result, err
-	}
+	searches[0].progress = opts.Progress
+	threads.SideBySide(len(searches), func(i int) { searches[i].run(ctx) })
 	best := slices.MinFunc(searches, func(a, b *search) int { return cmp.Compare(a.best.cost, b.best.cost) })
-	result.Routes, result.Trace = []plan.Tour{circuit.Tour(p, best.best.visits)}, lanes.Trace()
+	result.Routes, result.Trace = []plan.Tour{circuit.Tour(p, best.best.visits)}, budgets.Trace()
 	for _, s := range searches {
 		if s.milp.err != nil {
 			result.Warnings = []string{highs.Warning(s.milp.err)}

@@ -34,8 +34,8 @@ func begin(t *testing.T, p *plan.Rebalance, seed uint64) *search {
 	if err != nil || first.Warnings != nil {
 		t.Fatal(err, first.Warnings)
 	}
-	lane := pace.Start(t.Context(), solvers.Options{Iterations: 1, Threads: 1})[0]
-	return newSearch(newModel(p), lane, rand.New(rand.NewPCG(seed, 0)), first.Routes[0].Visits)
+	budget := pace.Start(t.Context(), solvers.Options{Iterations: 1, Threads: 1})[0]
+	return newSearch(newModel(p), budget, rand.New(rand.NewPCG(seed, 0)), first.Routes[0].Visits)
 }
 
 func TestMovesKeepTheTourValid(t *testing.T) {

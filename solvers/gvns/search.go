@@ -22,7 +22,7 @@ const (
 // search is one thread's work.
 type search struct {
 	*model
-	lane     *pace.Lane
+	budget   *pace.Budget
 	rng      *rand.Rand
 	progress func(solvers.Progress)
 	reported float64
@@ -45,8 +45,8 @@ func (s *snapshot) take(visits []plan.Visit, cost int64) {
 	s.visits, s.cost = append(s.visits[:0], visits...), cost
 }
 
-func newSearch(m *model, lane *pace.Lane, rng *rand.Rand, visits []plan.Visit) *search {
-	s := &search{model: m, lane: lane, rng: rng, trial: newTour(m), queued: make([]bool, len(m.Stations))}
+func newSearch(m *model, budget *pace.Budget, rng *rand.Rand, visits []plan.Visit) *search {
+	s := &search{model: m, budget: budget, rng: rng, trial: newTour(m), queued: make([]bool, len(m.Stations))}
 	if !highs.Available() {
 		s.milp.err = highs.ErrAbsent
 	}
@@ -60,7 +60,7 @@ func newSearch(m *model, lane *pace.Lane, rng *rand.Rand, visits []plan.Visit) *
 // time left, this starts again from a hard shake of the best tour.
 func (s *search) run(ctx context.Context) {
 	defer s.milp.close()
-	for s.lane.Done() < 1 {
+	for s.budget.Done() < 1 {
 		s.vary()
 		if s.current.cost > s.best.cost || !s.reroute(ctx) {
 			s.trial.set(s.best.visits)
@@ -104,7 +104,7 @@ func (s *search) adopt() {
 // tick counts iterations, and reports whether there is budget left.
 func (s *search) tick(iterations int64) bool {
 	const reports = 200
-	done := s.lane.Tick(iterations)
+	done := s.budget.Tick(iterations)
 	if s.progress != nil && done >= s.reported+1.0/reports {
 		s.reported = done
 		s.progress(solvers.Progress{Done: done, Cost: s.best.cost})

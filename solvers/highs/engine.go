@@ -9,10 +9,15 @@ import (
 	"sync"
 
 	"github.com/tetratelabs/wazero"
+
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 )
 
 //go:embed embedded
 var embedded embed.FS
+
+// files holds the solver. Tests replace it, to stand for a build without one.
+var files fs.FS = embedded
 
 const (
 	binaryFile = "embedded/highs.wasm"
@@ -21,8 +26,8 @@ const (
 
 // Available reports whether this build embeds HiGHS. It loads nothing.
 func Available() bool {
-	_, noBinary := fs.Stat(embedded, binaryFile)
-	_, noScript := fs.Stat(embedded, scriptFile)
+	_, noBinary := fs.Stat(files, binaryFile)
+	_, noScript := fs.Stat(files, scriptFile)
 	return noBinary == nil && noScript == nil
 }
 
@@ -45,8 +50,8 @@ var shared struct {
 // engine is the compiled module, which all open Solvers share.
 type engine struct {
 	users int
-	// ready is closed once the fields below it are set.
-	ready   chan struct{}
+	// loading sets the fields below it.
+	loading *threads.Task
 	err     error
 	names   names
 	cache   wazero.CompilationCache
@@ -69,8 +74,9 @@ func hold() *engine {
 	shared.Lock()
 	defer shared.Unlock()
 	if shared.engine == nil {
-		shared.engine = &engine{users: 1, ready: make(chan struct{})}
-		go shared.engine.load(shared.cacheDir)
+		e, cacheDir := &engine{users: 1}, shared.cacheDir
+		e.loading = threads.Start(func() { e.load(cacheDir) })
+		shared.engine = e
 	}
 	shared.engine.users++
 	return shared.engine
@@ -85,18 +91,17 @@ func acquire(ctx context.Context) (*engine, error) {
 		return nil, err
 	}
 	e := hold()
-	var err error
+	defer e.release()
 	select {
-	case <-e.ready:
-		err = e.err
+	case <-e.loading.Done():
+		threads.Wait(e.loading)
 	case <-ctx.Done():
-		err = ctx.Err()
+		return nil, ctx.Err()
 	}
-	if err != nil {
-		e.release()
-		return nil, err
+	if e.err != nil {
+		return nil, e.err
 	}
-	return e, nil
+	return hold(), nil
 }
 
 func (e *engine) release() {
@@ -114,32 +119,29 @@ func (e *engine) release() {
 }
 
 func (e *engine) load(cacheDir string) {
-	defer close(e.ready)
 	defer e.release()
-	err := e.compile(cacheDir)
-	if err != nil && cacheDir != "" {
+	if cacheDir != "" {
+		// A damaged cache file can make the compiler panic. Any other cause of a panic comes up again below.
+		var err error
+		if threads.Catch(func() { err = e.compile(cacheDir) }) == nil && err == nil {
+			return
+		}
 		e.unload()
-		err = e.compile("")
 	}
-	if err != nil {
+	if err := e.compile(""); err != nil {
 		e.err = fmt.Errorf("%w to load: %w", ErrFailed, err)
 	}
 }
 
-func (e *engine) compile(cacheDir string) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil { // a damaged cache file can do this
-			err = fmt.Errorf("%v", cause)
-		}
-	}()
-	script, err := embedded.ReadFile(scriptFile)
+func (e *engine) compile(cacheDir string) error {
+	script, err := fs.ReadFile(files, scriptFile)
 	if err != nil {
 		return err
 	}
 	if e.names, err = readNames(string(script)); err != nil {
 		return err
 	}
-	binary, err := embedded.ReadFile(binaryFile)
+	binary, err := fs.ReadFile(files, binaryFile)
 	if err != nil {
 		return err
 	}
@@ -159,7 +161,7 @@ func (e *engine) compile(cacheDir string) (err error) {
 	return e.provideImports(ctx)
 }
 
-// unload frees the compiled code. Closing fails only if unmapping does, which nothing here could mend.
+// unload frees the compiled code. Closing fails only if unmapping does, which nothing here could put right.
 func (e *engine) unload() {
 	ctx := context.Background()
 	if e.module != nil {

@@ -6,8 +6,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
+
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 )
 
 // alone gives a test an engine of its own, which is not loaded yet.
@@ -108,13 +112,32 @@ func TestClockLeapsThenAborts(t *testing.T) {
 	h.clock()
 }
 
+// withFiles makes the test's build one that embeds these files, with no engine loaded.
+func withFiles(t *testing.T, replacement fs.FS) {
+	t.Helper()
+	others := shared.engine
+	files, shared.engine = replacement, nil
+	t.Cleanup(func() { files, shared.engine = embedded, others })
+}
+
 func TestBuildWithoutHiGHS(t *testing.T) {
-	if Available() {
-		t.Skip("HiGHS is embedded")
-	}
+	withFiles(t, fstest.MapFS{})
 	Preload()()
-	if _, err := Open(t.Context()); !errors.Is(err, ErrAbsent) {
-		t.Error(err)
+	if _, err := Open(t.Context()); Available() || !errors.Is(err, ErrAbsent) {
+		t.Errorf("Available = %v, and Open gives %v", Available(), err)
+	}
+}
+
+// failingFiles can be listed, but panics when a file is read.
+type failingFiles struct{ fstest.MapFS }
+
+func (failingFiles) ReadFile(string) ([]byte, error) { panic("out of order") }
+
+func TestAPanicWhileLoadingReachesOpenWithItsStack(t *testing.T) {
+	withFiles(t, failingFiles{fstest.MapFS{binaryFile: {}, scriptFile: {}}})
+	err := threads.Catch(func() { _, _ = Open(t.Context()) })
+	if err == nil || !strings.Contains(err.Error(), "failingFiles.ReadFile") || shared.engine != nil {
+		t.Errorf("got %v, and the engine is %v", err, shared.engine)
 	}
 }
 

@@ -28,7 +28,7 @@ const (
 // has a share of one plan. Threads meet at readings of their lanes, never at moments, so
 // the seed and the readings fix the answer.
 type team struct {
-	lanes pace.Lanes
+	lanes pace.Budgets
 	seed  uint64
 	// members are dealt to the lanes in turn.
 	members []*search
@@ -42,7 +42,7 @@ type team struct {
 	culls float64
 }
 
-func newTeam(m *model, lanes pace.Lanes, seed uint64) *team {
+func newTeam(m *model, lanes pace.Budgets, seed uint64) *team {
 	t := &team{lanes: lanes, seed: seed, referee: newSearch(m, seed, 0), parts: 1}
 	t.referee.start()
 	for range lanes {

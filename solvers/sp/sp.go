@@ -23,30 +23,30 @@ const searchShare = 0.85
 // Solve returns the search's plan or a better one. It takes any problem. Without
 // a working HiGHS it returns the search's plan, with a warning.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
+	return solve(ctx, p, opts, highs.Available())
+}
+
+func solve(
+	ctx context.Context, p *plan.Transfer, opts solvers.Options, hasHiGHS bool,
+) (solvers.Result[plan.Trip], error) {
 	if err := routing.Validate(p); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
 	ctx, run := stage.Begin(ctx, opts)
 	defer run.End()
-	if !highs.Available() {
+	if !hasHiGHS {
 		result := sisr.Search(ctx, p, run.Share(1), sisr.Hooks{})
 		result.Trace, result.Warnings = stage.Record(result.Trace, 0), append(result.Warnings, highs.Warning(highs.ErrAbsent))
 		return result, nil
 	}
-	var lp *highs.Solver
-	loaded := make(chan error, 1)
-	go func() {
-		var err error
-		lp, err = highs.Open(ctx)
-		loaded <- err
-	}()
+	defer highs.Preload()()
 	routes := newPool(p)
 	result := sisr.Search(ctx, p, run.Share(searchShare), sisr.Hooks{Meet: routes.add})
 	best := relax.Proof{Trips: result.Routes}
 	best.Offer(p, result.Routes)
 
 	var rounds uint32
-	err := <-loaded
+	lp, err := highs.Open(ctx)
 	if err == nil {
 		defer lp.Close()
 		rounds, err = partition(ctx, lp, routes, &best, run)

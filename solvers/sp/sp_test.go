@@ -7,7 +7,6 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
-	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 	"github.com/nighthaul/nighthaul/solvers/transfer"
@@ -53,11 +52,8 @@ func TestImprovesOnTheSearchAndReplays(t *testing.T) {
 }
 
 func TestWithoutHiGHSWarns(t *testing.T) {
-	if highs.Available() {
-		t.Skip("HiGHS is embedded")
-	}
 	p := tiny.Problem(1, 5, tiny.Optional)
-	result, err := Solve(t.Context(), p, solvers.Options{Iterations: 20, Threads: 1})
+	result, err := solve(t.Context(), p, solvers.Options{Iterations: 20, Threads: 1}, false)
 	if err != nil || score(t, p, result.Routes).Vehicles == 0 || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "no HiGHS") {
 		t.Errorf("got %+v, %v", result, err)
 	}

@@ -15,11 +15,11 @@ import (
 // steps is the resolution of a reading.
 const steps = 1000
 
-// Lanes holds one Lane for each thread of a search.
-type Lanes []*Lane
+// Budgets holds one Budget for each thread of a search.
+type Budgets []*Budget
 
-// Lane paces one thread. It is not safe for concurrent use.
-type Lane struct {
+// Budget is one thread's time or iterations. It is not safe for concurrent use.
+type Budget struct {
 	stop       <-chan struct{}
 	began      time.Time
 	limit      time.Duration
@@ -32,7 +32,7 @@ type Lane struct {
 }
 
 // Start starts the clock. Call it before any set-up work.
-func Start(ctx context.Context, opts solvers.Options) Lanes {
+func Start(ctx context.Context, opts solvers.Options) Budgets {
 	threads := opts.Threads
 	if opts.Replay != nil {
 		threads = len(opts.Replay)
@@ -47,59 +47,59 @@ func Start(ctx context.Context, opts solvers.Options) Lanes {
 	if limit == 0 && opts.Iterations == 0 {
 		limit = 10 * time.Second
 	}
-	lanes := make(Lanes, threads)
-	for i := range lanes {
-		lanes[i] = &Lane{stop: ctx.Done(), began: began, limit: limit, iterations: opts.Iterations}
+	budgets := make(Budgets, threads)
+	for i := range budgets {
+		budgets[i] = &Budget{stop: ctx.Done(), began: began, limit: limit, iterations: opts.Iterations}
 		if i < len(opts.Replay) {
-			lanes[i].replay = make([]uint32, steps)
-			copy(lanes[i].replay, opts.Replay[i])
+			budgets[i].replay = make([]uint32, steps)
+			copy(budgets[i].replay, opts.Replay[i])
 		}
 	}
-	return lanes
+	return budgets
 }
 
-// Trace returns the readings so far. No lane may be in use.
-func (ls Lanes) Trace() solvers.Trace {
-	trace := make(solvers.Trace, len(ls))
-	for i, l := range ls {
-		trace[i] = append([]uint32{}, l.batches[:min(l.step+1, steps)]...)
+// Trace returns the readings so far. No budget may be in use.
+func (bs Budgets) Trace() solvers.Trace {
+	trace := make(solvers.Trace, len(bs))
+	for i, b := range bs {
+		trace[i] = append([]uint32{}, b.batches[:min(b.step+1, steps)]...)
 	}
 	return trace
 }
 
 // Done returns the last reading: the share of the budget spent, 1 when it is time to stop.
-func (l *Lane) Done() float64 { return float64(l.step) / steps }
+func (b *Budget) Done() float64 { return float64(b.step) / steps }
 
 // Tick reports a batch of iterations, and returns a new reading. It costs about
 // 50 ns. Call it at least every few milliseconds; set-up work reports zero iterations.
-func (l *Lane) Tick(iterations int64) float64 {
-	if l.step < steps {
-		l.batches[l.step]++
-		l.spent += iterations
-		l.step = min(max(l.step, l.read()), steps)
+func (b *Budget) Tick(iterations int64) float64 {
+	if b.step < steps {
+		b.batches[b.step]++
+		b.spent += iterations
+		b.step = min(max(b.step, b.read()), steps)
 	}
-	return l.Done()
+	return b.Done()
 }
 
-func (l *Lane) read() int {
+func (b *Budget) read() int {
 	select {
-	case <-l.stop:
+	case <-b.stop:
 		return steps
 	default:
 	}
-	if l.replay != nil {
-		step := l.step
-		for step < steps && l.batches[step] >= l.replay[step] {
+	if b.replay != nil {
+		step := b.step
+		for step < steps && b.batches[step] >= b.replay[step] {
 			step++
 		}
 		return step
 	}
-	elapsed := time.Since(l.began)
+	elapsed := time.Since(b.began)
 	switch {
-	case l.limit > 0 && elapsed >= l.limit:
+	case b.limit > 0 && elapsed >= b.limit:
 		return steps
-	case l.iterations > 0:
-		return int(min(float64(l.spent)/float64(l.iterations), 1) * steps)
+	case b.iterations > 0:
+		return int(min(float64(b.spent)/float64(b.iterations), 1) * steps)
 	}
-	return int(float64(elapsed) / float64(l.limit) * steps)
+	return int(float64(elapsed) / float64(b.limit) * steps)
 }

@@ -12,11 +12,11 @@ import (
 )
 
 // run ticks until the budget is spent, with batches that take the given time, and returns the readings.
-func run(lane *pace.Lane, batch func(n int) time.Duration) []float64 {
+func run(budget *pace.Budget, batch func(n int) time.Duration) []float64 {
 	var readings []float64
-	for lane.Done() < 1 {
+	for budget.Done() < 1 {
 		time.Sleep(batch(len(readings)))
-		readings = append(readings, lane.Tick(10))
+		readings = append(readings, budget.Tick(10))
 	}
 	return readings
 }
@@ -27,12 +27,12 @@ func steady(int) time.Duration   { return time.Millisecond }
 func TestReplayRepeatsTheReadingsAtAnySpeed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		began := time.Now()
-		lanes := pace.Start(t.Context(), solvers.Options{TimeLimit: time.Second, Threads: 1})
-		first := run(lanes[0], uneven)
+		budgets := pace.Start(t.Context(), solvers.Options{TimeLimit: time.Second, Threads: 1})
+		first := run(budgets[0], uneven)
 		if took := time.Since(began); took < time.Second || took > 1004*time.Millisecond {
 			t.Errorf("a limit of 1 s ended after %v on a fake clock", took)
 		}
-		again := pace.Start(t.Context(), solvers.Options{TimeLimit: time.Millisecond, Replay: lanes.Trace()})
+		again := pace.Start(t.Context(), solvers.Options{TimeLimit: time.Millisecond, Replay: budgets.Trace()})
 		if !slices.Equal(first, run(again[0], steady)) {
 			t.Error("the replay's readings differ")
 		}
@@ -41,8 +41,8 @@ func TestReplayRepeatsTheReadingsAtAnySpeed(t *testing.T) {
 
 func TestIterationsIgnoreTheClock(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		lanes := pace.Start(t.Context(), solvers.Options{Iterations: 5000, TimeLimit: time.Hour, Threads: 2})
-		if a, b := run(lanes[0], uneven), run(lanes[1], steady); len(a) != 500 || !slices.Equal(a, b) {
+		budgets := pace.Start(t.Context(), solvers.Options{Iterations: 5000, TimeLimit: time.Hour, Threads: 2})
+		if a, b := run(budgets[0], uneven), run(budgets[1], steady); len(a) != 500 || !slices.Equal(a, b) {
 			t.Errorf("got %d and %d readings, want the same 500", len(a), len(b))
 		}
 	})
@@ -50,10 +50,10 @@ func TestIterationsIgnoreTheClock(t *testing.T) {
 
 func TestCancellingEndsTheBudget(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	lane := pace.Start(ctx, solvers.Options{TimeLimit: time.Hour})[0]
-	before := lane.Tick(1)
+	budget := pace.Start(ctx, solvers.Options{TimeLimit: time.Hour})[0]
+	before := budget.Tick(1)
 	cancel()
-	if after := lane.Tick(1); before == 1 || after != 1 {
+	if after := budget.Tick(1); before == 1 || after != 1 {
 		t.Errorf("readings are %g before cancelling and %g after", before, after)
 	}
 }

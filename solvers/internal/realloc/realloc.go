@@ -18,7 +18,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
@@ -28,6 +27,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
+	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 	"github.com/nighthaul/nighthaul/solvers/transfer"
 )
 
@@ -126,21 +126,22 @@ func (m *Method) improve(ctx context.Context, p *plan.Transfer, run *stage.Run) 
 	defer resident.Close()
 
 	opts := run.Share(1)
-	lanes := pace.Start(ctx, opts)
+	budgets := pace.Start(ctx, opts)
 	n := newNetwork(p, m.Region-1)
 	start := n.start(ctx)
-	workers, errs := make([]*worker, len(lanes)), make([]error, len(lanes))
-	var group sync.WaitGroup
-	for i, lane := range lanes {
+	workers, errs := make([]*worker, len(budgets)), make([]error, len(budgets))
+	for i := range workers {
 		workers[i] = newWorker(m, n, start, opts.Seed, i)
-		if i == 0 {
-			workers[i].progress = opts.Progress
-		}
-		group.Go(func() { errs[i] = workers[i].run(ctx, lane) })
 	}
-	group.Wait()
+	workers[0].progress = opts.Progress
+	threads.SideBySide(len(workers), func(i int) {
+		// Once the time is up the plan stands, even if HiGHS was slow to stop.
+		if err := workers[i].run(ctx, budgets[i]); ctx.Err() == nil {
+			errs[i] = err
+		}
+	})
 	best := slices.MinFunc(workers, func(a, b *worker) int { return cmp.Compare(a.best.value, b.best.value) })
-	return solvers.Result[plan.Trip]{Routes: n.trips(best.best), Trace: lanes.Trace()}, cmp.Or(errs...)
+	return solvers.Result[plan.Trip]{Routes: n.trips(best.best), Trace: budgets.Trace()}, cmp.Or(errs...)
 }
 
 // start makes the first plan: by savings where that applies, and otherwise by cheapest insertion.

@@ -2,7 +2,6 @@ package realloc
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -51,29 +50,22 @@ func newWorker(m *Method, n *network, start solution, seed uint64, stream int) *
 	return w
 }
 
-// run steps until the budget is spent. A panic becomes an error, since no caller could recover it from this goroutine.
-func (w *worker) run(ctx context.Context, lane *pace.Lane) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the reallocation model failed: %v", cause)
-		} else if ctx.Err() != nil {
-			err = nil // the plan stands, even if HiGHS was slow to stop
-		}
-	}()
+// run steps until the budget is spent.
+func (w *worker) run(ctx context.Context, budget *pace.Budget) error {
 	lp, err := highs.Open(ctx)
 	if err != nil {
 		return err
 	}
 	defer lp.Close()
-	for done := lane.Tick(0); done < 1; {
+	for done := budget.Tick(0); done < 1; {
 		next, err := w.step(ctx, lp, done)
 		if err != nil {
 			return err
 		}
 		// A step that ends the budget may have been cut short, so that a replay could not repeat it.
-		if done = lane.Tick(0); done < 1 {
+		if done = budget.Tick(0); done < 1 {
 			w.accept(next, done)
-			done = lane.Tick(1)
+			done = budget.Tick(1)
 		}
 	}
 	return nil

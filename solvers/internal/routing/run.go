@@ -13,7 +13,7 @@ import (
 type Run struct {
 	*Solution
 	Best     Snapshot
-	lane     *pace.Lane
+	lane     *pace.Budget
 	reporter *Reporter
 }
 

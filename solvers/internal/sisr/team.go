@@ -33,7 +33,7 @@ type team struct {
 const enoughPerSquare = 1000
 
 // newTeam builds the first solution.
-func newTeam(m *routing.Model, lanes pace.Lanes, opts solvers.Options, hooks Hooks) *team {
+func newTeam(m *routing.Model, lanes pace.Budgets, opts solvers.Options, hooks Hooks) *team {
 	t := &team{
 		model:    m,
 		hopeless: make([]bool, len(m.Jobs)), reporter: routing.NewReporter(m, opts.Progress),

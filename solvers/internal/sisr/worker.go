@@ -11,7 +11,7 @@ type worker struct {
 	*routing.Solution
 	team  *team
 	index int
-	lane  *pace.Lane
+	lane  *pace.Budget
 	// best is the best plan since the last load.
 	best routing.Snapshot
 	pool recombine.Pool
@@ -39,7 +39,7 @@ type worker struct {
 	listed              []bool
 }
 
-func newWorker(t *team, lane *pace.Lane, seed uint64, stream int) *worker {
+func newWorker(t *team, lane *pace.Budget, seed uint64, stream int) *worker {
 	jobs := len(t.model.Jobs)
 	return &worker{
 		Solution: routing.NewSolution(t.model, seed, stream), team: t, index: stream, lane: lane,

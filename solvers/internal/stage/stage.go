@@ -1,7 +1,7 @@
 // Package stage shares one time limit between a search and the work that follows
 // it, and keeps such a method repeatable.
 //
-// The later work goes in deterministic steps. Their number is kept as a last lane
+// The later work goes in deterministic steps. Their number is kept as a last entry
 // of the trace, so that a replay can stop where the first run did.
 package stage
 
