@@ -2,165 +2,110 @@ package rebalance
 
 import "math"
 
-// batch is the number of moves tried between readings of the clock.
-const batch = 128
-
-// hopeless is the zeal at which a search that has let work slip goes back to its best plan:
-// a surplus and a shortage that have drifted far apart may never meet again.
-const hopeless = 20
-
-// prices turn a plan into one number, in units of working time.
-type prices struct {
-	// worth is the price of a unit of work left undone.
-	worth float64
-	// overtime is the surcharge on the first moment by which a route overruns. It doubles over each grace.
-	overtime, grace float64
-	temperature     float64
+// penalties turn a plan into one number, in units of working time.
+type penalties struct {
+	// undone is the price of a unit of work left undone.
+	undone float64
+	// overtime is the surcharge on the first moment by which a route overruns. It has doubled at overtimeDoubling.
+	overtime, overtimeDoubling float64
 }
 
-// strictPrices rank plans as the problem does: limits, then work undone, then time.
-func (m *model) strictPrices() prices {
-	return prices{worth: m.topWorth, overtime: m.topWorth * float64(m.work+1), grace: math.Inf(1)}
+// strictPenalties rank plans as the problem does: limits, then work undone, then time.
+func (m *model) strictPenalties() penalties {
+	return penalties{
+		undone: m.maxUndonePrice, overtime: m.maxUndonePrice * float64(m.work+1), overtimeDoubling: math.Inf(1),
+	}
 }
 
-// cost is what a route would cost with that timing.
-func (p *prices) cost(r *route, t timing) float64 {
+// routeCost is what a route would cost with that timing.
+func (p *penalties) routeCost(r *route, t timing) float64 {
 	excess := float64(t.excess)
-	return float64(t.time) + p.overtime*(1+r.pressure)*excess*(1+excess/p.grace)
+	return float64(t.time) + p.overtime*(1+r.surcharge)*excess*(1+excess/p.overtimeDoubling)
 }
 
-// slope is the cost of one more unit of time on a route.
-func (p *prices) slope(r *route) float64 {
-	if r.excess == 0 {
+// marginalCost is the cost of one more unit of time on a route.
+func (p *penalties) marginalCost(r *route) float64 {
+	if r.timing.excess == 0 {
 		return 1
 	}
-	return 1 + p.overtime*(1+r.pressure)*(1+2*float64(r.excess)/p.grace)
+	return 1 + p.overtime*(1+r.surcharge)*(1+2*float64(r.timing.excess)/p.overtimeDoubling)
 }
 
-// hope guesses what a new order of visits might gain by moving more bikes. It widens the test on driving alone.
-func (s *search) hope() float64 {
-	if s.undone == 0 {
-		return 0
-	}
-	return s.worth * float64(min(int64(s.few()), s.undone))
+// annealer sets a search's temperature and penalties as it cools.
+type annealer struct {
+	model     *model
+	state     *state
+	penalties *penalties
+
+	temperature float64
+	// undonePrice is the price of undone work, in mean legs. Each update changes it by the share priceStep.
+	undonePrice, priceStep float64
+	// moves counts those tried, and nextUpdate is the count at which to update again.
+	moves, nextUpdate int64
 }
 
-// stride is the typical time from one visit to the next, which sets the scale of the temperature.
-func (s *search) stride() float64 {
-	return max(float64(s.driving)/float64(len(s.live)+1), float64(s.StopTime)/2, s.spacing)
+// period is the number of moves between updates.
+func (a *annealer) period() int64 {
+	return int64(max(a.model.params.movesPerUpdate*a.state.visits.count(), batch))
 }
 
-// course is how far a search has come in its cooling.
-type course struct {
-	// zeal is the worth of work, in strides. Each steering changes it by the share rate.
-	zeal, rate float64
-	// moves counts those tried, and due is the count at which to steer again.
-	moves, due int64
-	// recent averages the plan's time, overtime surcharge and undone work since the last selection.
-	recent struct{ cost, undone, samples float64 }
-}
-
-// advance does a batch of work at a phase of cooling.
-func (s *search) advance(phase float64) {
-	switch {
-	case !s.hops || phase >= 1 || s.best.undone > 0:
-		s.anneal(phase)
-	case phase < s.hopsFrom:
-		s.anneal(phase / s.hopsFrom)
-	default:
-		s.hop((phase - s.hopsFrom) / (1 - s.hopsFrom))
-		s.due = 0
-	}
-	s.moves += batch
-	s.recent.cost += float64(s.time)
-	if s.excess > 0 {
-		s.recent.cost += s.overtime * float64(s.excess)
-	}
-	s.recent.undone += float64(s.undone)
-	s.recent.samples++
-}
-
-func (s *search) anneal(phase float64) {
-	if s.moves >= s.due {
-		s.due = s.moves + s.period()
-		s.steer(phase)
-		if s.rotates && s.oneIn(4) {
-			s.rotate()
-		}
-	}
-	for range batch {
-		s.threshold = s.temperature * s.exponential()
-		s.move()
-	}
-}
-
-// period is the number of moves between steerings.
-func (s *search) period() int64 { return int64(max(4*len(s.live), batch)) }
-
-// steer sets the prices for a phase of cooling, from 0 to 1; beyond that they are strict.
+// update sets the temperature and the penalties for a phase of cooling, from 0 to 1. From 1 on they are strict.
 //
-// The worth of work rises while some is undone and the vans have time, and falls
+// The price of undone work rises while there is some and the vans have time, and falls
 // otherwise. It so hovers about the value at which the plan is just complete, or the
 // shifts just full, and the search crosses that edge freely in both directions.
-func (s *search) steer(phase float64) {
-	const (
-		quenchFrom, quench = 0.92, 0.25 // the last of the cooling is quick
-		// Overtime is cheap, so that routes can trade pieces, until it is made to vanish.
-		overtime, grace, tightenFrom, tighten = 0.15, 15, 0.8, 600
-		leeway                                = 0.025 // the share of a shift by which routes typically overrun, at most
-	)
-	stride := s.stride()
+func (a *annealer) update(phase float64) {
+	m, p, s := a.model, &a.model.params, a.state
+	meanLeg := s.meanLeg()
 	if phase >= 1 {
-		s.prices = s.strictPrices()
-		s.temperature = stride * s.cold * quench
+		*a.penalties = m.strictPenalties()
+		a.temperature = meanLeg * p.lastTemperature * p.quenchFactor
 		return
 	}
-	hot := s.hot * (1 + 160/float64(1+len(s.Stations)*len(s.Stations))) // a handful of stations has only long moves
-	s.temperature = stride * hot * math.Pow(s.cold/hot, min(phase/quenchFrom, 1)) * math.Pow(quench, max(phase-quenchFrom, 0)/(1-quenchFrom))
-	s.grace = stride * grace
-	s.overtime = max(overtime, s.temperature/(leeway*s.meanLimit)) * math.Pow(tighten, max(phase-tightenFrom, 0)/(1-tightenFrom))
-	switch hasTime := s.press(s.temperature / s.overtime); {
-	case s.undone > 0 && hasTime:
-		s.zeal *= 1 + s.rate
-	case s.Complete:
-		s.zeal /= 1 + s.laxity*s.rate
-	case phase < tightenFrom || s.undone == 0: // after that, the price of overtime does the trimming
-		s.zeal /= 1 + s.rate
+	first := p.firstTemperature * (1 + p.smallProblemHeat/float64(1+len(m.Stations)*len(m.Stations)))
+	cooling := math.Pow(p.lastTemperature/first, min(phase/(1-p.quenchShare), 1))
+	a.temperature = meanLeg * first * cooling * finalRamp(phase, p.quenchShare, p.quenchFactor)
+
+	overtime := max(p.overtimePrice, a.temperature/(p.usualOverrun*m.meanLimit))
+	a.penalties.overtime = overtime * finalRamp(phase, p.tighteningShare, p.tighteningFactor)
+	a.penalties.overtimeDoubling = meanLeg * p.overtimeDoubling
+	hasTime := a.updateSurcharges(a.temperature / a.penalties.overtime)
+
+	switch {
+	case s.score.undone > 0 && hasTime:
+		a.undonePrice *= 1 + a.priceStep
+	case m.Complete:
+		a.undonePrice /= 1 + p.incompleteOdds*a.priceStep
+	case phase < 1-p.tighteningShare || s.score.undone == 0: // after that, the price of overtime trims the routes
+		a.undonePrice /= 1 + a.priceStep
 	}
-	s.zeal = min(max(s.zeal, 1e-4/float64(s.topWeight)), s.topWorth/stride)
-	s.worth = s.zeal * stride
-	if s.Complete && s.undone > s.best.undone && s.zeal > hopeless {
-		s.adopt(s.best.routes, nil)
+	const negligiblePrice = 1e-4
+	a.undonePrice = min(max(a.undonePrice, negligiblePrice/float64(m.maxWeight)), m.maxUndonePrice/meanLeg)
+	a.penalties.undone = a.undonePrice * meanLeg
+	if m.Complete && s.score.undone > s.best.score.undone && a.undonePrice > p.restartPrice {
+		s.restoreBest()
 	}
 }
 
-// press raises the price of overtime on routes that overrun by far more than is usual, and lets it
+// finalRamp is 1 until the last share of the cooling, and goes from there geometrically to factor.
+func finalRamp(phase, share, factor float64) float64 {
+	return math.Pow(factor, max(phase-(1-share), 0)/share)
+}
+
+// updateSurcharges raises the price of overtime on routes that overrun by far more than is usual, and lets it
 // fall back on others. It reports whether the fleet, those routes aside, overruns by no more than usual.
-func (s *search) press(usual float64) bool {
-	const far, most = 3, 1e6
-	sum := 0.0
-	for _, route := range s.fleet {
-		r := &s.routes[route]
-		sum += min(float64(r.excess), far*usual)
-		if float64(r.excess) > far*usual {
-			r.pressure = min((1+r.pressure)*(1+2*s.rate)-1, most)
+func (a *annealer) updateSurcharges(usual float64) bool {
+	const maxSurcharge = 1e6
+	long, sum := a.model.params.longOverrun*usual, 0.0
+	for _, route := range a.state.fleet {
+		r := &a.state.routes[route]
+		excess := float64(r.timing.excess)
+		sum += min(excess, long)
+		if excess > long {
+			r.surcharge = min((1+r.surcharge)*(1+2*a.priceStep)-1, maxSurcharge)
 		} else {
-			r.pressure /= 1 + s.rate
+			r.surcharge /= 1 + a.priceStep
 		}
 	}
-	return sum <= usual*float64(len(s.fleet))
-}
-
-// move tries one random move.
-func (s *search) move() {
-	switch {
-	case len(s.live) > 0:
-		s.repertoire[s.below(len(s.repertoire))](s)
-	case !s.Circuit || s.oneIn(2):
-		s.serve()
-	case s.oneIn(2):
-		s.reopen()
-	default:
-		s.reload()
-	}
+	return sum <= usual*float64(len(a.state.fleet))
 }

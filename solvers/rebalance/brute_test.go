@@ -22,7 +22,10 @@ func scoreOf(o *plan.Outcome) score {
 }
 
 func optimum(p *plan.Rebalance) score {
-	b := bruteForce{Rebalance: p, tours: make([]plan.Tour, len(p.Vehicles)), used: make([]plan.Visit, len(p.Stations)), best: score{undone: math.MaxInt64}}
+	b := bruteForce{
+		Rebalance: p, tours: make([]plan.Tour, len(p.Vehicles)), used: make([]plan.Visit, len(p.Stations)),
+		best: score{undone: math.MaxInt64},
+	}
 	b.begin(0)
 	return b.best
 }
@@ -56,10 +59,13 @@ func (b *bruteForce) extend(van int, load, held plan.Load) {
 			for next := range plan.Load(b.Vehicles[van].Capacity.Room) - held - broken + 1 {
 				change := next - load
 				idle := change == 0 && broken == 0 && !b.VisitAll && (!b.Circuit || len(tour.Visits) > 0)
-				if level := s.Bikes - was.Change - change; idle || level < 0 || level > max(s.Usable, s.Bikes) || change*was.Change < 0 && !b.Preemption {
+				level := s.Bikes - was.Change - change
+				if idle || level < 0 || level > max(s.Usable, s.Bikes) || change*was.Change < 0 && !b.Preemption {
 					continue
 				}
-				b.used[i] = plan.Visit{Station: was.Station + 1, Change: was.Change + change, Broken: was.Broken + broken}
+				b.used[i] = plan.Visit{
+					Station: was.Station + 1, Change: was.Change + change, Broken: was.Broken + broken,
+				}
 				tour.Visits = append(tour.Visits, plan.Visit{Station: i, Change: change, Broken: broken})
 				b.extend(van, next, held+broken)
 				tour.Visits, b.used[i] = tour.Visits[:len(tour.Visits)-1], was

@@ -7,13 +7,13 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// trim drops visits from the end of every route that overruns, until it fits or is empty.
-func (s *search) trim() {
-	s.prices, s.threshold = s.strictPrices(), math.Inf(1)
-	for _, route := range s.fleet {
-		r := &s.routes[route]
-		for visits := int32(1); r.excess > 0 && visits < r.last(); visits++ {
-			if s.splice(s.tail(cut{route: route, position: r.last() - visits}, route), nil) {
+// trimOvertime drops visits from the end of every route that overruns, until it fits or is empty.
+func (s *search) trimOvertime() {
+	s.penalties, s.acceptor.threshold = s.model.strictPenalties(), math.Inf(1)
+	for _, route := range s.state.fleet {
+		r := &s.state.routes[route]
+		for visits := int32(1); r.timing.excess > 0 && visits < r.last(); visits++ {
+			if s.acceptor.tryStops(s.state.tail(cut{route: route, position: r.last() - visits}, route), nil) {
 				visits = 0
 			}
 		}
@@ -22,29 +22,31 @@ func (s *search) trim() {
 
 // prune drops every visit that the plan is no worse without.
 func (s *search) prune() {
-	s.prices, s.threshold = s.strictPrices(), 0
-	for _, route := range s.fleet {
-		r := &s.routes[route]
+	s.penalties, s.acceptor.threshold = s.model.strictPenalties(), 0
+	for _, route := range s.state.fleet {
+		r := &s.state.routes[route]
 		for position := r.last() - 1; position > 0; position = min(position, r.last()) - 1 {
-			from := cut{route: route, position: position}
-			s.splice(piece{from: from, to: cut{route: route, position: position + 1}}, nil)
+			v := visit{route: route, position: position}
+			s.acceptor.tryStops(between(v.cut(-1), v.cut(1)), nil)
 		}
 	}
 }
 
-// tours words the routes as the problem's.
+// tours returns the routes in the problem's terms.
 func (m *model) tours(routes [][]stop) []plan.Tour {
 	var tours []plan.Tour
 	for van, stops := range routes {
 		tour, visits := plan.Tour{Vehicle: van, StartLoad: plan.Load(stops[0].load)}, stops[1:len(stops)-1]
 		if m.Circuit {
-			tour.StartLoad, visits = plan.Load(stops[0].arrival()), stops[:len(stops)-1]
+			tour.StartLoad, visits = plan.Load(stops[0].arrivalLoad()), stops[:len(stops)-1]
 			if len(visits) == 1 && visits[0].broken == 0 && !m.VisitAll {
 				continue
 			}
 		}
 		for _, st := range visits {
-			tour.Visits = append(tour.Visits, plan.Visit{Station: int(st.site), Change: plan.Load(st.change), Broken: plan.Load(st.broken)})
+			tour.Visits = append(tour.Visits, plan.Visit{
+				Station: int(st.site), Change: plan.Load(st.change), Broken: plan.Load(st.broken),
+			})
 		}
 		if len(tour.Visits) > 0 {
 			tours = append(tours, tour)
@@ -72,24 +74,24 @@ func (m *model) useFirstVans(tours []plan.Tour) {
 	slices.SortFunc(tours, func(a, b plan.Tour) int { return a.Vehicle - b.Vehicle })
 }
 
-// opened returns the routes with a circuit turned to open at its depot.
-func (m *model) opened(routes [][]stop) [][]stop {
+// openedAtDepot returns the routes with a circuit turned to open at its depot.
+func (m *model) openedAtDepot(routes [][]stop) [][]stop {
 	if !m.rotates {
 		return routes
 	}
 	opening := slices.IndexFunc(routes[0], func(st stop) bool { return st.site == 0 })
-	return [][]stop{m.rotated(routes[0], opening)}
+	return [][]stop{rotated(routes[0], opening)}
 }
 
 // finish returns the best plan, pruned.
 func (s *search) finish(best solution) []plan.Tour {
-	routes := s.opened(best.routes)
-	if s.Circuit && s.StartLoad == nil {
+	routes := s.model.openedAtDepot(best.routes)
+	if s.model.Circuit && s.model.StartLoad == nil {
 		routes = [][]stop{slices.Clone(routes[0])}
 		lowest, _ := loadRange(routes[0])
-		raise(routes[0], -lowest)
+		raiseLoads(routes[0], -lowest)
 	}
-	s.adopt(routes, nil)
+	s.state.set(routes, nil)
 	s.prune()
-	return s.tours(s.current())
+	return s.model.tours(s.state.current())
 }

@@ -15,26 +15,27 @@ func Greedy(p *plan.Rebalance) []plan.Tour {
 	if len(p.Vehicles) == 0 || len(p.Stations) == 0 {
 		return nil
 	}
-	s := newSearch(newModel(p), 0, 0)
-	s.prices = s.strictPrices()
-	s.threshold = s.worth * float64(s.undone+1) / 2 // any route within its limits
-	s.adopt(s.emptyRoutes(), nil)
-	for _, route := range s.fleet {
-		wishes := s.dispatch(route)
-		for n := len(wishes); n > 0; n-- {
+	m := newModel(p)
+	s := newSearch(m, 0, 0)
+	s.penalties = m.strictPenalties()
+	s.acceptor.threshold = s.penalties.undone / 2 // any route that gains, within its limits
+	s.state.set(m.emptyRoutes(), nil)
+	for _, route := range s.state.fleet {
+		visits := greedyVisits(&s.state, &s.editor, route)
+		for n := len(visits); n > 0; n-- {
 			c := cut{route: route, position: 1}
-			if s.splice(piece{from: c, to: c}, withoutLeftovers(wishes[:n])) && s.excess == 0 {
+			if s.acceptor.tryStops(between(c, c), withoutLeftovers(visits[:n])) && s.state.excess == 0 {
 				break
 			}
-			s.adopt(s.best.routes, nil)
+			s.state.restoreBest()
 		}
 	}
-	return s.tours(s.best.routes)
+	return m.tours(s.state.best.routes)
 }
 
 // withoutLeftovers returns the visits, less the last pickups of bikes that are never dropped off.
-func withoutLeftovers(wishes []stop) []stop {
-	stops := slices.Clone(wishes)
+func withoutLeftovers(visits []stop) []stop {
+	stops := slices.Clone(visits)
 	var left int32
 	for _, st := range stops {
 		left += st.change
@@ -46,36 +47,38 @@ func withoutLeftovers(wishes []stop) []stop {
 	return stops
 }
 
-// dispatch lists the visits that the greedy dispatcher wishes a van to make.
-func (s *search) dispatch(route int32) (wishes []stop) {
-	v := &s.vans[route]
+// greedyVisits lists the visits that the dispatcher would have a van make, by a rough estimate of their times.
+// It leaves the state as it was.
+func greedyVisits(s *state, e *editor, route int32) (visits []stop) {
+	m := s.model
+	v := &m.vans[route]
 	at, load := v.source, s.routes[route].stops[0].load
 	clock := int64(v.Shift.Open)
 	deadline := clock + v.limit - int64(v.Break.Length)
-	s.begin()
-	defer s.abandon()
+	e.begin()
+	defer e.rollback()
 	for {
 		var next stop
-		var top float64
+		var best float64
 		var leaves int64
-		for _, station := range s.needy {
+		for _, station := range s.unserved {
 			there := &s.sites[station]
 			change := min(max(there.need(), -load), v.capacity-load)
-			if change == 0 || abs(change) < there.least || !there.allows(sign(change)) || !s.mayVisit(station) {
+			if change == 0 || abs(change) < there.minMove || !there.allows(sign(change)) || !there.mayVisit() {
 				continue
 			}
-			open := s.Stations[station].Open
-			start := max(clock+s.leg(at, station), int64(open.Open))
-			finish := start + int64(s.StopTime) + int64(abs(change))*int64(s.TimePerBike)
-			rate := float64(there.shortfall(there.level)-there.shortfall(there.level-change)) / float64(max(finish-clock, 1))
-			if rate > top && start <= int64(open.Close) && finish+s.leg(station, v.sink) <= deadline {
-				next, top, leaves = stop{site: station, change: change}, rate, finish
+			open := m.Stations[station].Open
+			start := max(clock+m.leg(at, station), int64(open.Open))
+			finish := start + m.visitTime(abs(change))
+			rate := float64(there.gain(change)) / float64(max(finish-clock, 1))
+			if rate > best && start <= int64(open.Close) && finish+m.leg(station, v.sink) <= deadline {
+				next, best, leaves = stop{site: station, change: change}, rate, finish
 			}
 		}
-		if top == 0 {
-			return wishes
+		if best == 0 {
+			return visits
 		}
-		wishes = append(wishes, s.newStop(next.site, next.change, 0))
+		visits = append(visits, e.newStop(next.site, next.change, 0))
 		at, load, clock = next.site, load+next.change, leaves
 	}
 }

@@ -2,15 +2,14 @@ package rebalance
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
 const (
-	// mostBikes bounds every count, so that sums of two fit 32 bits.
-	mostBikes = 1 << 29
+	// maxBikes bounds every count, so that sums of two fit 32 bits.
+	maxBikes = 1 << 29
 	// matrixSites is the most sites whose legs are tabulated; more are asked for when needed.
 	matrixSites = 1000
 	none        = -1
@@ -26,20 +25,22 @@ type model struct {
 	places []int  // by site
 	vans   []van
 	near   [][]neighbour // by site: the site itself if it is a station, then other stations, nearest first
-	// wide lists, by site, a sample of the stations in a far larger circle than near.
-	wide   [][]int32
+	// far lists, by site, a sample of the stations in a far larger circle than near.
+	far [][]int32
+	// matrix holds every leg, or is nil.
 	matrix []int32
-	style
+	params parameters
 
-	// work is the weight of all the work there is, absence what an unvisited required station adds to it.
-	work, absence int64
-	// topWeight is the most that one bike outside a band weighs, and topWorth a time longer than any unit of work takes.
-	topWeight int64
+	// work is the weight of all the work there is, missedVisit what an unvisited required station adds to it.
+	work, missedVisit int64
+	// maxWeight is the most that one bike outside a band weighs.
+	maxWeight int64
+	// maxUndonePrice is a time longer than any unit of work takes.
+	maxUndonePrice float64
 	// meanLimit is the working time that a van has on average, and at least 1.
 	meanLimit float64
 	// spacing is the median leg from a station to its nearest neighbour, and at least 1.
 	spacing   float64
-	topWorth  float64
 	symmetric bool
 	// windows is set if any station has opening hours, broken if any has broken bikes,
 	// and stocked if any depot lends or takes bikes.
@@ -62,22 +63,22 @@ type neighbour struct {
 }
 
 func newModel(p *plan.Rebalance) *model {
-	m := &model{Rebalance: p, topWeight: 1}
+	m := &model{Rebalance: p, params: commonParameters(), maxWeight: 1}
 	m.addStations()
 	m.addVans()
 	m.symmetric = near.Symmetric(p.Travel, m.places)
 	m.tabulate()
 	m.findNeighbours()
-	m.findLandmarks()
+	m.findFarStations()
 	m.spacing = m.medianGap()
-	m.topWorth = m.longestTask()
+	m.maxUndonePrice = m.longestTask()
 	m.rotates = p.Circuit && p.StartLoad == nil && !p.Preemption && !m.windows && !m.broken &&
 		p.TimePerBike == 0 && p.Vehicles[0].Break.Length == 0
-	m.style = m.chooseStyle()
+	m.params.fitTo(m)
 	return m
 }
 
-func count(n plan.Load) int32 { return int32(min(n, mostBikes)) }
+func count(n plan.Load) int32 { return int32(min(n, maxBikes)) }
 
 func (m *model) addStations() {
 	var broken int64
@@ -89,25 +90,25 @@ func (m *model) addStations() {
 		st := site{
 			stock: stock{level: count(s.Bikes), broken: count(s.Broken)},
 			bikes: count(s.Bikes), low: count(s.Low), high: count(s.High), usable: count(s.Usable),
-			ceiling: count(max(s.Usable, s.Bikes)), least: count(m.LeastMove(i)), mostVisits: math.MaxInt32,
-			weight: s.Priority, edge: s.Priority * m.EdgePenalty, required: m.VisitAll || m.Circuit && i == 0,
-			first: none, listed: none,
+			ceiling: count(max(s.Usable, s.Bikes)), minMove: count(m.LeastMove(i)), maxVisits: math.MaxInt32,
+			weight: s.Priority, edgePenalty: s.Priority * m.EdgePenalty,
+			required: m.VisitAll || m.Circuit && i == 0, firstVisit: none, unservedSlot: none,
 		}
 		if m.MaxVisits > 0 {
-			st.mostVisits = int32(min(m.MaxVisits, math.MaxInt32))
+			st.maxVisits = int32(min(m.MaxVisits, math.MaxInt32))
 		}
 		if m.Complete { // one bike outside a band then outweighs all the broken ones
-			st.weight, st.edge = broken+1, 0
+			st.weight, st.edgePenalty = broken+1, 0
 		}
 		m.windows = m.windows || s.Open.Open > -plan.Unlimited || s.Open.Close < plan.Unlimited
-		m.topWeight = max(m.topWeight, st.weight)
+		m.maxWeight = max(m.maxWeight, st.weight)
 		m.work += st.shortfall(st.level) + int64(st.broken)
 		m.sites, m.places = append(m.sites, st), append(m.places, s.Place)
 	}
-	m.absence = m.work + 1
+	m.missedVisit = m.work + 1
 	for i := range m.sites {
 		if m.sites[i].required {
-			m.work += m.absence
+			m.work += m.missedVisit
 		}
 	}
 }
@@ -126,7 +127,7 @@ func (m *model) addVans() {
 			m.places = append(m.places, place)
 			m.sites = append(m.sites, site{
 				stock: stock{level: bikes}, bikes: bikes, high: ceiling, usable: ceiling, ceiling: ceiling,
-				mostVisits: math.MaxInt32, first: none, listed: none,
+				maxVisits: math.MaxInt32, firstVisit: none, unservedSlot: none,
 			})
 		}
 		return known[place]
@@ -160,6 +161,24 @@ func (m *model) usefulRoom() int32 {
 	return count(room)
 }
 
+// emptyRoutes returns the plan in which every van stays at home.
+func (m *model) emptyRoutes() [][]stop {
+	var load int32
+	if m.Circuit && m.StartLoad != nil {
+		load = count(*m.StartLoad)
+	}
+	routes := make([][]stop, len(m.vans))
+	for i, v := range m.vans {
+		routes[i] = []stop{{site: v.source, id: none, load: load}, {site: v.sink, id: none, load: load}}
+	}
+	return routes
+}
+
+// visitTime is how long a visit takes that handles so many bikes.
+func (m *model) visitTime(bikes int32) int64 {
+	return int64(m.StopTime) + int64(bikes)*int64(m.TimePerBike)
+}
+
 func (m *model) isStation(site int32) bool { return int(site) < len(m.Stations) }
 
 // leg is the driving time between two sites.
@@ -168,6 +187,14 @@ func (m *model) leg(from, to int32) int64 {
 		return int64(m.matrix[int(from)*len(m.places)+int(to)])
 	}
 	return m.askLeg(from, to)
+}
+
+// legAlong is the drive between two sites that follow each other in the given direction along a route.
+func (m *model) legAlong(dir, a, b int32) int64 {
+	if dir < 0 {
+		a, b = b, a
+	}
+	return m.leg(a, b)
 }
 
 // askLeg makes the way from depot to depot free: only a van that stays at home has it.
@@ -194,77 +221,6 @@ func (m *model) tabulate() {
 		}
 	}
 	m.matrix = matrix
-}
-
-func (m *model) findNeighbours() {
-	width := 24
-	if len(m.places) <= matrixSites {
-		width = 48
-	}
-	m.near = make([][]neighbour, len(m.places))
-	all := make([]neighbour, 0, len(m.places)*(width+1))
-	for i, list := range near.Lists(m.Travel, m.places, width) {
-		from, begin := int32(i), len(all)
-		if m.isStation(from) {
-			all = append(all, neighbour{site: from})
-		}
-		for _, to := range list {
-			if !m.isStation(to) {
-				continue
-			}
-			leg := m.leg(from, to)
-			if !m.symmetric {
-				leg = min(leg, m.leg(to, from))
-			}
-			all = append(all, neighbour{to, leg})
-		}
-		m.near[i] = all[begin:]
-		slices.SortStableFunc(m.near[i], func(a, b neighbour) int { return int(a.leg - b.leg) })
-	}
-}
-
-// findLandmarks takes a few stations, spread among the rest, and gives each site the neighbours of one near it.
-func (m *model) findLandmarks() {
-	const spacing, width = 8, 64
-	var landmarks []int32
-	var places []int
-	nearest := slices.Repeat([]int{none}, len(m.sites))
-	for station := range int32(len(m.Stations)) {
-		if nearest[station] != none {
-			continue
-		}
-		list := m.near[station]
-		for _, n := range list[:min(len(list), 2*spacing)] {
-			nearest[n.site] = len(landmarks)
-		}
-		landmarks, places = append(landmarks, station), append(places, m.places[station])
-	}
-	lists := near.Lists(m.Travel, places, width)
-	for i, list := range lists {
-		for j, other := range list {
-			list[j] = landmarks[other]
-		}
-		lists[i] = append(list, landmarks[i])
-	}
-	m.wide = make([][]int32, len(m.sites))
-	for site, landmark := range nearest {
-		if landmark == none {
-			m.wide[site] = landmarks
-		} else {
-			m.wide[site] = lists[landmark]
-		}
-	}
-}
-
-func (m *model) medianGap() float64 {
-	gaps := []int64{1}
-	for _, list := range m.near[:len(m.Stations)] {
-		if len(list) > 1 && list[1].leg < plan.NoRoad {
-			gaps = append(gaps, list[1].leg)
-		}
-	}
-	slices.Sort(gaps)
-	return max(float64(gaps[len(gaps)/2]), 1)
 }
 
 // longestTask bounds the working time that one more unit of work could add to a plan.

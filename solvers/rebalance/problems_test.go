@@ -95,7 +95,10 @@ func asCircuit(r *rand.Rand, p *plan.Rebalance) *plan.Rebalance {
 // randomDemands is a published kind of problem that is known to have an answer:
 // its demands are the changes along a random walk of loads.
 func randomDemands(r *rand.Rand, stations int, capacity plan.Load) *plan.Rebalance {
-	p := &plan.Rebalance{Complete: true, VisitAll: r.IntN(3) > 0, MaxVisits: r.IntN(3), Circuit: r.IntN(3) > 0, Preemption: r.IntN(4) == 0}
+	p := &plan.Rebalance{
+		Complete: true, VisitAll: r.IntN(3) > 0, MaxVisits: r.IntN(3),
+		Circuit: r.IntN(3) > 0, Preemption: r.IntN(4) == 0,
+	}
 	p.Places, p.Travel = town(r, stations+1, r.IntN(3) == 0)
 	opening := plan.Load(r.Int64N(int64(capacity) + 1))
 	load := opening
@@ -105,7 +108,8 @@ func randomDemands(r *rand.Rand, stations int, capacity plan.Load) *plan.Rebalan
 			next = opening
 		}
 		p.Stations = append(p.Stations, plan.Station{
-			Place: i, Bikes: capacity + next - load, Usable: 2 * capacity, Low: capacity, High: capacity, Priority: 1, Open: plan.Always(),
+			Place: i, Bikes: capacity + next - load, Usable: 2 * capacity, Low: capacity, High: capacity,
+			Priority: 1, Open: plan.Always(),
 		})
 		load = next
 	}
@@ -113,7 +117,8 @@ func randomDemands(r *rand.Rand, stations int, capacity plan.Load) *plan.Rebalan
 	p.Vehicles, p.MinMove = []plan.Vehicle{van}, plan.Load(r.IntN(3))
 	if !p.Circuit {
 		van.Start, van.End = stations, stations
-		p.Vehicles, p.Depots = []plan.Vehicle{van, van}, []plan.Depot{{Place: stations, Spare: plan.Unlimited, Room: plan.Unlimited}}
+		p.Vehicles = []plan.Vehicle{van, van}
+		p.Depots = []plan.Depot{{Place: stations, Spare: plan.Unlimited, Room: plan.Unlimited}}
 	} else if r.IntN(3) == 0 {
 		p.StartLoad = &opening
 	}

@@ -45,25 +45,25 @@ func TestGreedyPassesTheChecker(t *testing.T) {
 	}
 }
 
-func TestHoppingShortensALargeCircuit(t *testing.T) {
+func TestIteratedLocalSearchShortensALargeCircuit(t *testing.T) {
 	p := randomDemands(rand.New(rand.NewPCG(4, 4)), 90, 10)
 	p.Places, p.Travel = town(rand.New(rand.NewPCG(4, 5)), 91, false)
 	p.Circuit, p.VisitAll, p.Preemption, p.StartLoad, p.MaxVisits, p.MinMove = true, true, false, nil, 2, 0
 	p.Vehicles, p.Depots = p.Vehicles[:1], nil
 	p.Vehicles[0].Start, p.Vehicles[0].End = 0, 0
 	s := newSearch(newModel(p), 1, 0)
-	if !s.hops {
-		t.Fatal("the circuit is not one to hop on")
+	if s.model.params.ilsFrom == 0 {
+		t.Fatal("the circuit gets no iterated local search")
 	}
-	s.start()
-	first := s.time
+	s.builder.build()
+	first := s.state.score.time
 	for step := range 200 {
-		s.hop(float64(step) / 200)
-		if err := audit(s); err != nil {
-			t.Fatalf("hop %d: %v", step, err)
+		s.ils.advance(float64(step) / 200)
+		if err := audit(&s.state); err != nil {
+			t.Fatalf("step %d: %v", step, err)
 		}
 	}
-	if s.best.undone > 0 || s.best.time > first*2/3 {
-		t.Errorf("went from %d to %+v", first, s.best.score)
+	if best := s.state.best.score; best.undone > 0 || best.time > first*2/3 {
+		t.Errorf("went from %d to %+v", first, best)
 	}
 }

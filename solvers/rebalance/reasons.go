@@ -10,7 +10,7 @@ import (
 // The quantity is the bikes by which it misses the band.
 func Reasons(p *plan.Rebalance, outcome *plan.Outcome) []plan.Unserved {
 	d := diagnosis{Rebalance: p, levels: outcome.Levels, kinds: distinctVans(p.Vehicles)}
-	d.takeStock(outcome)
+	d.countSupply(outcome)
 	var unserved []plan.Unserved
 	for i := range p.Stations {
 		s := &p.Stations[i]
@@ -24,7 +24,9 @@ func Reasons(p *plan.Rebalance, outcome *plan.Outcome) []plan.Unserved {
 			state = fmt.Sprintf("%s short", bikes(-gap))
 		}
 		place := p.Places[s.Place]
-		unserved = append(unserved, plan.Unserved{ID: place.ID, Name: place.Name, Quantity: max(gap, -gap), Reason: reason, Detail: state + ": " + why + "."})
+		unserved = append(unserved, plan.Unserved{
+			ID: place.ID, Name: place.Name, Quantity: max(gap, -gap), Reason: reason, Detail: state + ": " + why + ".",
+		})
 	}
 	return unserved
 }
@@ -49,14 +51,15 @@ type diagnosis struct {
 func distinctVans(vans []plan.Vehicle) (kinds []plan.Vehicle) {
 	seen := map[plan.Vehicle]bool{}
 	for _, v := range vans {
-		if v.Name = ""; !seen[v] && v.Capacity.Room > 0 {
+		v.Name = ""
+		if !seen[v] && v.Capacity.Room > 0 {
 			seen[v], kinds = true, append(kinds, v)
 		}
 	}
 	return kinds
 }
 
-func (d *diagnosis) takeStock(outcome *plan.Outcome) {
+func (d *diagnosis) countSupply(outcome *plan.Outcome) {
 	calls := map[int]int{}
 	for _, table := range outcome.Timetables {
 		for _, call := range table.Calls {
@@ -134,7 +137,8 @@ func (d *diagnosis) explain(station int, gap plan.Load) (plan.Reason, string) {
 		return plan.NoBikes, "no station or depot within reach has bikes to spare"
 	case gap > 0 && d.room == 0:
 		return plan.NoRoom, "no station or depot within reach has room for them"
-	case d.MaxVisits > 0 && d.visits[station] >= d.MaxVisits && max(level-s.Bikes, s.Bikes-level) >= capacity*plan.Load(d.MaxVisits):
+	case d.MaxVisits > 0 && d.visits[station] >= d.MaxVisits &&
+		max(level-s.Bikes, s.Bikes-level) >= capacity*plan.Load(d.MaxVisits):
 		return plan.Restricted, fmt.Sprintf("max_visits is %d, and a van holds %s", d.MaxVisits, bikes(capacity))
 	case d.visits[station] == 0 && useful < d.LeastMove(station):
 		return plan.Restricted, fmt.Sprintf("min_move is %d, and moving that many would not help", d.MinMove)

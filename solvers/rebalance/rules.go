@@ -1,20 +1,38 @@
 package rebalance
 
-// lawful checks the rules at the stations, which moves and settling aim at but do not ensure.
-func (s *search) lawful() bool {
-	for _, e := range s.journal {
-		at := &s.sites[e.site]
-		if at.level < at.floor || at.level > at.ceiling || at.visits > at.mostVisits {
+// stationRules checks a drafted move against the rules at the stations, which moves and the load repair aim at
+// but do not ensure.
+type stationRules struct {
+	model  *model
+	state  *state
+	editor *editor
+	// tallies is scratch space, by station.
+	tallies []tally
+}
+
+func newStationRules(m *model, s *state, e *editor) stationRules {
+	r := stationRules{model: m, state: s, editor: e}
+	if m.Preemption {
+		r.tallies = make([]tally, len(m.Stations))
+	}
+	return r
+}
+
+func (r *stationRules) hold() bool {
+	for _, entry := range r.editor.journal {
+		at := &r.state.sites[entry.site]
+		if at.level < at.floor || at.level > at.ceiling || at.visits > at.maxVisits {
 			return false
 		}
 	}
-	return (s.MinMove <= 1 || s.movesEnough()) && (!s.Preemption || s.parksLawfully())
+	return (r.model.MinMove <= 1 || r.minMoveHolds()) && (!r.model.Preemption || r.parkingHolds())
 }
 
-func (s *search) movesEnough() bool {
-	for i := range s.drafted {
-		for _, st := range s.drafts[i].stops {
-			if st.change != 0 && abs(st.change) < s.sites[st.site].least {
+func (r *stationRules) minMoveHolds() bool {
+	drafts := r.editor.drafts()
+	for i := range drafts {
+		for _, st := range drafts[i].stops {
+			if st.change != 0 && abs(st.change) < r.state.sites[st.site].minMove {
 				return false
 			}
 		}
@@ -24,36 +42,36 @@ func (s *search) movesEnough() bool {
 
 // tally follows one station through its visits.
 type tally struct {
-	taken            int32 // by vans, so far
-	route            int32
-	seen             bool
-	gave, took, many bool
+	taken                   int32 // by vans, so far
+	route                   int32
+	seen                    bool
+	gave, took, severalVans bool
 }
 
 func (t *tally) add(route, change int32) {
-	t.many = t.many || t.seen && t.route != route
+	t.severalVans = t.severalVans || t.seen && t.route != route
 	t.gave, t.took = t.gave || change > 0, t.took || change < 0
 	t.taken, t.route, t.seen = t.taken+change, route, true
 }
 
-// parksLawfully checks that a station which both gives and takes sees one van, and is never overdrawn or overfull.
-func (s *search) parksLawfully() bool {
-	drafts := s.drafts[:s.drafted]
+// parkingHolds checks that a station which both gives and takes sees one van, and is never overdrawn or overfull.
+func (r *stationRules) parkingHolds() bool {
+	drafts := r.editor.drafts()
 	for i := range drafts {
 		for _, st := range drafts[i].stops {
-			if s.isStation(st.site) {
-				s.tallies[st.site] = s.tallyUndrafted(st.site)
+			if r.model.isStation(st.site) {
+				r.tallies[st.site] = r.tallyUndrafted(st.site)
 			}
 		}
 	}
 	for i := range drafts {
 		for _, st := range drafts[i].stops {
-			if !s.isStation(st.site) {
+			if !r.model.isStation(st.site) {
 				continue
 			}
-			at, t := &s.sites[st.site], &s.tallies[st.site]
+			at, t := &r.state.sites[st.site], &r.tallies[st.site]
 			t.add(drafts[i].route, st.change)
-			if level := at.bikes - t.taken; level < 0 || level > at.ceiling || t.gave && t.took && t.many {
+			if level := at.bikes - t.taken; level < 0 || level > at.ceiling || t.gave && t.took && t.severalVans {
 				return false
 			}
 		}
@@ -61,20 +79,12 @@ func (s *search) parksLawfully() bool {
 	return true
 }
 
-func (s *search) tallyUndrafted(station int32) (t tally) {
-	for id := s.sites[station].first; id != none; id = s.visits[id].next {
-		if v := s.visits[id]; s.draftOf(v.route) == nil {
-			t.add(v.route, s.stopOf(v).change)
+func (r *stationRules) tallyUndrafted(station int32) (t tally) {
+	visits := r.state.visits.byID
+	for id := r.state.sites[station].firstVisit; id != none; id = visits[id].next {
+		if v := visits[id]; r.editor.draftOf(v.route) == nil {
+			t.add(v.route, r.state.stopOf(v).change)
 		}
 	}
 	return t
-}
-
-func (s *search) draftOf(route int32) *draft {
-	for i := range s.drafted {
-		if s.drafts[i].route == route {
-			return &s.drafts[i]
-		}
-	}
-	return nil
 }

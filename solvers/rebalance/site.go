@@ -10,18 +10,23 @@ type stock struct {
 // site is a station or one side of a depot, with what a search's routes do to it.
 type site struct {
 	stock
-	first  int32 // the head of its list of visits
-	listed int32 // its place among the needy
+	firstVisit   int32 // the head of its list of visits
+	unservedSlot int32 // its place in state.unserved
 
-	// The level stays within floor and ceiling, the visits within mostVisits.
-	floor, ceiling, mostVisits int32
+	// The level stays within floor and ceiling, the visits within maxVisits.
+	floor, ceiling, maxVisits int32
 
-	bikes, low, high, usable, least int32
-	weight, edge                    int64
-	required                        bool
-	// foreign marks a station whose quantities another thread is choosing.
-	foreign bool
+	// These are as in plan.Station, and minMove is the least that a visit moves.
+	bikes, low, high, usable, minMove int32
+	// weight is the shortfall of each bike outside the band, and edgePenalty that of being empty or full as well.
+	weight, edgePenalty int64
+	// required marks a station that must be visited.
+	required bool
+	// fixed marks a station whose quantities another thread is choosing.
+	fixed bool
 }
+
+func (s *site) mayVisit() bool { return s.visits < s.maxVisits && !s.fixed }
 
 func (s *site) shortfall(level int32) int64 {
 	outside := int64(max(s.low-level, level-s.high))
@@ -29,7 +34,7 @@ func (s *site) shortfall(level int32) int64 {
 	case outside <= 0:
 		return 0
 	case level <= 0 || level >= s.usable:
-		return outside*s.weight + s.edge
+		return outside*s.weight + s.edgePenalty
 	}
 	return outside * s.weight
 }
@@ -40,30 +45,30 @@ func (s *site) gain(change int32) int64 { return s.shortfall(s.level) - s.shortf
 // need is the change, as a van sees it, that brings the site just inside its band.
 func (s *site) need() int32 { return s.level - min(max(s.level, s.low), s.high) }
 
-// reach is how many bikes a van can load (way 1) or unload (way -1) before the site's bounds stop it.
-func (s *site) reach(way int32) int32 {
-	if way > 0 {
+// available is how many bikes a van can load (dir 1) or unload (dir -1) before the site's bounds stop it.
+func (s *site) available(dir int32) int32 {
+	if dir > 0 {
 		return s.level - s.floor
 	}
 	return s.ceiling - s.level
 }
 
-// slack is like reach, but stops at the far edge of the band.
-func (s *site) slack(way int32) int32 {
-	if way > 0 {
+// slack is like available, but stops at the far edge of the band.
+func (s *site) slack(dir int32) int32 {
+	if dir > 0 {
 		return min(s.level-s.low, s.level-s.floor)
 	}
 	return min(s.high-s.level, s.ceiling-s.level)
 }
 
 // allows reports whether a change of that sign agrees with the site's other visits.
-func (s *site) allows(way int32) bool { return (s.bikes-s.level)*way >= 0 }
+func (s *site) allows(dir int32) bool { return (s.bikes-s.level)*dir >= 0 }
 
-// stretch is how far the level can go, the given way, at a constant cost for each bike.
-func (s *site) stretch(way int32) int32 {
-	length := s.reach(way)
-	for _, bend := range [...]int32{1, s.low, s.high, s.usable - 1, s.usable} {
-		if gap := (s.level - bend) * way; gap > 0 {
+// toBreakpoint is how far the level can go, in that direction, at a constant cost for each bike.
+func (s *site) toBreakpoint(dir int32) int32 {
+	length := s.available(dir)
+	for _, breakpoint := range [...]int32{1, s.low, s.high, s.usable - 1, s.usable} {
+		if gap := (s.level - breakpoint) * dir; gap > 0 {
 			length = min(length, gap)
 		}
 	}
@@ -74,7 +79,7 @@ func (s *site) stretch(way int32) int32 {
 func (m *model) undoneAt(s *site) int64 {
 	undone := s.shortfall(s.level) + int64(s.broken)
 	if s.required && s.visits == 0 {
-		undone += m.absence
+		undone += m.missedVisit
 	}
 	return undone
 }

@@ -13,7 +13,8 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 )
 
-// street is a night with a depot at place 0 and a station every 100 s along a line. Each should end with 10 of 20 bikes.
+// street is a night with a depot at place 0 and a station every 100 s along a line.
+// Each should end with 10 of 20 bikes.
 func street(vans int, bikes ...plan.Load) *plan.Rebalance {
 	p := &plan.Rebalance{StopTime: 60, TimePerBike: 10, Places: []plan.Place{{ID: "depot"}}}
 	legs := make(table, len(bikes)+1)
@@ -24,7 +25,9 @@ func street(vans int, bikes ...plan.Load) *plan.Rebalance {
 	}
 	for i, n := range bikes {
 		p.Places = append(p.Places, plan.Place{ID: string(rune('A' + i))})
-		p.Stations = append(p.Stations, plan.Station{Place: i + 1, Bikes: n, Usable: 20, Low: 10, High: 10, Priority: 1, Open: plan.Always()})
+		p.Stations = append(p.Stations, plan.Station{
+			Place: i + 1, Bikes: n, Usable: 20, Low: 10, High: 10, Priority: 1, Open: plan.Always(),
+		})
 	}
 	for range vans {
 		p.Vehicles = append(p.Vehicles, plan.Vehicle{Capacity: plan.Size{Room: 10}, Shift: plan.Window{Close: 10_000}})
@@ -61,7 +64,8 @@ func TestPreemptionParksBikes(t *testing.T) {
 	p.Stations[2].Low, p.Stations[2].High, p.Stations[2].Open.Open = 20, 20, 2000
 	_, without := solve(t, p, quick)
 	p.Preemption = true
-	if _, with := solve(t, p, solvers.Options{Iterations: 100_000, Threads: 1}); with.Score.Shortfall != 0 || without.Score.Shortfall != 20 {
+	_, with := solve(t, p, solvers.Options{Iterations: 100_000, Threads: 1})
+	if with.Score.Shortfall != 0 || without.Score.Shortfall != 20 {
 		t.Errorf("shortfall is %d with preemption and %d without", with.Score.Shortfall, without.Score.Shortfall)
 	}
 }
@@ -72,7 +76,8 @@ func TestSearchBeatsGreedy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, outcome := solve(t, p, solvers.Options{Iterations: 100_000, Threads: 2}); outcome.Score.Shortfall >= greedy.Score.Shortfall {
+	_, outcome := solve(t, p, solvers.Options{Iterations: 100_000, Threads: 2})
+	if outcome.Score.Shortfall >= greedy.Score.Shortfall {
 		t.Errorf("shortfall is %d, and greedy leaves %d", outcome.Score.Shortfall, greedy.Score.Shortfall)
 	}
 }
@@ -85,7 +90,8 @@ func TestSeedAndIterationsFixTheAnswer(t *testing.T) {
 		opts.Seed++
 		other, _ := solve(t, p, opts)
 		if !reflect.DeepEqual(first, again) || reflect.DeepEqual(first, other) {
-			t.Errorf("the same seed must give the same tours, and another seed others:\n%v\n%v\n%v", first, again, other)
+			t.Errorf("the same seed must give the same tours, and another seed others:\n%v\n%v\n%v",
+				first, again, other)
 		}
 	}
 }
@@ -93,11 +99,13 @@ func TestSeedAndIterationsFixTheAnswer(t *testing.T) {
 func TestReplayRepeatsATimedSearch(t *testing.T) {
 	for _, p := range []*plan.Rebalance{busyNight(), randomDemands(rand.New(rand.NewPCG(3, 3)), 20, 10)} {
 		for threads := 1; threads <= 3; threads += 2 {
-			timed, err := Solve(t.Context(), p, solvers.Options{Seed: 2, TimeLimit: 100 * time.Millisecond, Threads: threads})
+			opts := solvers.Options{Seed: 2, TimeLimit: 100 * time.Millisecond, Threads: threads}
+			timed, err := Solve(t.Context(), p, opts)
 			if err != nil {
 				t.Fatal(err)
 			}
-			if again, _ := solve(t, p, solvers.Options{Seed: 2, Replay: timed.Trace}); !reflect.DeepEqual(again, timed.Routes) {
+			again, _ := solve(t, p, solvers.Options{Seed: 2, Replay: timed.Trace})
+			if !reflect.DeepEqual(again, timed.Routes) {
 				t.Errorf("%d threads: replay gives\n%v, not\n%v", threads, again, timed.Routes)
 			}
 		}
@@ -125,14 +133,16 @@ func TestCancellingKeepsTheBestPlan(t *testing.T) {
 }
 
 func TestImpossibleProblemsAreRefused(t *testing.T) {
-	for cause, spoil := range map[string]func(*plan.Rebalance){
-		"no vehicles":                      func(p *plan.Rebalance) { p.Vehicles = nil },
-		"2 more must be picked up":         func(p *plan.Rebalance) { p.Stations[0].Bikes += 2 },
-		"1 more must be dropped off":       func(p *plan.Rebalance) { p.Stations[0].Bikes-- },
-		"takes 3 visits":                   func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room, p.MaxVisits = 3, 2 },
-		"visits that each move 5 to 6":     func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room, p.MinMove = 6, 5 },
-		"no vehicle holds anything":        func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room = 0 },
-		"the starting load is 11":          func(p *plan.Rebalance) { p.Circuit, p.StartLoad = true, new(plan.Load(11)) },
+	for cause, change := range map[string]func(*plan.Rebalance){
+		"no vehicles":                  func(p *plan.Rebalance) { p.Vehicles = nil },
+		"2 more must be picked up":     func(p *plan.Rebalance) { p.Stations[0].Bikes += 2 },
+		"1 more must be dropped off":   func(p *plan.Rebalance) { p.Stations[0].Bikes-- },
+		"takes 3 visits":               func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room, p.MaxVisits = 3, 2 },
+		"visits that each move 5 to 6": func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room, p.MinMove = 6, 5 },
+		"no vehicle holds anything":    func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room = 0 },
+		"the starting load is 11": func(p *plan.Rebalance) {
+			p.Circuit, p.StartLoad = true, new(plan.Load(11))
+		},
 		"has a quantity of 1099511627776,": func(p *plan.Rebalance) { p.Stations[0].Bikes = 1 << 40 },
 		"the vehicles together hold 10": func(p *plan.Rebalance) {
 			p.Stations[0].Bikes, p.Depots = 2, []plan.Depot{{Spare: plan.Unlimited}}
@@ -140,9 +150,10 @@ func TestImpossibleProblemsAreRefused(t *testing.T) {
 	} {
 		p := street(1, 18, 2)
 		p.Complete = true
-		spoil(p)
+		change(p)
 		var refusal *plan.InputError
-		if _, err := Solve(t.Context(), p, quick); !errors.As(err, &refusal) || !strings.Contains(refusal.Cause, cause) {
+		_, err := Solve(t.Context(), p, quick)
+		if !errors.As(err, &refusal) || !strings.Contains(refusal.Cause, cause) {
 			t.Errorf("want %q, got %v", cause, err)
 		}
 	}
@@ -160,20 +171,38 @@ func TestReasons(t *testing.T) {
 	for _, c := range []struct {
 		want   plan.Reason
 		detail string
-		spoil  func(p *plan.Rebalance, last *plan.Station)
+		change func(p *plan.Rebalance, last *plan.Station)
 	}{
-		{plan.NoTime, "bikes short: the shifts", func(p *plan.Rebalance, _ *plan.Station) { p.Vehicles[0].Shift.Close = 600 }},
-		{plan.NoBikes, "8 bikes short: no station", func(p *plan.Rebalance, _ *plan.Station) { p.Stations[0].Bikes = 10 }},
-		{plan.NoRoom, "1 bike too many", func(p *plan.Rebalance, s *plan.Station) { p.Stations[0].Bikes, s.Bikes = 10, 11 }},
-		{plan.Closed, "closed", func(_ *plan.Rebalance, s *plan.Station) { s.Open.Close = 199 }},
-		{plan.OutOfReach, "home again", func(p *plan.Rebalance, _ *plan.Station) { p.Vehicles[0].Shift.Close = 400 }},
-		{plan.OutOfReach, "home again", func(p *plan.Rebalance, _ *plan.Station) { p.Vehicles[0].MaxDistance = 1000 }},
-		{plan.Restricted, "priority", func(p *plan.Rebalance, s *plan.Station) { p.Stations[0].Priority, s.Priority = 0, 0 }},
-		{plan.Restricted, "min_move", func(p *plan.Rebalance, s *plan.Station) { p.Stations[0].Bikes, s.Bikes, p.MinMove = 11, 9, 4 }},
-		{plan.Restricted, "max_visits", func(p *plan.Rebalance, _ *plan.Station) { p.Vehicles[0].Capacity.Room, p.MaxVisits = 3, 1 }},
+		{plan.NoTime, "bikes short: the shifts", func(p *plan.Rebalance, _ *plan.Station) {
+			p.Vehicles[0].Shift.Close = 600
+		}},
+		{plan.NoBikes, "8 bikes short: no station", func(p *plan.Rebalance, _ *plan.Station) {
+			p.Stations[0].Bikes = 10
+		}},
+		{plan.NoRoom, "1 bike too many", func(p *plan.Rebalance, s *plan.Station) {
+			p.Stations[0].Bikes, s.Bikes = 10, 11
+		}},
+		{plan.Closed, "closed", func(_ *plan.Rebalance, s *plan.Station) {
+			s.Open.Close = 199
+		}},
+		{plan.OutOfReach, "home again", func(p *plan.Rebalance, _ *plan.Station) {
+			p.Vehicles[0].Shift.Close = 400
+		}},
+		{plan.OutOfReach, "home again", func(p *plan.Rebalance, _ *plan.Station) {
+			p.Vehicles[0].MaxDistance = 1000
+		}},
+		{plan.Restricted, "priority", func(p *plan.Rebalance, s *plan.Station) {
+			p.Stations[0].Priority, s.Priority = 0, 0
+		}},
+		{plan.Restricted, "min_move", func(p *plan.Rebalance, s *plan.Station) {
+			p.Stations[0].Bikes, s.Bikes, p.MinMove = 11, 9, 4
+		}},
+		{plan.Restricted, "max_visits", func(p *plan.Rebalance, _ *plan.Station) {
+			p.Vehicles[0].Capacity.Room, p.MaxVisits = 3, 1
+		}},
 	} {
 		p := street(1, 18, 2)
-		c.spoil(p, &p.Stations[1])
+		c.change(p, &p.Stations[1])
 		_, outcome := solve(t, p, quick)
 		all := Reasons(p, outcome)
 		if len(all) == 0 {

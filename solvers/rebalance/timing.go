@@ -8,16 +8,16 @@ import (
 
 // timing is how long a route takes.
 type timing struct {
-	effort
+	totals
 	time int64
 	// excess is the time by which it overruns its shift, longest duration or longest distance.
 	excess int64
 }
 
-// effort is the time that some stops take to drive to, and the sound bikes handled at them.
-type effort struct{ driving, handled int64 }
+// totals is the time that some stops take to drive to, and the sound bikes handled at them.
+type totals struct{ driving, handled int64 }
 
-func effortOf(stops []stop) (e effort) {
+func totalsOf(stops []stop) (e totals) {
 	for i := range stops {
 		e.driving += stops[i].leg
 		e.handled += int64(abs(stops[i].change))
@@ -25,21 +25,33 @@ func effortOf(stops []stop) (e effort) {
 	return e
 }
 
-// timeRoute times the stops. It reports false if they miss opening hours or leave no room for the break.
-func (s *search) timeRoute(v *van, stops []stop, total effort) (t timing, ok bool) {
-	t.effort = total
-	if len(stops) == 2 && (!s.Circuit || stops[0].broken == 0) {
+// replace returns the totals with one part of the stops exchanged for another.
+func (t totals) replace(old, fresh totals) totals {
+	return totals{t.driving + fresh.driving - old.driving, t.handled + fresh.handled - old.handled}
+}
+
+// timer times routes. It reuses its memory.
+type timer struct {
+	model        *model
+	halts, tails []leading
+}
+
+// time times the stops. It reports false if they miss opening hours or leave no room for the break.
+func (s *timer) time(v *van, stops []stop, total totals) (t timing, ok bool) {
+	t.totals = total
+	if len(stops) == 2 && (!s.model.Circuit || stops[0].broken == 0) {
 		return t, true
 	}
 	end := &stops[len(stops)-1]
-	visits, handled := int64(len(stops)-2), t.handled+2*int64(end.held)
-	if s.Circuit {
+	visits, handled := int64(len(stops)-2), t.handled+2*int64(end.brokenLoad)
+	if s.model.Circuit {
 		visits, handled = visits+1, handled+2*int64(end.load)
 	}
-	t.time = t.driving + visits*int64(s.StopTime) + handled*int64(s.TimePerBike)
-	if s.windows || v.Break.Length > 0 {
+	t.time = t.driving + visits*int64(s.model.StopTime) + handled*int64(s.model.TimePerBike)
+	if s.model.windows || v.Break.Length > 0 {
 		var late int64
-		if t.time, late, ok = s.schedule(v, stops); !ok {
+		t.time, late, ok = s.schedule(v, stops)
+		if !ok {
 			return t, false
 		}
 		t.excess = late
@@ -52,10 +64,10 @@ func (s *search) timeRoute(v *van, stops []stop, total effort) (t timing, ok boo
 }
 
 // overDistance is the time that the route spends driving beyond its longest distance.
-func (s *search) overDistance(v *van, stops []stop, driving int64) int64 {
+func (s *timer) overDistance(v *van, stops []stop, driving int64) int64 {
 	var length plan.Distance
 	for i := 1; i < len(stops); i++ {
-		length += s.Travel.Leg(s.places[stops[i-1].site], s.places[stops[i].site]).Distance
+		length += s.model.Travel.Leg(s.model.places[stops[i-1].site], s.model.places[stops[i].site]).Distance
 	}
 	if length <= v.MaxDistance {
 		return 0
@@ -93,7 +105,7 @@ type leading struct {
 }
 
 // schedule returns a route's working time with its waits and break, and how long after its shift it ends.
-func (s *search) schedule(v *van, stops []stop) (time, late int64, ok bool) {
+func (s *timer) schedule(v *van, stops []stop) (time, late int64, ok bool) {
 	halts := s.listHalts(v, stops)
 	last := len(halts) - 1
 	// tails[i] sums up the halts from i to the end.
@@ -121,7 +133,8 @@ func (s *search) schedule(v *van, stops []stop) (time, late int64, ok bool) {
 		}
 		consider(head.then(0, pause).then(tails[i].drive, tails[i].span))
 		if i == last { // home before the break is due
-			consider(head.then(halts[i].drive, halt(plan.Window{Open: -plan.Unlimited, Close: rest.Start.Close}, halts[i].duration)))
+			consider(head.then(halts[i].drive,
+				halt(plan.Window{Open: -plan.Unlimited, Close: rest.Start.Close}, halts[i].duration)))
 			break
 		}
 		head = head.then(halts[i].drive, halts[i].span)
@@ -132,19 +145,19 @@ func (s *search) schedule(v *van, stops []stop) (time, late int64, ok bool) {
 }
 
 // listHalts lists the work at the first depot, each visit, and the work at the last depot.
-func (s *search) listHalts(v *van, stops []stop) []leading {
-	perBike, end := int64(s.TimePerBike), &stops[len(stops)-1]
+func (s *timer) listHalts(v *van, stops []stop) []leading {
+	perBike, end := int64(s.model.TimePerBike), &stops[len(stops)-1]
 	loaded, visits := stops[0].change, stops[1:len(stops)-1]
-	if s.Circuit {
+	if s.model.Circuit {
 		loaded, visits = end.load, stops[:len(stops)-1]
 	}
 	shift := plan.Window{Open: v.Shift.Open, Close: plan.Unlimited}
 	halts := append(s.halts[:0], leading{span: halt(shift, int64(loaded)*perBike)})
 	for i := range visits {
 		st := &visits[i]
-		service := int64(s.StopTime) + int64(abs(st.change)+st.broken)*perBike
-		halts = append(halts, leading{halt(s.Stations[st.site].Open, service), st.leg})
+		service := int64(s.model.StopTime) + int64(abs(st.change)+st.broken)*perBike
+		halts = append(halts, leading{halt(s.model.Stations[st.site].Open, service), st.leg})
 	}
-	s.halts = append(halts, leading{halt(plan.Always(), int64(end.arrival()+end.held)*perBike), end.leg})
+	s.halts = append(halts, leading{halt(plan.Always(), int64(end.arrivalLoad()+end.brokenLoad)*perBike), end.leg})
 	return s.halts
 }

@@ -10,35 +10,38 @@ func impossible(remedy, format string, args ...any) error {
 	return &plan.InputError{Cause: fmt.Sprintf(format, args...), Remedy: remedy}
 }
 
-// refuse returns the cause if counting alone shows that the problem has no answer.
-func refuse(p *plan.Rebalance) error {
+// validate returns the cause if counting alone shows that the problem has no answer.
+func validate(p *plan.Rebalance) error {
 	if len(p.Vehicles) == 0 {
 		return impossible("add at least one vehicle", "there are no vehicles")
 	}
 	if p.Circuit && (len(p.Vehicles) > 1 || len(p.Stations) == 0) {
-		return impossible("give it one vehicle and a depot", "a circuit has %d vehicles and %d stations", len(p.Vehicles), len(p.Stations))
+		return impossible("give it one vehicle and a depot",
+			"a circuit has %d vehicles and %d stations", len(p.Vehicles), len(p.Stations))
 	}
 	var largest plan.Load
 	for _, v := range p.Vehicles {
 		largest = max(largest, plan.Load(v.Capacity.Room))
 	}
-	if load := p.StartLoad; p.Circuit && load != nil && (*load < 0 || *load > min(largest, mostBikes)) {
-		return impossible("give a starting load that the vehicle can hold", "the starting load is %d, and the capacity %d", *load, largest)
+	if load := p.StartLoad; p.Circuit && load != nil && (*load < 0 || *load > min(largest, maxBikes)) {
+		return impossible("give a starting load that the vehicle can hold",
+			"the starting load is %d, and the capacity %d", *load, largest)
 	}
 	for i, s := range p.Stations {
-		if most := max(s.Bikes, s.Usable, s.Low, s.Broken); most > mostBikes {
-			return impossible("count in larger units", "%s has a quantity of %d, and the most is %d", label(p, i), most, mostBikes)
+		if most := max(s.Bikes, s.Usable, s.Low, s.Broken); most > maxBikes {
+			return impossible("count in larger units",
+				"%s has a quantity of %d, and the most is %d", label(p, i), most, maxBikes)
 		}
 	}
 	if !p.Complete {
 		return nil
 	}
 	for i := range p.Stations {
-		if err := refuseStation(p, i, largest); err != nil {
+		if err := validateStation(p, i, largest); err != nil {
 			return err
 		}
 	}
-	return refuseTotals(p)
+	return validateTotals(p)
 }
 
 func label(p *plan.Rebalance, station int) string {
@@ -50,7 +53,7 @@ func outside(s *plan.Station, level plan.Load) plan.Load {
 	return level - min(max(level, s.Low), s.High)
 }
 
-func refuseStation(p *plan.Rebalance, station int, capacity plan.Load) error {
+func validateStation(p *plan.Rebalance, station int, capacity plan.Load) error {
 	s := &p.Stations[station]
 	need, most := outside(s, s.Bikes), s.Bikes-s.Low
 	if need < 0 {
@@ -60,7 +63,8 @@ func refuseStation(p *plan.Rebalance, station int, capacity plan.Load) error {
 		return nil
 	}
 	if capacity <= 0 {
-		return impossible("give a vehicle some capacity", "%s has a demand of %d, and no vehicle holds anything", label(p, station), need)
+		return impossible("give a vehicle some capacity",
+			"%s has a demand of %d, and no vehicle holds anything", label(p, station), need)
 	}
 	visits := (need + capacity - 1) / capacity
 	if p.MaxVisits > 0 && visits > plan.Load(p.MaxVisits) {
@@ -70,13 +74,14 @@ func refuseStation(p *plan.Rebalance, station int, capacity plan.Load) error {
 	}
 	if least := p.LeastMove(station); least > capacity || visits*least > most && !p.Preemption {
 		return impossible("lower the least quantity a visit moves",
-			"the demand of %d at %s cannot be made up of visits that each move %d to %d", need, label(p, station), least, capacity)
+			"the demand of %d at %s cannot be made up of visits that each move %d to %d",
+			need, label(p, station), least, capacity)
 	}
 	return nil
 }
 
-// refuseTotals compares what all stations must give or take with what the others and the depots can.
-func refuseTotals(p *plan.Rebalance) error {
+// validateTotals compares what all stations must give or take with what the others and the depots can.
+func validateTotals(p *plan.Rebalance) error {
 	var surplus, deficit plan.Load // beyond what the stations can settle among themselves
 	for _, s := range p.Stations {
 		surplus, deficit = surplus+s.Bikes-s.High, deficit+s.Low-s.Bikes
@@ -92,9 +97,11 @@ func refuseTotals(p *plan.Rebalance) error {
 	}
 	switch {
 	case surplus > room:
-		return impossible("correct the demands, or allow partial service", "the demands do not sum to zero: %d more must be picked up than can be dropped off", surplus-room)
+		return impossible("correct the demands, or allow partial service",
+			"the demands do not sum to zero: %d more must be picked up than can be dropped off", surplus-room)
 	case deficit > spare:
-		return impossible("correct the demands, or allow partial service", "the demands do not sum to zero: %d more must be dropped off than can be picked up", deficit-spare)
+		return impossible("correct the demands, or allow partial service",
+			"the demands do not sum to zero: %d more must be dropped off than can be picked up", deficit-spare)
 	case max(surplus, deficit) > fleet:
 		return impossible("allow more vehicles, a larger capacity or partial service",
 			"%d must be carried to or from the depot, and the vehicles together hold %d", max(surplus, deficit), fleet)
