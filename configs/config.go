@@ -20,7 +20,7 @@ type Config struct {
 	Listen    string
 	Retention Retention
 	Jobs      []Job
-	// Warnings are doubts about a file that could still be read.
+	// Warnings are problems that did not stop the file from being read.
 	Warnings []string
 }
 
@@ -42,12 +42,12 @@ type Job struct {
 	TimeLimit time.Duration `json:"time_limit"`
 	Method    string        `json:"method"`
 	Seed      uint64        `json:"seed"`
-	// Threads is zero for all cores. Iterations is zero to search by the clock.
+	// Threads is zero for all cores. Iterations is zero to search until TimeLimit.
 	Threads    int   `json:"threads,omitempty"`
 	Iterations int64 `json:"iterations,omitempty"`
 	// MaxAge is the age beyond which an inventory is stale.
 	MaxAge time.Duration `json:"max_age"`
-	// Settle is how long a dropped file must stand still, and Poll how often the inbox is listed.
+	// Settle is how long a dropped file must stay unchanged, and Poll how often the inbox is listed.
 	Settle     time.Duration `json:"settle"`
 	Poll       time.Duration `json:"poll"`
 	PlanOnDrop bool          `json:"plan_on_drop,omitempty"`
@@ -64,7 +64,7 @@ type Job struct {
 	Vehicles  []Vehicle `json:"vehicles"`
 }
 
-// Hook tells someone about a run. Command and Webhook may each be empty.
+// Hook is a command to run or a webhook to call when a run ends. Command and Webhook may each be empty.
 type Hook struct {
 	// Command is a program and its arguments, run without a shell.
 	Command []string
@@ -111,7 +111,7 @@ type Transfer struct {
 	Split bool `json:"split,omitempty"`
 }
 
-// Manifest holds the settings of the files for people.
+// Manifest holds the settings of the output files.
 type Manifest struct {
 	// Units is "km" or "miles", and Paper "a4" or "letter".
 	Units        string `json:"units"`
@@ -124,7 +124,7 @@ type Manifest struct {
 	Attribution string `json:"attribution,omitempty"`
 }
 
-// Vehicle is a block of like vehicles, named Name-1, Name-2 and so on.
+// Vehicle is a block of identical vehicles, named Name-1, Name-2 and so on.
 type Vehicle struct {
 	Name     string    `json:"name"`
 	Count    int       `json:"count"`
@@ -158,7 +158,7 @@ type Depot struct {
 	Room       plan.Load `json:"room,omitempty"`
 }
 
-// Span is a stretch of the clock. If To is not after From, it ends on the next day.
+// Span is a range between two times of day. If To is not after From, it ends on the next day.
 type Span struct {
 	From record.Clock `json:"from"`
 	To   record.Clock `json:"to"`

@@ -21,7 +21,10 @@ func DefaultJob(kind plan.Kind) Job {
 		MaxAge:    12 * time.Hour,
 		Settle:    2 * time.Second,
 		Poll:      10 * time.Second,
-		Travel:    Travel{SpeedKmh: 22, Detour: 1.3, OSRMProfile: "driving", OSRMTableSize: 100, OSRMTimeout: 20 * time.Second, OSRMRefresh: 90 * day},
+		Travel: Travel{
+			SpeedKmh: 22, Detour: 1.3, OSRMProfile: "driving", OSRMTableSize: 100, OSRMTimeout: 20 * time.Second,
+			OSRMRefresh: 90 * day,
+		},
 		Rebalance: Rebalance{Tolerance: 0.1, StopTime: 3 * time.Minute, TimePerBike: 30 * time.Second},
 		Transfer:  Transfer{ServiceTime: 5 * time.Minute},
 		Manifest:  Manifest{Units: "km", Paper: "a4", CSVSeparator: ","},
@@ -34,7 +37,10 @@ func DefaultJob(kind plan.Kind) Job {
 
 // DefaultVehicle returns one van on a night shift. Its depot has no position.
 func DefaultVehicle() Vehicle {
-	return Vehicle{Name: "van", Count: 1, Capacity: 20, Shift: Span{From: 22 * 3600, To: 6 * 3600}, CostPerKm: 0.5, CostPerHour: 25}
+	return Vehicle{
+		Name: "van", Count: 1, Capacity: 20, Shift: Span{From: 22 * 3600, To: 6 * 3600}, CostPerKm: 0.5,
+		CostPerHour: 25,
+	}
 }
 
 // machineZone returns the machine's time zone, under its own name where that can be found.
@@ -42,7 +48,8 @@ func machineZone() *time.Location {
 	name, set := os.LookupEnv("TZ")
 	if !set {
 		link, _ := os.Readlink("/etc/localtime")
-		if _, name, set = strings.Cut(link, "zoneinfo/"); !set {
+		_, name, set = strings.Cut(link, "zoneinfo/")
+		if !set {
 			return time.Local
 		}
 	}

@@ -77,9 +77,11 @@ func feeds(stations []record.Station, now time.Time) (feed[stationInformation], 
 	information := feed[stationInformation]{Updated: now.Unix(), Version: "2.3"}
 	status := feed[stationStatus]{Updated: now.Unix(), Version: "2.3"}
 	for _, s := range stations {
-		information.Data.Stations = append(information.Data.Stations, stationInformation{s.ID, s.Name, *s.Position, *s.Capacity})
+		information.Data.Stations = append(information.Data.Stations,
+			stationInformation{s.ID, s.Name, *s.Position, *s.Capacity})
 		status.Data.Stations = append(status.Data.Stations, stationStatus{
-			ID: s.ID, Bikes: *s.Bikes, Broken: *s.Broken, Docks: *s.Docks, Installed: true, Renting: true, Returning: true, Reported: now.Unix(),
+			ID: s.ID, Bikes: *s.Bikes, Broken: *s.Broken, Docks: *s.Docks, Installed: true, Renting: true,
+			Returning: true, Reported: now.Unix(),
 		})
 	}
 	return information, status
@@ -104,7 +106,9 @@ func cell[T any](value *T) string {
 func sitesTable(sites []record.Site) table {
 	t := table{{"id", "name", "lat", "lon", "opens", "closes", "service_minutes"}}
 	for _, s := range sites {
-		t = append(t, []string{s.ID, s.Name, cell(&s.Lat), cell(&s.Lon), cell(s.Opens), cell(s.Closes), cell(s.ServiceMinutes)})
+		t = append(t, []string{
+			s.ID, s.Name, cell(&s.Lat), cell(&s.Lon), cell(s.Opens), cell(s.Closes), cell(s.ServiceMinutes),
+		})
 	}
 	return t
 }
@@ -113,7 +117,10 @@ func requestsTable(requests []record.Request) table {
 	t := table{{"request", "from", "to", "item", "quantity", "deliver_after", "deliver_before", "priority", "split"}}
 	for _, r := range requests {
 		for _, line := range r.Lines {
-			t = append(t, []string{r.ID, line.From, r.To, line.Item, cell(&line.Quantity), cell(r.DeliverAfter), cell(r.DeliverBefore), cell(r.Priority), cell(r.Split)})
+			t = append(t, []string{
+				r.ID, line.From, r.To, line.Item, cell(&line.Quantity), cell(r.DeliverAfter), cell(r.DeliverBefore),
+				cell(r.Priority), cell(r.Split),
+			})
 		}
 	}
 	return t

@@ -30,7 +30,7 @@ var (
 // parseDuration reads Go's notation, and also days, weeks, years, spaces and units in words.
 // A length beyond what a Duration can hold becomes the longest one.
 func parseDuration(text string) (time.Duration, bool) {
-	text = squeeze(text)
+	text = normalize(text)
 	if text == "0" {
 		return 0, true
 	}
@@ -49,7 +49,8 @@ func parseDuration(text string) (time.Duration, bool) {
 			return 0, false
 		}
 		total += count * float64(unit)
-		if text = text[len(term[0]):]; text == "" {
+		text = text[len(term[0]):]
+		if text == "" {
 			break
 		}
 	}
@@ -59,16 +60,17 @@ func parseDuration(text string) (time.Duration, bool) {
 	return time.Duration(math.Round(total)), true
 }
 
-func readDuration(v *tree.Value, into *time.Duration, least, most time.Duration) {
+func readDuration(v *tree.Value, into *time.Duration, minimum, maximum time.Duration) {
 	text, ok := v.Text()
 	if !ok {
 		return
 	}
 	switch length, ok := parseDuration(text); {
 	case !ok:
-		v.Refuse("is not a length of time", `write a number and its unit in quotes, such as "30s", "2m", "1h30m" or "7d"`)
-	case length < least, length > most:
-		v.Refuse("is out of range", fmt.Sprintf("write from %q to %q", shortDuration(least), shortDuration(most)))
+		v.Refuse("is not a length of time",
+			`write a number and its unit in quotes, such as "30s", "2m", "1h30m" or "7d"`)
+	case length < minimum, length > maximum:
+		v.Refuse("is out of range", fmt.Sprintf("write from %q to %q", shortDuration(minimum), shortDuration(maximum)))
 	default:
 		*into = length
 	}

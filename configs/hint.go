@@ -5,16 +5,22 @@ import (
 	"strings"
 )
 
-// homes says where keys belong. A line added at the end of a TOML file lands
+// keyPlaces says where keys belong. A line added at the end of a TOML file lands
 // in the last table, so a right key in the wrong place is a common mistake.
-var homes = []struct{ place, keys string }{
-	{"at the top of the file, before any [heading]", "timezone data_dir state_dir log_format log_level listen retention"},
-	{"directly under [[job]], before the job's other [headings]", "kind inbox outbox schedule time_limit method seed threads iterations max_age settle poll plan_on_drop gbfs encoding date_order decimal columns on_success on_failure"},
+var keyPlaces = []struct{ place, keys string }{
+	{"at the top of the file, before any [heading]",
+		"timezone data_dir state_dir log_format log_level listen retention"},
+	{"directly under [[job]], before the job's other [headings]",
+		"kind inbox outbox schedule time_limit method seed threads iterations max_age settle poll " +
+			"plan_on_drop gbfs encoding date_order decimal columns on_success on_failure"},
 	{"under [job.travel]", "speed_kmh detour matrix osrm osrm_profile osrm_table_size osrm_timeout osrm_refresh"},
-	{"under [job.rebalance]", "target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
+	{"under [job.rebalance]",
+		"target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
 	{"under [job.transfer]", "service_time split"},
 	{"under [job.manifest]", "units paper csv_separator font tiles attribution"},
-	{"under [[job.vehicle]]", "count capacity max_weight max_volume max_duration max_km depot end_depot shift break fixed_cost cost_per_km cost_per_hour"},
+	{"under [[job.vehicle]]",
+		"count capacity max_weight max_volume max_duration max_km depot end_depot shift break fixed_cost " +
+			"cost_per_km cost_per_hour"},
 	{"inside depot = { … }", "lat lon site spare_bikes room"},
 	{"in a job, written as [[job.vehicle]]", "vehicle"},
 	{"in a job, written as [job.rebalance]", "rebalance"},
@@ -32,9 +38,9 @@ func hint(key string) string {
 	if meant, ok := synonyms[key]; ok {
 		return `did you mean "` + meant + `"?`
 	}
-	for _, home := range homes {
-		if slices.Contains(strings.Fields(home.keys), key) {
-			return "it belongs " + home.place
+	for _, entry := range keyPlaces {
+		if slices.Contains(strings.Fields(entry.keys), key) {
+			return "it belongs " + entry.place
 		}
 	}
 	return ""

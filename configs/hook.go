@@ -20,7 +20,8 @@ func (r reader) hook(v *tree.Value, h *Hook) {
 		readAddress(v.Get("webhook").Or(v.Get("url")), &h.Webhook)
 		readDuration(v.Get("timeout"), &h.Timeout, time.Millisecond, time.Hour)
 		if h.Command == nil && h.Webhook == "" {
-			v.Fail(v.Key()+" has neither a command nor a webhook", `add command = ["program", "argument"] or webhook = "https://…"`)
+			v.Fail(v.Key()+" has neither a command nor a webhook",
+				`add command = ["program", "argument"] or webhook = "https://…"`)
 		}
 		return
 	}
@@ -34,7 +35,7 @@ func (r reader) hook(v *tree.Value, h *Hook) {
 	h.Command = r.command(v)
 }
 
-// command reads a list of arguments, or a line of plain words that no shell is needed for.
+// command reads a list of arguments, or a line of plain words that needs no shell.
 func (r reader) command(v *tree.Value) []string {
 	var words []string
 	if v.IsList() {
@@ -43,7 +44,8 @@ func (r reader) command(v *tree.Value) []string {
 			words = append(words, word)
 		}
 	} else if line, _ := v.Text(); strings.ContainsAny(line, "|&;<>$`'\"*\n") {
-		v.Fail(v.Key()+" is a line for a shell, and commands run without one", `list the arguments, as in ["mail", "-s", "No plan tonight", "ops"], or write ["sh", "-c", "…"]`)
+		v.Fail(v.Key()+" is a line for a shell, and commands run without one",
+			`list the arguments, as in ["mail", "-s", "No plan tonight", "ops"], or write ["sh", "-c", "…"]`)
 	} else {
 		words = strings.Fields(line)
 	}

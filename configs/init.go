@@ -38,12 +38,13 @@ func Init(dir string, demo bool) (*Config, error) {
 	// The config is written last, so that its presence means a finished folder.
 	var files []file
 	if demo {
-		if files, err = demoFiles(c, time.Now()); err != nil {
+		files, err = demoFiles(c, time.Now())
+		if err != nil {
 			return nil, err
 		}
 	}
 	files = append(files, file{c.Path, []byte(text)})
-	if err := checkFree(dir, files); err != nil {
+	if err := checkNoneExist(dir, files); err != nil {
 		return nil, err
 	}
 	for _, job := range c.Jobs {
@@ -64,13 +65,17 @@ type file struct {
 	data []byte
 }
 
-func checkFree(dir string, files []file) error {
+func checkNoneExist(dir string, files []file) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return &plan.InputError{File: dir, Cause: "this is a file", Remedy: "name a folder, new or empty"}
 	}
 	for i := len(files) - 1; i >= 0; i-- {
 		if _, err := os.Lstat(files[i].path); err == nil {
-			return &plan.InputError{File: files[i].path, Cause: "this file exists already, and was left as it is", Remedy: "name another folder, or remove the file first"}
+			return &plan.InputError{
+				File:   files[i].path,
+				Cause:  "this file exists already, and was left as it is",
+				Remedy: "name another folder, or remove the file first",
+			}
 		}
 	}
 	return nil

@@ -57,7 +57,8 @@ func TestEveryCommentedSettingWorks(t *testing.T) {
 	text := regexp.MustCompile(`(?m)^# (\[|\w+ = )`).ReplaceAllString(exampleConfig, "$1")
 	text = regexp.MustCompile(`(?m)^matrix.*`).ReplaceAllString(text, "") // it excludes osrm
 	c := mustParse(t, text)
-	if len(c.Jobs) != 2 || c.Jobs[1].Kind != plan.KindTransfer || c.Jobs[1].Inbox != filepath.FromSlash("/var/lib/nighthaul/inbox/stores") {
+	if len(c.Jobs) != 2 || c.Jobs[1].Kind != plan.KindTransfer ||
+		c.Jobs[1].Inbox != filepath.FromSlash("/var/lib/nighthaul/inbox/stores") {
 		t.Errorf("jobs: %+v", c.Jobs)
 	}
 }

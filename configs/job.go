@@ -15,14 +15,16 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
+// methods lists the values of `method`. They are those of solvers/method, which this package may not import.
 var methods = map[plan.Kind][]string{
 	plan.KindRebalance: {"auto", "exact", "gvns"},
 	plan.KindTransfer:  {"auto", "exact", "alns", "ils", "serr", "rmpd", "rmpd-simple", "sp"},
 }
 
-// jobName admits what is safe as a folder's name and as a command's argument.
+// jobName matches what is safe as a folder's name and as a command's argument.
 var jobName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_. -]*$`)
 
+// job reads a [[job]] block. Looking a key up with Get is what makes it a known key.
 func (r reader) job(block *tree.Value) Job {
 	var kind plan.Kind
 	tree.Choice(block.Get("kind"), &kind, string(plan.KindRebalance), string(plan.KindTransfer))
@@ -50,8 +52,8 @@ func (r reader) job(block *tree.Value) Job {
 	}
 	readColumns(block.Get("columns"), &job.Reading)
 
-	r.shared(r.root, &job)
-	r.shared(block, &job)
+	r.sharedSettings(r.root, &job)
+	r.sharedSettings(block, &job)
 	readRebalance(block.Get("rebalance"), &job)
 	transfer := block.Get("transfer")
 	readDuration(transfer.Get("service_time"), &job.Transfer.ServiceTime, 0, day)
@@ -60,8 +62,8 @@ func (r reader) job(block *tree.Value) Job {
 	return job
 }
 
-// shared reads the settings that may stand in a job, or at the top of the file for all jobs.
-func (r reader) shared(table *tree.Value, job *Job) {
+// sharedSettings reads the settings that may stand in a job, or at the top of the file for all jobs.
+func (r reader) sharedSettings(table *tree.Value, job *Job) {
 	readDuration(table.Get("time_limit"), &job.TimeLimit, time.Millisecond, day)
 	tree.Int(table.Get("seed"), &job.Seed, 0, math.MaxInt64)
 	tree.Int(table.Get("threads"), &job.Threads, 0, 1024)
@@ -69,7 +71,7 @@ func (r reader) shared(table *tree.Value, job *Job) {
 	readDuration(table.Get("settle"), &job.Settle, time.Millisecond, time.Hour)
 	readDuration(table.Get("poll"), &job.Poll, 10*time.Millisecond, day)
 	table.Get("plan_on_drop").Bool(&job.PlanOnDrop)
-	readReading(table, &job.Reading)
+	readInputOptions(table, &job.Reading)
 	r.hook(table.Get("on_success"), &job.OnSuccess)
 	r.hook(table.Get("on_failure"), &job.OnFailure)
 	r.travel(table.Get("travel"), &job.Travel)
@@ -95,10 +97,12 @@ func (r reader) travel(table *tree.Value, t *Travel) {
 		osrm.Fail("both matrix and osrm are set", "keep the one that travel times should come from")
 	}
 	if strings.Contains(t.OSRM, "/table/v1") || strings.Contains(t.OSRM, "/route/v1") {
-		osrm.Fail("osrm is the address of one service", `write only the part before /table or /route, such as "http://localhost:5000"`)
+		osrm.Fail("osrm is the address of one service",
+			`write only the part before /table or /route, such as "http://localhost:5000"`)
 	}
 	profile := table.Get("osrm_profile")
-	if profile.String(&t.OSRMProfile); !profileName.MatchString(t.OSRMProfile) {
+	profile.String(&t.OSRMProfile)
+	if !profileName.MatchString(t.OSRMProfile) {
 		profile.Refuse("is not the name of a profile", `write one word, such as "driving"`)
 	}
 	tree.Int(table.Get("osrm_table_size"), &t.OSRMTableSize, 2, 100_000)
@@ -138,7 +142,8 @@ func (r reader) manifest(table *tree.Value, m *Manifest) {
 	tiles := table.Get("tiles")
 	tiles.String(&m.Tiles)
 	if m.Tiles != "" && (!strings.Contains(m.Tiles, "{z}") || !isAddress(placeholder.ReplaceAllString(m.Tiles, "0"))) {
-		tiles.Fail("tiles is not a tile server's address", `write one such as "https://tiles.example.org/{z}/{x}/{y}.png"`)
+		tiles.Fail("tiles is not a tile server's address",
+			`write one such as "https://tiles.example.org/{z}/{x}/{y}.png"`)
 	}
 	table.Get("attribution").String(&m.Attribution)
 }
@@ -151,7 +156,8 @@ func readAddress(v *tree.Value, into *string) {
 	if !ok {
 		return
 	}
-	if *into = text; text != "" && !isAddress(text) {
+	*into = text
+	if text != "" && !isAddress(text) {
 		v.Fail(v.Key()+" is not a web address", "write one that begins with http:// or https://")
 	}
 }

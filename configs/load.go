@@ -62,7 +62,11 @@ func readLimited(path string) ([]byte, error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, &plan.InputError{File: path, Cause: "there is no such config file", Remedy: initRemedy}
 	case errors.Is(err, fs.ErrPermission):
-		return nil, &plan.InputError{File: path, Cause: "this user may not read the config", Remedy: "run the command as the daemon's user, or with sudo"}
+		return nil, &plan.InputError{
+			File:   path,
+			Cause:  "this user may not read the config",
+			Remedy: "run the command as the daemon's user, or with sudo",
+		}
 	case err != nil:
 		return nil, &plan.InputError{Cause: "the config cannot be read: " + err.Error(), Remedy: initRemedy}
 	case len(data) > maxBytes:
@@ -71,7 +75,7 @@ func readLimited(path string) ([]byte, error) {
 	return data, nil
 }
 
-// reader turns a file's values into settings. Faults gather in the values' Document.
+// reader turns a file's values into settings. Errors are recorded in the values' Document.
 type reader struct {
 	dir  string // of the config file
 	data string // holds the folders that the file does not name
@@ -84,17 +88,19 @@ func parse(path string, data []byte) (*Config, error) {
 		return nil, err
 	}
 	c := &Config{Zone: machineZone(), LogFormat: "text", LogLevel: "info"}
-	if c.Path, err = filepath.Abs(path); err != nil {
+	c.Path, err = filepath.Abs(path)
+	if err != nil {
 		return nil, err
 	}
 	if doc.Guessed {
-		c.Warnings = append(c.Warnings, path+" is not UTF-8 and was read as Windows-1252; save it as UTF-8 if names look wrong")
+		c.Warnings = append(c.Warnings,
+			path+" is not UTF-8 and was read as Windows-1252; save it as UTF-8 if names look wrong")
 	}
 	r := reader{dir: filepath.Dir(c.Path), root: doc.Root}
 	r.data = r.dir
 	r.path(r.root.Get("data_dir"), &r.data)
-	r.daemon(c)
-	r.shared(r.root, new(Job)) // checked even where every job overrides it
+	r.daemonSettings(c)
+	r.sharedSettings(r.root, new(Job)) // checked even where every job overrides it
 	blocks := r.root.Get("job").Items()
 	for _, block := range blocks {
 		c.Jobs = append(c.Jobs, r.job(block))
@@ -102,19 +108,20 @@ func parse(path string, data []byte) (*Config, error) {
 	if len(blocks) == 0 {
 		r.root.Fail("the config has no job", "add a [[job]] block; `nighthaul init DIR` writes an example")
 	}
-	checkApart(c, blocks)
+	checkConflicts(c, blocks)
 	if err := doc.Err(hint); err != nil {
 		return nil, err
 	}
 	return c, nil
 }
 
-// daemon reads the settings that belong to no job.
-func (r reader) daemon(c *Config) {
+// daemonSettings reads the settings that belong to no job.
+func (r reader) daemonSettings(c *Config) {
 	if name, ok := r.root.Get("timezone").Text(); ok {
 		zone, err := time.LoadLocation(name)
 		if err != nil || name == "" {
-			r.root.Get("timezone").Refuse("is not a known time zone", `write its name in the tz database, such as "Europe/Oslo" or "America/New_York"`)
+			r.root.Get("timezone").Refuse("is not a known time zone",
+				`write its name in the tz database, such as "Europe/Oslo" or "America/New_York"`)
 		}
 		c.Zone = zone
 	}
@@ -125,12 +132,13 @@ func (r reader) daemon(c *Config) {
 	readListen(r.root.Get("listen"), &c.Listen)
 
 	retention := r.root.Get("retention")
-	readKeep(retention.Get("history"), &c.Retention.History)
-	readKeep(retention.Get("accepted"), &c.Retention.Accepted)
-	readKeep(retention.Get("outbox"), &c.Retention.Outbox)
+	readRetention(retention.Get("history"), &c.Retention.History)
+	readRetention(retention.Get("accepted"), &c.Retention.Accepted)
+	readRetention(retention.Get("outbox"), &c.Retention.Outbox)
 }
 
-func readKeep(v *tree.Value, into *time.Duration) {
+// readRetention reads how long something is kept. "forever" leaves it at zero.
+func readRetention(v *tree.Value, into *time.Duration) {
 	if !v.Is("forever") && !v.Is("0") {
 		readDuration(v, into, time.Second, 100*year)
 	}
@@ -166,7 +174,8 @@ func (r reader) path(v *tree.Value, into *string) {
 	case hasControl(text):
 		v.Refuse("has a control character in it", `put a path with backslashes in single quotes, as in 'C:\new'`)
 	case strings.HasPrefix(text, "~/"):
-		v.Refuse("begins with ~, which differs from user to user", "write the whole path, or one relative to the config file")
+		v.Refuse("begins with ~, which differs from user to user",
+			"write the whole path, or one relative to the config file")
 	case filepath.IsAbs(text):
 		*into = filepath.Clean(text)
 	default:
@@ -174,8 +183,8 @@ func (r reader) path(v *tree.Value, into *string) {
 	}
 }
 
-// checkApart refuses jobs that would take each other's names or files.
-func checkApart(c *Config, blocks []*tree.Value) {
+// checkConflicts refuses jobs that share a name or a folder.
+func checkConflicts(c *Config, blocks []*tree.Value) {
 	names := map[string]bool{}
 	owners := map[string]string{c.StateDir: "state_dir"}
 	for i, job := range c.Jobs {
@@ -193,7 +202,9 @@ func checkApart(c *Config, blocks []*tree.Value) {
 		}
 		for _, file := range []string{c.Path, job.Travel.Matrix, job.Manifest.Font} {
 			if filepath.Dir(file) == job.Inbox {
-				block.Get("inbox").Or(block).Fail(fmt.Sprintf("%s lies in the inbox of job %q, from which every file is moved away", filepath.Base(file), job.Name), "keep it outside the inbox")
+				cause := fmt.Sprintf("%s lies in the inbox of job %q, from which every file is moved away",
+					filepath.Base(file), job.Name)
+				block.Get("inbox").Or(block).Fail(cause, "keep it outside the inbox")
 			}
 		}
 	}

@@ -59,25 +59,45 @@ func TestLoadReadsEveryKey(t *testing.T) {
 	both.Command, both.Webhook, both.Timeout = []string{"logger", "failed"}, "https://example.org/no", 5*time.Second
 
 	bikes := Job{
-		Name: "bikes", Kind: plan.KindRebalance, Inbox: in("drop"), Outbox: in("out"), Schedule: "CRON_TZ=UTC 0 20 * * 5-6,0",
+		Name: "bikes", Kind: plan.KindRebalance, Inbox: in("drop"), Outbox: in("out"),
+		Schedule:  "CRON_TZ=UTC 0 20 * * 5-6,0",
 		TimeLimit: 90 * time.Second, Method: "gvns", Seed: 7, Threads: 2, Iterations: 10_000, MaxAge: 36 * time.Hour,
 		Settle: 500 * time.Millisecond, Poll: time.Minute, PlanOnDrop: true, GBFS: "https://example.org/gbfs.json",
 		OnSuccess: post, OnFailure: mail,
-		Reading:   record.Reading{Encoding: "windows-1250", DateOrder: "dmy", Decimal: ",", Columns: map[string]string{"bikes": "Kola"}},
-		Travel:    Travel{SpeedKmh: 30, Detour: 1.4, OSRM: "http://localhost:5000", OSRMProfile: "van", OSRMTableSize: 500, OSRMTimeout: 3 * time.Second, OSRMRefresh: 7 * day},
-		Rebalance: Rebalance{TargetFill: new(0.5), Tolerance: 0.2, StopTime: time.Minute, MaxVisits: 2, MinMove: 3, Preemption: true, CollectBroken: true},
-		Transfer:  DefaultJob(plan.KindRebalance).Transfer,
-		Manifest:  Manifest{Units: "miles", Paper: "letter", CSVSeparator: "\t", Font: in("noto.ttf"), Tiles: "https://{s}.example.org/{z}/{x}/{y}.png", Attribution: "© Maps"},
+		Reading: record.Reading{
+			Encoding:  "windows-1250",
+			DateOrder: "dmy",
+			Decimal:   ",",
+			Columns:   map[string]string{"bikes": "Kola"},
+		},
+		Travel: Travel{
+			SpeedKmh: 30, Detour: 1.4, OSRM: "http://localhost:5000", OSRMProfile: "van", OSRMTableSize: 500,
+			OSRMTimeout: 3 * time.Second, OSRMRefresh: 7 * day,
+		},
+		Rebalance: Rebalance{
+			TargetFill: new(0.5), Tolerance: 0.2, StopTime: time.Minute, MaxVisits: 2, MinMove: 3, Preemption: true,
+			CollectBroken: true,
+		},
+		Transfer: DefaultJob(plan.KindRebalance).Transfer,
+		Manifest: Manifest{
+			Units: "miles", Paper: "letter", CSVSeparator: "\t", Font: in("noto.ttf"),
+			Tiles: "https://{s}.example.org/{z}/{x}/{y}.png", Attribution: "© Maps",
+		},
 		Vehicles: []Vehicle{{
-			Name: "lorry", Count: 3, Capacity: 30, MaxWeight: 900.5, MaxVolume: 12, MaxDuration: 7 * time.Hour, MaxKm: 150,
-			Depot:    Depot{Site: "D", Name: "Yard", Position: &plan.Position{Lat: 59.9, Lon: -10}, SpareBikes: 5, Room: 6},
-			EndDepot: Depot{Site: "377"}, Shift: Span{21 * 3600, 5 * 3600}, Break: &Break{30 * time.Minute, Span{3600, 3 * 3600}},
+			Name: "lorry", Count: 3, Capacity: 30, MaxWeight: 900.5, MaxVolume: 12, MaxDuration: 7 * time.Hour,
+			MaxKm: 150,
+			Depot: Depot{
+				Site: "D", Name: "Yard", Position: &plan.Position{Lat: 59.9, Lon: -10}, SpareBikes: 5, Room: 6,
+			},
+			EndDepot: Depot{Site: "377"}, Shift: Span{21 * 3600, 5 * 3600},
+			Break:     &Break{30 * time.Minute, Span{3600, 3 * 3600}},
 			FixedCost: 80, CostPerKm: 1, CostPerHour: 0,
 		}},
 	}
 	stores, van := DefaultJob(plan.KindTransfer), DefaultVehicle()
 	van.Depot.Site, van.EndDepot.Site = "W1", "W1"
-	stores.Name, stores.Inbox, stores.Outbox, stores.Vehicles = "stores", in("inbox/stores"), in("outbox/stores"), []Vehicle{van}
+	stores.Name, stores.Vehicles = "stores", []Vehicle{van}
+	stores.Inbox, stores.Outbox = in("inbox/stores"), in("outbox/stores")
 	stores.Threads, stores.OnFailure, stores.Travel.Matrix = 2, both, in("travel.csv")
 	stores.Transfer = Transfer{ServiceTime: 12 * time.Minute, Split: true}
 
@@ -215,7 +235,11 @@ func TestFind(t *testing.T) {
 	if err := os.WriteFile(fileName, []byte(small), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	for flag, want := range map[string]string{"": fileName, dir: filepath.Join(dir, fileName), "other.toml": "other.toml"} {
+	for flag, want := range map[string]string{
+		"":           fileName,
+		dir:          filepath.Join(dir, fileName),
+		"other.toml": "other.toml",
+	} {
 		if got, err := Find(flag); err != nil || got != want {
 			t.Errorf("Find(%q) = %q, %v", flag, got, err)
 		}
@@ -224,9 +248,11 @@ func TestFind(t *testing.T) {
 
 func TestParseSpan(t *testing.T) {
 	for text, want := range map[string]string{
-		"22:00-06:00": "22:00-06:00", "22:00\u00a0—\u00a06:00": "22:00-06:00", "10 PM to 6:30 a.m.": "22:00-06:30", "12am-12pm": "00:00-12:00",
-		"22h-6h30": "22:00-06:30", "22.15-0600": "22:15-06:00", "00:00-24:00": "00:00-24:00", "24:00-05:00:30": "00:00-05:00:30",
-		"22:00": "", "22:60-06:00": "", "24:01-06:00": "", "13pm-6am": "", "10-6am": "", "1-2-3": "",
+		"22:00-06:00": "22:00-06:00", "22:00\u00a0—\u00a06:00": "22:00-06:00", "10 PM to 6:30 a.m.": "22:00-06:30",
+		"12am-12pm": "00:00-12:00",
+		"22h-6h30":  "22:00-06:30", "22.15-0600": "22:15-06:00", "00:00-24:00": "00:00-24:00",
+		"24:00-05:00:30": "00:00-05:00:30",
+		"22:00":          "", "22:60-06:00": "", "24:01-06:00": "", "13pm-6am": "", "10-6am": "", "1-2-3": "",
 	} {
 		span, err := ParseSpan(text)
 		if (err != nil) != (want == "") || err == nil && span.String() != want {

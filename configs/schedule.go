@@ -23,7 +23,8 @@ func readSchedule(v *tree.Value, into *string) {
 	if len(fields) > 0 {
 		if key, zone, found := strings.Cut(fields[0], "="); found && (key == "CRON_TZ" || key == "TZ") {
 			if _, err := time.LoadLocation(zone); err != nil || zone == "" {
-				v.Refuse("names an unknown time zone", `write its name in the tz database, as in "CRON_TZ=Europe/Oslo 30 21 * * *"`)
+				v.Refuse("names an unknown time zone",
+					`write its name in the tz database, as in "CRON_TZ=Europe/Oslo 30 21 * * *"`)
 				return
 			}
 			fields, prefix = fields[1:], "CRON_TZ="+zone+" "
@@ -49,7 +50,7 @@ func readSchedule(v *tree.Value, into *string) {
 	switch schedule, err := cron.ParseStandard(*into); {
 	case err != nil:
 		v.Refuse("is not a schedule ("+strings.Map(printable, err.Error())+")", scheduleRemedy)
-	case !fires(schedule):
+	case !everFires(schedule):
 		v.Refuse("never fires, since no such date or time exists", scheduleRemedy)
 	}
 }
@@ -76,8 +77,9 @@ func sundayAsZero(field string) string {
 	return strings.Join(days, ",")
 }
 
-func fires(schedule cron.Schedule) bool {
-	if spec, ok := schedule.(*cron.SpecSchedule); ok && slices.Contains([]uint64{spec.Minute, spec.Hour, spec.Dom, spec.Month, spec.Dow}, 0) {
+func everFires(schedule cron.Schedule) bool {
+	spec, ok := schedule.(*cron.SpecSchedule)
+	if ok && slices.Contains([]uint64{spec.Minute, spec.Hour, spec.Dom, spec.Month, spec.Dow}, 0) {
 		return false
 	}
 	// The search looks five years ahead, which from here holds two leap days.

@@ -19,10 +19,10 @@ var (
 	clockPattern  = regexp.MustCompile(`^(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d))?)?(?:h|([ap])\.?m\.?)?$`)
 )
 
-// ParseSpan reads a stretch of the clock, such as "22:00-06:00", "22:00 – 06:00"
+// ParseSpan reads a range between two times of day, such as "22:00-06:00", "22:00 – 06:00"
 // or "10pm to 6am". Its error is a *plan.InputError.
 func ParseSpan(text string) (Span, error) {
-	if ends := spanSeparator.Split(squeeze(text), -1); len(ends) == 2 {
+	if ends := spanSeparator.Split(normalize(text), -1); len(ends) == 2 {
 		from, fromOK := parseClock(ends[0])
 		to, toOK := parseClock(ends[1])
 		// In "10-6am" the first time could be morning or evening.
@@ -34,15 +34,15 @@ func ParseSpan(text string) (Span, error) {
 	return Span{}, &plan.InputError{Cause: fmt.Sprintf("%q is not a stretch of the clock", text), Remedy: spanRemedy}
 }
 
-// squeeze returns text in lower case, without any kind of space.
-func squeeze(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
+// normalize returns text in lower case, without any kind of space.
+func normalize(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
 
 func parseClock(text string) (record.Clock, bool) {
 	match := clockPattern.FindStringSubmatch(text)
 	if match == nil {
 		return 0, false
 	}
-	// The pattern admits only digits, and a part that is left out counts as zero.
+	// The pattern matches only digits, and a part that is left out counts as zero.
 	hour, _ := strconv.Atoi(match[1])
 	minute, _ := strconv.Atoi(match[2])
 	second, _ := strconv.Atoi(match[3])
@@ -50,7 +50,8 @@ func parseClock(text string) (record.Clock, bool) {
 		if hour < 1 || hour > 12 {
 			return 0, false
 		}
-		if hour %= 12; half == "p" {
+		hour %= 12
+		if half == "p" {
 			hour += 12
 		}
 	}
@@ -83,7 +84,7 @@ func (s Span) length() time.Duration {
 	return time.Duration(seconds) * time.Second
 }
 
-// holds reports whether c is at or after the span's start and before its end.
-func (s Span) holds(c record.Clock) bool {
+// contains reports whether c is at or after the span's start and before its end.
+func (s Span) contains(c record.Clock) bool {
 	return time.Duration((c-s.From+record.Midnight)%record.Midnight)*time.Second < s.length()
 }

@@ -28,7 +28,8 @@ func readFleet(job *tree.Value, jobName string) []Vehicle {
 	for _, block := range job.Get("vehicle").Items() {
 		v := readVehicle(block)
 		if slices.Contains(names, strings.ToLower(v.Name)) {
-			block.Get("name").Or(block).Fail(fmt.Sprintf("two vehicle blocks are named %q", v.Name), "give each block its own name")
+			block.Get("name").Or(block).Fail(fmt.Sprintf("two vehicle blocks are named %q", v.Name),
+				"give each block its own name")
 		}
 		names = append(names, strings.ToLower(v.Name))
 		total, last = total+v.Count, block.Get("count").Or(block)
@@ -38,16 +39,19 @@ func readFleet(job *tree.Value, jobName string) []Vehicle {
 	}
 	switch {
 	case total == 0:
-		last.Fail(fmt.Sprintf("job %q has no vehicles", jobName), "give it a [[job.vehicle]] block with a count of at least 1")
+		last.Fail(fmt.Sprintf("job %q has no vehicles", jobName),
+			"give it a [[job.vehicle]] block with a count of at least 1")
 	case total > maxFleet:
-		last.Fail(fmt.Sprintf("job %q has %d vehicles", jobName, total), fmt.Sprintf("plan at most %d in one job", maxFleet))
+		last.Fail(fmt.Sprintf("job %q has %d vehicles", jobName, total),
+			fmt.Sprintf("plan at most %d in one job", maxFleet))
 	}
 	return fleet
 }
 
 func readVehicle(block *tree.Value) Vehicle {
 	v := DefaultVehicle()
-	if block.Get("name").String(&v.Name); v.Name == "" || len(v.Name) > 100 || hasControl(v.Name) {
+	block.Get("name").String(&v.Name)
+	if v.Name == "" || len(v.Name) > 100 || hasControl(v.Name) {
 		block.Get("name").Refuse("cannot name a vehicle", `write a short name, such as "van"`)
 	}
 	tree.Int(block.Get("count"), &v.Count, 0, maxFleet)
@@ -78,7 +82,7 @@ func readVehicle(block *tree.Value) Vehicle {
 
 const depotExample = "depot = { lat = 59.915, lon = 10.745 }"
 
-var twoDegrees = regexp.MustCompile(`^-?\d+\.\d+[,; ]+-?\d+\.\d+$`)
+var latLonPattern = regexp.MustCompile(`^-?\d+\.\d+[,; ]+-?\d+\.\d+$`)
 
 // readDepot reads a table, or the bare id of a site.
 func readDepot(v *tree.Value) Depot {
@@ -87,7 +91,7 @@ func readDepot(v *tree.Value) Depot {
 		if !v.IsList() {
 			v.String(&d.Site)
 		}
-		if d.Site == "" || twoDegrees.MatchString(d.Site) {
+		if d.Site == "" || latLonPattern.MatchString(d.Site) {
 			v.Refuse("is neither a table nor a site's id", "write "+depotExample)
 		}
 		return d
@@ -122,7 +126,7 @@ func readBreak(v *tree.Value, shift Span) *Break {
 		v.Fail("a break needs both length and between", example)
 	case b.Length >= shift.length():
 		length.Refuse("takes the whole shift", "shorten the break")
-	case !shift.holds(b.Between.From) && !b.Between.holds(shift.From):
+	case !shift.contains(b.Between.From) && !b.Between.contains(shift.From):
 		between.Refuse("lies outside the shift "+shift.String(), "move it into the shift")
 	}
 	return b

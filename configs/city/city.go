@@ -14,15 +14,15 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// Centre returns the middle of every made-up city, a fair place for a depot.
+// Centre returns the middle of every made-up city, a good place for a depot.
 func Centre() plan.Position { return plan.Position{Lat: 52.45, Lon: 5.55} }
 
 // corner is a crossing of two streets, in kilometres east and north of the centre.
 type corner struct {
 	street, avenue int
 	x, y           float64
-	// appeal ranks the corners that are built on.
-	appeal float64
+	// score ranks the corners: the highest get a station or site.
+	score float64
 }
 
 func (c corner) position() plan.Position {
@@ -34,7 +34,7 @@ func (c corner) position() plan.Position {
 	}
 }
 
-// corners returns the n most appealing corners of a grid whose blocks are
+// corners returns the n highest-scoring corners of a grid whose blocks are
 // blockKm long, street by street, and about how far from the centre they reach.
 func corners(n int, blockKm float64, rng *rand.Rand) (chosen []corner, radiusKm float64) {
 	half := int(1.3*math.Sqrt(float64(n))) + 3
@@ -52,11 +52,11 @@ func corners(n int, blockKm float64, rng *rand.Rand) (chosen []corner, radiusKm 
 				continue
 			}
 			reach := radiusKm * (1 + 0.25*math.Sin(3*math.Atan2(c.y, c.x)+lobes))
-			c.appeal = 1.6*rng.Float64() - math.Hypot(c.x, c.y)/reach
+			c.score = 1.6*rng.Float64() - math.Hypot(c.x, c.y)/reach
 			all = append(all, c)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b corner) int { return cmp.Compare(b.appeal, a.appeal) })
+	slices.SortStableFunc(all, func(a, b corner) int { return cmp.Compare(b.score, a.score) })
 	chosen = all[:n]
 	slices.SortFunc(chosen, func(a, b corner) int { return cmp.Or(a.street-b.street, a.avenue-b.avenue) })
 	return chosen, radiusKm

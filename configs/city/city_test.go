@@ -44,7 +44,8 @@ func TestRequestsCanBeCarried(t *testing.T) {
 		for _, r := range in.Requests {
 			var total plan.Load
 			for _, line := range r.Lines {
-				if total += line.Quantity; !known[line.From] || !known[r.To] || line.From == r.To {
+				total += line.Quantity
+				if !known[line.From] || !known[r.To] || line.From == r.To {
 					t.Fatalf("%s goes from %s to %s", r.ID, line.From, r.To)
 				}
 			}

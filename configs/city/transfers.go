@@ -11,8 +11,8 @@ import (
 
 const hour record.Clock = 3600
 
-// chain is a retailer: its warehouses come first, then its shops.
-type chain struct {
+// retailer generates sites, requests and stock. Its warehouses come first, then its shops.
+type retailer struct {
 	rng        *rand.Rand
 	corners    []corner
 	sites      []record.Site
@@ -24,7 +24,7 @@ type chain struct {
 // the first is a warehouse. Times suit a shift from 22:00 to 06:00. A request that
 // may not be split fits a vehicle of capacity 20.
 func Transfers(requests, sites int, seed uint64) record.Inputs {
-	c := newChain(max(sites, 4), rand.New(rand.NewPCG(seed, 2)))
+	c := newRetailer(max(sites, 4), rand.New(rand.NewPCG(seed, 2)))
 	in := record.Inputs{Sites: c.sites, Stock: c.stock()}
 	for i := range requests {
 		in.Requests = append(in.Requests, c.request(fmt.Sprintf("R%d", 1001+i)))
@@ -32,8 +32,8 @@ func Transfers(requests, sites int, seed uint64) record.Inputs {
 	return in
 }
 
-func newChain(n int, rng *rand.Rand) *chain {
-	c := &chain{rng: rng, warehouses: max(2, n/8)}
+func newRetailer(n int, rng *rand.Rand) *retailer {
+	c := &retailer{rng: rng, warehouses: max(2, n/8)}
 	c.corners, _ = corners(n, min(2.2, 24/float64(n)+0.9), rng)
 	rng.Shuffle(n, func(i, j int) { c.corners[i], c.corners[j] = c.corners[j], c.corners[i] })
 	for i, at := range c.corners {
@@ -56,10 +56,10 @@ func newChain(n int, rng *rand.Rand) *chain {
 	return c
 }
 
-func (c *chain) anyShop() int { return c.warehouses + c.rng.IntN(len(c.sites)-c.warehouses) }
+func (c *retailer) anyShop() int { return c.warehouses + c.rng.IntN(len(c.sites)-c.warehouses) }
 
 // suppliers returns the warehouses nearest to a shop, at most three, in random order.
-func (c *chain) suppliers(shop int) []int {
+func (c *retailer) suppliers(shop int) []int {
 	nearest := make([]int, 0, 4)
 	for w := range c.warehouses {
 		at, _ := slices.BinarySearchFunc(nearest, w, func(a, b int) int {
@@ -72,12 +72,16 @@ func (c *chain) suppliers(shop int) []int {
 	return nearest
 }
 
-func (c *chain) request(id string) record.Request {
+func (c *retailer) request(id string) record.Request {
 	shop := c.anyShop()
 	from := c.suppliers(shop)
 	r := record.Request{ID: id, To: c.sites[shop].ID}
 	line := func(site, least, most int) {
-		r.Lines = append(r.Lines, record.Line{From: c.sites[site].ID, Item: pick(items, c.rng.IntN(len(items))), Quantity: between(c.rng, least, most)})
+		r.Lines = append(r.Lines, record.Line{
+			From:     c.sites[site].ID,
+			Item:     pick(items, c.rng.IntN(len(items))),
+			Quantity: between(c.rng, least, most),
+		})
 	}
 	switch kind := c.rng.IntN(20); {
 	case kind < 5: // one order, from several warehouses
@@ -105,7 +109,7 @@ func (c *chain) request(id string) record.Request {
 }
 
 // stock gives warehouses a surplus of each counted item, and leaves about one shop's shelf in ten short.
-func (c *chain) stock() []record.StockLevel {
+func (c *retailer) stock() []record.StockLevel {
 	var levels []record.StockLevel
 	for i, site := range c.sites {
 		for _, item := range []string{"Coffee", "Flour", "Rice"} {

@@ -89,7 +89,8 @@ func (p tab) reload() {
 	p.do(chromedp.Reload())
 	loaded := chromedp.Evaluate[bool](`!window.beforeReload && document.readyState === "complete"`)
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		if done, err := chromedp.Run(p.ctx, loaded); err == nil && done { // there is an error while the documents change over
+		// There is an error while the documents change over.
+		if done, err := chromedp.Run(p.ctx, loaded); err == nil && done {
 			return
 		}
 	}
@@ -142,6 +143,7 @@ func (p tab) shows(selector string, parts ...string) {
 func onMap(selector string) string {
 	return fmt.Sprintf(`[...document.querySelectorAll(%q)].filter(mark => {
 		const box = mark.getBoundingClientRect(), map = document.getElementById("map").getBoundingClientRect();
-		return box.width > 2 && box.left >= map.left && box.right <= map.right && box.top >= map.top && box.bottom <= map.bottom;
+		return box.width > 2 && box.left >= map.left && box.right <= map.right &&
+			box.top >= map.top && box.bottom <= map.bottom;
 	}).length`, selector)
 }

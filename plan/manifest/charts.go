@@ -9,7 +9,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
-// state is how a station stands to its band. It is also a CSS class.
+// state is how a station's bikes compare with its target range. It is also a CSS class.
 type state string
 
 const (
@@ -20,7 +20,7 @@ const (
 	full     state = "full"
 )
 
-// stateOf follows the shortfall: a station inside its band is on target even if it is empty or full.
+// stateOf follows the shortfall: a station inside its range is on target even if it is empty or full.
 func stateOf(s plan.StationLevel, bikes plan.Load) state {
 	switch {
 	case bikes >= s.Low && bikes <= s.High:
@@ -69,7 +69,7 @@ func balanceBars(stations []plan.StationLevel) []balanceBar {
 	return bars
 }
 
-// percent has two decimals, and is zero for a whole of nothing.
+// percent has two decimals, and is zero if whole is zero.
 func percent[N ~int64](part, whole N) float64 {
 	if whole <= 0 {
 		return 0

@@ -51,12 +51,12 @@ func (t table) csv(separator string) func(io.Writer) error {
 func (c cell) csv(comma rune) string {
 	switch c.kind {
 	case textCell:
-		// A spreadsheet would run such text as a formula. Guarding the guard makes it reversible.
+		// A spreadsheet would run such text as a formula. A leading quote is escaped too, so this can be undone.
 		if c.text != "" && strings.IndexByte("=+-@\t\r'", c.text[0]) >= 0 {
 			return "'" + c.text
 		}
 		return c.text
-	case momentCell, clockCell:
+	case dateTimeCell, clockCell:
 		return c.time.Format(time.DateTime)
 	}
 	digits := strconv.FormatFloat(c.number, 'f', -1, 64)

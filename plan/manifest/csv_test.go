@@ -10,7 +10,8 @@ import (
 
 func TestStopsHaveARowForEachItem(t *testing.T) {
 	dir := written(t, transferPlan(), Options{})
-	want := "\ufeff" + strings.ReplaceAll(`vehicle,seq,kind,site,name,lat,lon,arrive,start,depart,pickup,dropoff,load,request,item,from
+	want := "\ufeff" +
+		strings.ReplaceAll(`vehicle,seq,kind,site,name,lat,lon,arrive,start,depart,pickup,dropoff,load,request,item,from
 truck-1,0,depot,depot,Depot,59.915,10.745,2026-12-21 22:00:00,2026-12-21 22:00:00,2026-12-21 22:00:00,0,0,0,,,
 truck-1,1,visit,A,Mill,59.9,10.7,2026-12-21 22:05:00,2026-12-21 22:05:00,2026-12-21 22:09:00,5,0,5,R1,flour,A
 truck-1,2,visit,B,Harbour,59.89,10.76,2026-12-21 22:14:00,2026-12-21 22:14:00,2026-12-21 22:18:00,3,0,8,R1,sugar,B
@@ -36,7 +37,7 @@ func records(t *testing.T, dir, name string, comma rune) [][]string {
 	return rows
 }
 
-func TestTextIsNoFormulaAndCanBeRecovered(t *testing.T) {
+func TestCSVEscapesFormulasReversibly(t *testing.T) {
 	p := oddPlan()
 	dir := written(t, p, Options{CSVSeparator: ";"})
 	stops := records(t, dir, "stops.csv", ';')
@@ -50,7 +51,8 @@ func TestTextIsNoFormulaAndCanBeRecovered(t *testing.T) {
 	rows := stops[1:]
 	for _, r := range p.Routes {
 		for _, s := range r.Stops {
-			if vehicle, name := strings.TrimPrefix(rows[0][0], "'"), strings.TrimPrefix(rows[0][4], "'"); vehicle != r.Vehicle || name != s.Name {
+			if vehicle, name := strings.TrimPrefix(rows[0][0], "'"), strings.TrimPrefix(rows[0][4],
+				"'"); vehicle != r.Vehicle || name != s.Name {
 				t.Errorf("got %q at %q, want %q at %q", vehicle, name, r.Vehicle, s.Name)
 			}
 			rows = rows[1:]

@@ -14,7 +14,12 @@ import (
 
 var shiftStart = time.Date(2026, 12, 21, 22, 0, 0, 0, time.FixedZone("", 3600))
 
-var depot = plan.Stop{Kind: plan.DepotStop, Site: "depot", Name: "Depot", Position: plan.Position{Lat: 59.915, Lon: 10.745}}
+var depot = plan.Stop{
+	Kind:     plan.DepotStop,
+	Site:     "depot",
+	Name:     "Depot",
+	Position: plan.Position{Lat: 59.915, Lon: 10.745},
+}
 
 // timedRoute puts stops between two depots, and gives them times and loads that add up.
 func timedRoute(vehicle string, stops ...plan.Stop) plan.Route {
@@ -25,7 +30,8 @@ func timedRoute(vehicle string, stops ...plan.Stop) plan.Route {
 		stay := 4 * time.Minute
 		switch {
 		case s.Kind == plan.BreakStop:
-			s.Site, s.Name, s.Position, stay = r.Stops[i-1].Site, r.Stops[i-1].Name, r.Stops[i-1].Position, 30*time.Minute
+			previous := r.Stops[i-1]
+			s.Site, s.Name, s.Position, stay = previous.Site, previous.Name, previous.Position, 30*time.Minute
 		case i > 0:
 			s.DistanceM, now = 1609, now.Add(5*time.Minute)
 		}
@@ -66,15 +72,22 @@ func cityPlan(stations, vans, visits int, names ...string) plan.Plan {
 	levels := make([]plan.StationLevel, stations)
 	var unserved []plan.Unserved
 	for i := range levels {
-		s := plan.StationLevel{ID: fmt.Sprintf("%03d", i), Name: fmt.Sprintf("Street %d", i), Low: 6, High: 14, Usable: 20, Priority: 1}
+		s := plan.StationLevel{
+			ID: fmt.Sprintf("%03d", i), Name: fmt.Sprintf("Street %d", i), Low: 6, High: 14, Usable: 20, Priority: 1,
+		}
 		if i < len(names) {
 			s.Name = names[i]
 		}
-		s.Position = plan.Position{Lat: float64(5988000+random.IntN(7000)) / 1e5, Lon: float64(1068000+random.IntN(14000)) / 1e5}
+		s.Position = plan.Position{
+			Lat: float64(5988000+random.IntN(7000)) / 1e5,
+			Lon: float64(1068000+random.IntN(14000)) / 1e5,
+		}
 		s.Before = plan.Load(20 * ((i + 1) % 2))
 		s.After = s.Before
 		if i >= vans*visits {
-			unserved = append(unserved, plan.Unserved{ID: s.ID, Name: s.Name, Quantity: 6, Reason: plan.NoTime, Detail: "No van has time for " + s.Name + "."})
+			unserved = append(unserved, plan.Unserved{
+				ID: s.ID, Name: s.Name, Quantity: 6, Reason: plan.NoTime, Detail: "No van has time for " + s.Name + ".",
+			})
 		}
 		levels[i] = s
 	}
@@ -90,7 +103,8 @@ func cityPlan(stations, vans, visits int, names ...string) plan.Plan {
 				stop.Dropoff = n
 			}
 			s.After += stop.Dropoff - stop.Pickup
-			if stops = append(stops, stop); i == visits/2 {
+			stops = append(stops, stop)
+			if i == visits/2 {
 				stops = append(stops, plan.Stop{Kind: plan.BreakStop})
 			}
 		}
@@ -105,7 +119,9 @@ func cityPlan(stations, vans, visits int, names ...string) plan.Plan {
 // transferPlan has a request with two pickups, a window that makes the driver wait, and one request left over.
 func transferPlan() plan.Plan {
 	visit := func(site, name string, lat, lon float64, items ...plan.Item) plan.Stop {
-		s := plan.Stop{Kind: plan.VisitStop, Site: site, Name: name, Position: plan.Position{Lat: lat, Lon: lon}, Items: items}
+		s := plan.Stop{
+			Kind: plan.VisitStop, Site: site, Name: name, Position: plan.Position{Lat: lat, Lon: lon}, Items: items,
+		}
 		for _, item := range items {
 			s.Pickup, s.Dropoff = s.Pickup+item.Pickup, s.Dropoff+item.Dropoff
 		}
@@ -120,7 +136,9 @@ func transferPlan() plan.Plan {
 		visit("B", "Harbour", 59.89, 10.76, plan.Item{Request: "R1", Item: "sugar", Pickup: 3, From: "B", To: "C"}),
 		shop))
 	p.Summary.Requests, p.Summary.Served, p.Summary.Cost = 2, 1, 41.5
-	p.Unserved = []plan.Unserved{{ID: "R2", Name: "Mill to Harbour", Quantity: 30, Reason: plan.TooLarge, Detail: "It fits no vehicle."}}
+	p.Unserved = []plan.Unserved{
+		{ID: "R2", Name: "Mill to Harbour", Quantity: 30, Reason: plan.TooLarge, Detail: "It fits no vehicle."},
+	}
 	return p
 }
 
@@ -167,7 +185,8 @@ func missing(t testing.TB, name string) {
 // oddNames mean something to one format or another, and must stay text in all.
 var oddNames = []string{
 	`</script><script>window.injected=1</script>`, `<img src=x onerror="window.injected=1">`, `=SUM(A1:A9)`, `../x`,
-	`'quoted'`, `+47 "Kaia"; a,b`, `@home`, `-5`, "two\nlines", "\ttab", `]]> &amp; {{.}} {nb} \( _x0041_`, "Café 🚲", "007",
+	`'quoted'`, `+47 "Kaia"; a,b`, `@home`, `-5`, "two\nlines", "\ttab", `]]> &amp; {{.}} {nb} \( _x0041_`, "Café 🚲",
+	"007",
 }
 
 // oddPlan has the odd names as stations, vehicles, job and warnings.

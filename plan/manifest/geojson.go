@@ -51,7 +51,7 @@ func writeGeoJSON(w io.Writer, p plan.Plan) error {
 	features := []feature{}
 	for i, r := range p.Routes {
 		var line [][2]float64
-		for _, at := range course(r) {
+		for _, at := range routeLine(r) {
 			line = append(line, [2]float64{at.Lon, at.Lat})
 		}
 		coordinates, err := json.Marshal(line)
@@ -59,10 +59,12 @@ func writeGeoJSON(w io.Writer, p plan.Plan) error {
 			return err
 		}
 		features = append(features, feature{"Feature", geometry{"LineString", coordinates}, properties{
-			Kind: "route", Vehicle: r.Vehicle, routeProperties: &routeProperties{r.DistanceM, r.DurationS, penFor(i).Colour},
+			Kind: "route", Vehicle: r.Vehicle,
+			routeProperties: &routeProperties{r.DistanceM, r.DurationS, lineStyleFor(i).Colour},
 		}})
 		for seq, s := range r.Stops {
-			if coordinates, err = json.Marshal([2]float64{s.Lon, s.Lat}); err != nil {
+			coordinates, err = json.Marshal([2]float64{s.Lon, s.Lat})
+			if err != nil {
 				return err
 			}
 			features = append(features, feature{"Feature", geometry{"Point", coordinates}, properties{

@@ -51,8 +51,8 @@ func (m projection) all(positions []plan.Position) []point {
 	return points
 }
 
-// course is a route's line: along the roads where the plan has them, else straight from stop to stop.
-func course(r plan.Route) []plan.Position {
+// routeLine is a route's line: along the roads where the plan has them, else straight from stop to stop.
+func routeLine(r plan.Route) []plan.Position {
 	if len(r.Path) < 2 {
 		return stopPositions(r)
 	}
@@ -82,8 +82,8 @@ func (b box) overlaps(o box) bool {
 	return b.X < o.X+o.W && o.X < b.X+b.W && b.Y < o.Y+o.H && o.Y < b.Y+b.H
 }
 
-// around returns the box that holds the points. It is a few streets wide even for a single point.
-func around(points []point) box {
+// boundingBox returns the box that holds the points. It is a few streets wide even for a single point.
+func boundingBox(points []point) box {
 	const least = 400
 	var low, high point
 	for i, p := range points {
@@ -96,34 +96,34 @@ func around(points []point) box {
 	return box{(low.X + high.X - w) / 2, (low.Y + high.Y - h) / 2, w, h}
 }
 
-// halt is a place on a route, with the numbers of all the stops made there.
-type halt struct {
+// stopMarker is a place on a route, with the numbers of all the stops made there.
+type stopMarker struct {
 	plan.Position
 	Place string
 	Depot bool
 	Steps []step
 }
 
-// haltsOf merges a route's stops by position, so that their numbers do not hide each other.
-func haltsOf(steps []step) []halt {
-	var halts []halt
+// stopMarkers merges a route's stops by position, so that their numbers do not hide each other.
+func stopMarkers(steps []step) []stopMarker {
+	var markers []stopMarker
 	index := map[plan.Position]int{}
 	for _, stop := range steps {
 		i, ok := index[stop.Position]
 		if !ok {
-			i, index[stop.Position] = len(halts), len(halts)
-			halts = append(halts, halt{Position: stop.Position, Place: stop.Place})
+			i, index[stop.Position] = len(markers), len(markers)
+			markers = append(markers, stopMarker{Position: stop.Position, Place: stop.Place})
 		}
-		halts[i].Depot = halts[i].Depot || stop.Kind == plan.DepotStop
+		markers[i].Depot = markers[i].Depot || stop.Kind == plan.DepotStop
 		if stop.Kind == plan.VisitStop {
-			halts[i].Steps = append(halts[i].Steps, stop)
+			markers[i].Steps = append(markers[i].Steps, stop)
 		}
 	}
-	return halts
+	return markers
 }
 
-// Numbers lists the halt's visits: "3, 17".
-func (h halt) Numbers() string {
+// Numbers lists the marker's visits: "3, 17".
+func (h stopMarker) Numbers() string {
 	const shown = 4
 	text := ""
 	for i, s := range h.Steps {

@@ -11,15 +11,15 @@ import (
 
 // goods is one item to load or unload.
 type goods struct {
-	Kind     string // "pickup" or "dropoff"
-	Quantity plan.Load
-	Item     string
-	Request  string
-	Way      string // "for Harbour (stop 7)" or "from Airport"
+	Kind      string // "pickup" or "dropoff"
+	Quantity  plan.Load
+	Item      string
+	Request   string
+	Direction string // "for Harbour (stop 7)" or "from Airport"
 }
 
-// Description names the goods, their request and their way.
-func (g goods) Description() string { return joinParts(g.Item, g.Request, g.Way) }
+// Description names the goods, their request and where they come from or go.
+func (g goods) Description() string { return joinParts(g.Item, g.Request, g.Direction) }
 
 // Order says what to do with the goods.
 func (g goods) Order() string {
@@ -47,19 +47,23 @@ func goodsAt(r plan.Route, seq int, places map[string]string) []goods {
 	var list []goods
 	for _, item := range r.Stops[seq].Items {
 		if item.Dropoff > 0 {
-			list = append(list, goods{"dropoff", item.Dropoff, item.Item, item.Request, "from " + cmp.Or(places[item.From], item.From)})
+			list = append(list, goods{
+				"dropoff", item.Dropoff, item.Item, item.Request, "from " + cmp.Or(places[item.From], item.From),
+			})
 		}
 		if item.Pickup == 0 {
 			continue
 		}
-		way := "for " + cmp.Or(places[item.To], item.To)
+		direction := "for " + cmp.Or(places[item.To], item.To)
 		delivers := func(other plan.Item) bool {
-			return other.Dropoff > 0 && other.Request == item.Request && other.Item == item.Item && other.From == item.From
+			return other.Dropoff > 0 && other.Request == item.Request && other.Item == item.Item &&
+				other.From == item.From
 		}
-		if i := slices.IndexFunc(r.Stops[seq+1:], func(s plan.Stop) bool { return slices.ContainsFunc(s.Items, delivers) }); i >= 0 {
-			way += fmt.Sprintf(" (stop %d)", seq+1+i)
+		receives := func(s plan.Stop) bool { return slices.ContainsFunc(s.Items, delivers) }
+		if i := slices.IndexFunc(r.Stops[seq+1:], receives); i >= 0 {
+			direction += fmt.Sprintf(" (stop %d)", seq+1+i)
 		}
-		list = append(list, goods{"pickup", item.Pickup, item.Item, item.Request, way})
+		list = append(list, goods{"pickup", item.Pickup, item.Item, item.Request, direction})
 	}
 	return list
 }

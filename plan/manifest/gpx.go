@@ -37,7 +37,7 @@ type gpxPoint struct {
 
 // writeGPX gives the stops both as a route and as waypoints, since navigators
 // differ in which they import, and the roads as a track where the plan has them.
-func (s sheet) writeGPX(w io.Writer) error {
+func (s routeSheet) writeGPX(w io.Writer) error {
 	name := s.Vehicle + " " + s.Date
 	doc := gpx{Version: "1.1", Creator: "nighthaul", Name: name, RouteName: name}
 	for _, stop := range s.Steps {
@@ -52,7 +52,7 @@ func (s sheet) writeGPX(w io.Writer) error {
 	doc.Waypoints = doc.Route
 	if len(s.Path) > 1 {
 		doc.Track = &gpxTrack{Name: name}
-		for _, p := range course(s.Route) {
+		for _, p := range routeLine(s.Route) {
 			doc.Track.Points = append(doc.Track.Points, gpxPoint{Lat: degrees(p.Lat), Lon: degrees(p.Lon)})
 		}
 	}

@@ -1,4 +1,4 @@
-// Package manifest writes a plan as the files that people use: pages and paper
+// Package manifest writes a plan as the files that people use: web pages and PDFs
 // for drivers, a review page for the dispatcher, and tables for the office.
 //
 // Names, ids and warnings are users' text. Each format escapes them in its own
@@ -32,7 +32,7 @@ type Options struct {
 	Font string
 	// Tiles is a {z}/{x}/{y} address template, and Attribution its credit as plain text.
 	Tiles, Attribution string
-	// Trend holds the job's recent nights in any order. The plan stands in for its own date.
+	// Trend holds the job's recent nights in any order. The plan replaces any entry for its own date.
 	Trend []Night
 }
 
@@ -52,7 +52,7 @@ type file struct {
 // of the same name and syncs nothing: publishing atomically is the caller's job.
 func Write(dir string, p plan.Plan, o Options) error {
 	p = withoutNulls(p)
-	sheets, printer := newSheets(p, o.Units), newPrinter(o)
+	sheets, printer := newRouteSheets(p, o.Units), newPrinter(o)
 	files := []file{
 		{"plan.json", func(w io.Writer) error { return writeJSON(w, p) }},
 		{"stops.csv", stopsTable(p, p.Routes).csv(o.CSVSeparator)},
@@ -77,7 +77,9 @@ func Write(dir string, p plan.Plan, o Options) error {
 		return err
 	}
 	// The review page comes last, because it reports on the PDFs.
-	files = append(files, file{"index.html", func(w io.Writer) error { return newReview(p, sheets, o, printer.warnings()).writePage(w) }})
+	files = append(files, file{"index.html", func(w io.Writer) error {
+		return newReview(p, sheets, o, printer.warnings()).writePage(w)
+	}})
 	if err := os.Mkdir(filepath.Join(dir, "drivers"), 0o777); err != nil && !os.IsExist(err) {
 		return err
 	}

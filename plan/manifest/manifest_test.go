@@ -58,13 +58,14 @@ func TestANightWithNoRoutesLeavesNothingToPrint(t *testing.T) {
 	}
 }
 
-func TestNoNameCostsAFile(t *testing.T) {
+func TestEveryFileIsWrittenWhateverTheNames(t *testing.T) {
 	const vans = 30
 	name := rapid.OneOf(rapid.String(), rapid.StringOf(rapid.RuneFrom([]rune("sSſKK'!.,;$~2 /[]_x0\x00\ufffe🚲"))))
 	p := cityPlan(2*vans, vans, 2)
 	for seed := range p.Routes {
 		r := &p.Routes[seed]
-		r.Vehicle, r.Stops[1].Name, r.Stops[2].Site = name.Example(seed), name.Example(seed+vans), name.Example(seed+2*vans)
+		r.Vehicle, r.Stops[1].Name, r.Stops[2].Site = name.Example(seed), name.Example(seed+vans), name.Example(seed+
+			2*vans)
 		p.Warnings = append(p.Warnings, string(rapid.SliceOf(rapid.Byte()).Example(seed)))
 	}
 	dir := written(t, p, Options{})
@@ -83,7 +84,11 @@ func TestAMissingFolderIsAnError(t *testing.T) {
 }
 
 func TestPlanJSONFollowsItsSchemaAndReadsBack(t *testing.T) {
-	atTheDepot := planOf(plan.KindTransfer, timedRoute("van", plan.Stop{Kind: plan.VisitStop, Site: "A", Position: depot.Position}))
+	atTheDepot := planOf(plan.KindTransfer, timedRoute("van", plan.Stop{
+		Kind:     plan.VisitStop,
+		Site:     "A",
+		Position: depot.Position,
+	}))
 	plans := map[string]plan.Plan{
 		"city": cityPlan(20, 2, 4), "transfer": transferPlan(), "nothing to do": planOf(plan.KindTransfer),
 		"no van goes out": cityPlan(3, 0, 0), "one stop at the depot": atTheDepot,
@@ -118,7 +123,8 @@ func TestPlanJSONFollowsItsSchemaAndReadsBack(t *testing.T) {
 			if diff := cmp.Diff(p, back, cmpopts.EquateEmpty()); diff != "" {
 				t.Errorf("(-want +got):\n%s", diff)
 			}
-			if page := read(t, dir, "index.html"); strings.Contains(page, "ZgotmplZ") || strings.Contains(page, `"NaN`) {
+			if page := read(t, dir, "index.html"); strings.Contains(page, "ZgotmplZ") ||
+				strings.Contains(page, `"NaN`) {
 				t.Error("the review page has a value that the template refused, or that is not a number")
 			}
 		})
@@ -150,7 +156,9 @@ func TestSchemaNamesEveryField(t *testing.T) {
 
 func TestVehicleNamesStayInsideTheDriversFolder(t *testing.T) {
 	p := cityPlan(20, 9, 2)
-	for i, name := range []string{"../x", "Van 1", "van 1", "..", "NUL", "a\x00b\xff\u202e", "Лада", strings.Repeat("é", 300), "Stops"} {
+	for i, name := range []string{
+		"../x", "Van 1", "van 1", "..", "NUL", "a\x00b\xff\u202e", "Лада", strings.Repeat("é", 300), "Stops",
+	} {
 		p.Routes[i].Vehicle = name
 	}
 	var got []string
@@ -166,14 +174,15 @@ func TestVehicleNamesStayInsideTheDriversFolder(t *testing.T) {
 	}
 }
 
-func TestASecondVanFindsWhatTheFirstLeft(t *testing.T) {
+func TestStationLevelsIncludeEarlierVans(t *testing.T) {
 	visit := plan.Stop{Kind: plan.VisitStop, Site: "A", Pickup: 4}
 	late := visit
 	late.Opens = shiftStart.Add(time.Hour)
 	p := planOf(plan.KindRebalance, timedRoute("late", late), timedRoute("early", visit))
 	p.Stations = []plan.StationLevel{{ID: "A", Before: 19, After: 11}}
-	sheets := newSheets(p, "")
-	if early, late := *sheets[1].Steps[1].Level, *sheets[0].Steps[1].Level; early != (level{19, 15}) || late != (level{15, 11}) {
+	sheets := newRouteSheets(p, "")
+	if early, late := *sheets[1].Steps[1].Level, *sheets[0].Steps[1].Level; early != (level{19, 15}) ||
+		late != (level{15, 11}) {
 		t.Errorf("got %v then %v, want 19 to 15 then 15 to 11", early, late)
 	}
 }
@@ -182,10 +191,12 @@ func TestTimelineFollowsAChangeOfTheClocks(t *testing.T) {
 	summer, winter := time.FixedZone("", 7200), time.FixedZone("", 3600)
 	leave, home := time.Date(2026, 10, 25, 1, 20, 0, 0, summer), time.Date(2026, 10, 25, 3, 10, 0, 0, winter)
 	visit := time.Date(2026, 10, 25, 2, 30, 0, 0, summer)
-	routes := []plan.Route{{Stops: []plan.Stop{{Start: leave, Depart: leave}, {Start: visit, Depart: visit}, {Start: home, Depart: home}}}}
+	routes := []plan.Route{
+		{Stops: []plan.Stop{{Start: leave, Depart: leave}, {Start: visit, Depart: visit}, {Start: home, Depart: home}}},
+	}
 	var got []string
-	for _, tick := range newAxis(routes).ticks(routes) {
-		got = append(got, tick.Label)
+	for _, axisTick := range newAxis(routes).ticks(routes) {
+		got = append(got, axisTick.Label)
 	}
 	if want := []string{"01:00", "02:00", "02:00", "03:00"}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -203,12 +214,13 @@ func TestTrendEndsWithThePlan(t *testing.T) {
 		o.Trend = append(o.Trend, Night{Date: date, Summary: plan.Summary{ShortfallBefore: 180, ShortfallAfter: 1}})
 	}
 	nights := trend(p, o)
-	if last := nights[len(nights)-1]; len(nights) != 14 || nights[0].Day != "8 Dec" || last.Day != "21 Dec" || last.Part != "54" || last.WholeHeight != 50 {
+	if last := nights[len(nights)-1]; len(nights) != 14 || nights[0].Day != "8 Dec" || last.Day != "21 Dec" ||
+		last.Part != "54" || last.WholeHeight != 50 {
 		t.Errorf("got %+v", nights)
 	}
 }
 
-func TestTheDateLineIsNoEdge(t *testing.T) {
+func TestMapSpansTheDateLine(t *testing.T) {
 	west, east := plan.Position{Lat: -16.8, Lon: 179.99}, plan.Position{Lat: -16.8, Lon: -179.99}
 	m := projectionAt(west)
 	if metres := m.at(east).X * m.metres; metres < 2120 || metres > 2140 {

@@ -27,14 +27,14 @@ type mapView struct {
 
 type mapRoute struct {
 	Vehicle string
-	Pen     pen
+	Style   lineStyle
 	Line    string
 	Box     box
-	Halts   []mapHalt
+	Markers []mapMarker
 }
 
-// mapHalt is a numbered stop, which shows while its route is selected.
-type mapHalt struct {
+// mapMarker is a numbered stop, which shows while its route is selected.
+type mapMarker struct {
 	At                  point
 	Numbers, Place, Tip string
 	// Seqs lists the stops that it stands for, and Half is half its width in pixels.
@@ -52,10 +52,10 @@ type mapPlace struct {
 }
 
 // newMap returns nil if the plan has nothing with a position.
-func newMap(p plan.Plan, sheets []sheet, o Options) *mapView {
+func newMap(p plan.Plan, sheets []routeSheet, o Options) *mapView {
 	var driven []plan.Position
 	for _, r := range p.Routes {
-		driven = append(append(driven, stopPositions(r)...), course(r)...)
+		driven = append(append(driven, stopPositions(r)...), routeLine(r)...)
 	}
 	positions := slices.Clone(driven)
 	for _, s := range p.Stations {
@@ -65,9 +65,9 @@ func newMap(p plan.Plan, sheets []sheet, o Options) *mapView {
 		return nil
 	}
 	m := projectionAt(positions[0])
-	b := around(m.all(positions))
+	b := boundingBox(m.all(positions))
 	// A station in another city must not shrink the routes to a dot.
-	if routes := around(m.all(driven)); len(driven) > 0 && b.W+b.H > 8*(routes.W+routes.H) {
+	if routes := boundingBox(m.all(driven)); len(driven) > 0 && b.W+b.H > 8*(routes.W+routes.H) {
 		b = routes
 	}
 	view := &mapView{
@@ -77,15 +77,15 @@ func newMap(p plan.Plan, sheets []sheet, o Options) *mapView {
 	}
 	depots := map[plan.Position]bool{}
 	for i, s := range sheets {
-		line := m.all(course(s.Route))
-		route := mapRoute{Vehicle: s.Vehicle, Pen: penFor(i), Line: polyline(line), Box: around(line)}
-		for _, h := range haltsOf(s.Steps) {
+		line := m.all(routeLine(s.Route))
+		route := mapRoute{Vehicle: s.Vehicle, Style: lineStyleFor(i), Line: polyline(line), Box: boundingBox(line)}
+		for _, h := range stopMarkers(s.Steps) {
 			if h.Depot && !depots[h.Position] {
 				depots[h.Position] = true
 				view.Depots = append(view.Depots, mapPlace{Name: h.Place, Tip: h.Place, At: m.at(h.Position)})
 			}
 			if len(h.Steps) > 0 {
-				route.Halts = append(route.Halts, newHalt(s, h, m))
+				route.Markers = append(route.Markers, newMapMarker(s, h, m))
 			}
 		}
 		view.Routes = append(view.Routes, route)
@@ -101,8 +101,8 @@ func polyline(points []point) string {
 	return d.String()
 }
 
-func newHalt(s sheet, h halt, m projection) mapHalt {
-	mark := mapHalt{At: m.at(h.Position), Numbers: h.Numbers(), Place: h.Steps[0].Place, Tip: h.Steps[0].Place}
+func newMapMarker(s routeSheet, h stopMarker, m projection) mapMarker {
+	mark := mapMarker{At: m.at(h.Position), Numbers: h.Numbers(), Place: h.Steps[0].Place, Tip: h.Steps[0].Place}
 	mark.Half, mark.Kind = max(9, 3+3*len(mark.Numbers)), h.Steps[0].Orders[0].Kind
 	for _, stop := range h.Steps {
 		mark.Seqs += fmt.Sprintf("%d ", stop.Seq)
@@ -112,14 +112,14 @@ func newHalt(s sheet, h halt, m projection) mapHalt {
 }
 
 // describe is a stop in a tooltip.
-func (s sheet) describe(stop step) string {
+func (s routeSheet) describe(stop step) string {
 	return fmt.Sprintf("%s %s, stop %d: %s", stop.Time, s.Vehicle, stop.Seq, stop.Instruction)
 }
 
-// mapPlaces lists every station, or every site that a transfer visits, with the night's calls there.
-func mapPlaces(p plan.Plan, sheets []sheet, m projection) []mapPlace {
+// mapPlaces lists every station, or every site that a transfer visits, with the night's visits there.
+func mapPlaces(p plan.Plan, sheets []routeSheet, m projection) []mapPlace {
 	var places []mapPlace
-	index, calls := map[string]int{}, map[int]int{}
+	index, visits := map[string]int{}, map[int]int{}
 	for i, s := range p.Stations {
 		name := cmp.Or(s.Name, s.ID)
 		bikes := fmt.Sprint(s.Before)
@@ -139,11 +139,12 @@ func mapPlaces(p plan.Plan, sheets []sheet, m projection) []mapPlace {
 			i, index[stop.Site] = len(places), len(places)
 			places = append(places, mapPlace{ID: stop.Site, Name: stop.Place, Tip: stop.Place, At: m.at(stop.Position)})
 		}
-		// A warehouse may have more calls than a screen has lines.
-		const shownCalls = 12
-		if calls[i]++; calls[i] <= shownCalls {
+		// A warehouse may have more visits than a screen has lines.
+		const shownVisits = 12
+		visits[i]++
+		if visits[i] <= shownVisits {
 			places[i].Tip += "\n" + sheets[c.route].describe(stop)
-		} else if calls[i] == shownCalls+1 {
+		} else if visits[i] == shownVisits+1 {
 			places[i].Tip += "\n…"
 		}
 	}
@@ -165,5 +166,5 @@ func (s state) Shape() string {
 	return "M-3 0a3 3 0 0 0 6 0 3 3 0 0 0-6 0"
 }
 
-// Width is the halt's width in pixels.
-func (h mapHalt) Width() int { return 2 * h.Half }
+// Width is the marker's width in pixels.
+func (h mapMarker) Width() int { return 2 * h.Half }

@@ -12,20 +12,20 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// namer turns vehicles' names into names that are legal somewhere, and that
+// namer turns vehicles' names into names that are valid as file or worksheet names, and that
 // stay distinct where case and Unicode composition are ignored.
 type namer struct {
-	// forbidden may appear nowhere in a name, and loose at neither end.
-	forbidden, loose string
-	reserved         *regexp.Regexp
-	maxBytes         int
-	taken            map[string]bool
+	// forbidden may appear nowhere in a name, and trimmed at neither end.
+	forbidden, trimmed string
+	reserved           *regexp.Regexp
+	maxBytes           int
+	taken              map[string]bool
 }
 
 // fileNamer gives names that survive a copy to Windows, macOS or a phone.
 func fileNamer() *namer {
 	return &namer{
-		forbidden: `/\:*?"<>|`, loose: ". -", maxBytes: 100, taken: map[string]bool{},
+		forbidden: `/\:*?"<>|`, trimmed: ". -", maxBytes: 100, taken: map[string]bool{},
 		reserved: regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`),
 	}
 }
@@ -33,7 +33,7 @@ func fileNamer() *namer {
 // sheetNamer gives names that Excel accepts beside the workbook's own sheets.
 func sheetNamer() *namer {
 	return &namer{
-		forbidden: `/\:*?[]`, loose: "' ", maxBytes: 31, taken: map[string]bool{},
+		forbidden: `/\:*?[]`, trimmed: "' ", maxBytes: 31, taken: map[string]bool{},
 		reserved: regexp.MustCompile(`(?i)^(history|stops|summary|unserved|stations)$`),
 	}
 }
@@ -45,13 +45,13 @@ func (n *namer) name(vehicle string) string {
 		}
 		return r
 	}, vehicle)
-	base = cmp.Or(strings.Trim(base, n.loose), "vehicle")
+	base = cmp.Or(strings.Trim(base, n.trimmed), "vehicle")
 	if n.reserved.MatchString(base) {
 		base = "_" + base
 	}
 	for try, suffix := 1, ""; ; try++ {
 		cut := strings.ToValidUTF8(base[:min(len(base), n.maxBytes-len(suffix))], "")
-		name := strings.TrimRight(cut, n.loose) + suffix
+		name := strings.TrimRight(cut, n.trimmed) + suffix
 		if key := norm.NFC.String(cases.Fold().String(name)); !n.taken[key] {
 			n.taken[key] = true
 			return name

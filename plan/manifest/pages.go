@@ -43,13 +43,13 @@ func coordinates(p plan.Position) string { return degrees(p.Lat) + "," + degrees
 
 func degrees(d float64) string { return strconv.FormatFloat(d, 'f', 6, 64) }
 
-func (s sheet) writePage(w io.Writer) error { return pages().ExecuteTemplate(w, "driver.html", s) }
+func (s routeSheet) writePage(w io.Writer) error { return pages().ExecuteTemplate(w, "driver.html", s) }
 
 func (r review) writePage(w io.Writer) error { return pages().ExecuteTemplate(w, "review.html", r) }
 
-// TickKey names the ticks in the phone's storage. A plan that is made again
+// CheckboxKey names the driver's ticked stops in the phone's storage. A plan that is made again
 // keeps them only if this driver's work is the same.
-func (s sheet) TickKey() string {
+func (s routeSheet) CheckboxKey() string {
 	hash := fnv.New64a()
 	fmt.Fprintf(hash, "%q %q %q", s.Job, s.Date, s.Vehicle)
 	for _, stop := range s.Steps {

@@ -23,7 +23,9 @@ func TestPagesInChromium(t *testing.T) {
 	for name, size := range screens {
 		t.Run("review on a "+name, func(t *testing.T) { reviewRoutes(newTab(browser, t, size), city) })
 	}
-	t.Run("driver on a desktop", func(t *testing.T) { tickStops(newTab(browser, t, screens["desktop"]), city, "van-1") })
+	t.Run("driver on a desktop", func(t *testing.T) {
+		tickStops(newTab(browser, t, screens["desktop"]), city, "van-1")
+	})
 	t.Run("driver on a phone", func(t *testing.T) { tickStops(newTab(browser, t, screens["phone"]), city, "van-2") })
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"without Leaflet": withoutLeaflet, "with tiles": withTiles, "transfer": transferPages,
@@ -37,7 +39,8 @@ func TestPagesInChromium(t *testing.T) {
 func reviewRoutes(page tab, dir string) {
 	page.open(dir, "index.html")
 	page.shows("h1", "3 vans move 90 bikes over 43.4 km and cut the shortfall by 80%.")
-	page.shows("#undone", "No time left in the shifts", "6 stations · 36 bikes", "What would help: Another van", "No van has time for Street 29.")
+	page.shows("#undone", "No time left in the shifts", "6 stations · 36 bikes", "What would help: Another van",
+		"No van has time for Street 29.")
 	page.want(onMap("#courses polyline"), "3")
 	page.want(onMap("#places .ok"), "24")
 	page.click(".switch label:first-child")
@@ -76,7 +79,8 @@ func tickStops(page tab, dir, van string) {
 	page.reload()
 	page.want(`[...document.querySelectorAll(".stop:has(:checked)")].map(stop => stop.id)`, "stop-0,stop-1")
 	page.shows(".next", "22:14", "Drop off 6")
-	page.want(`(box => box.top >= 0 && box.bottom <= innerHeight)(document.querySelector(".next").getBoundingClientRect())`, "true")
+	page.want(`(box => box.top >= 0 && box.bottom <= innerHeight)`+
+		`(document.querySelector(".next").getBoundingClientRect())`, "true")
 	page.click("#stop-1 .tick")
 	page.shows(".next", "22:05")
 	page.want(`performance.getEntriesByType("resource").length`, "0")
@@ -84,8 +88,10 @@ func tickStops(page tab, dir, van string) {
 
 func storageRefused(browser context.Context, t *testing.T) {
 	dir := written(t, cityPlan(8, 1, 8), Options{})
-	refuse := `<script>Object.defineProperty(window, "localStorage", {get() { throw new Error("refused") }})</script><script>`
-	replace(t, dir, "drivers/van-1.html", bytes.Replace([]byte(read(t, dir, "drivers/van-1.html")), []byte("<script>"), []byte(refuse), 1))
+	refuse := `<script>Object.defineProperty(window, "localStorage", ` +
+		`{get() { throw new Error("refused") }})</script><script>`
+	replace(t, dir, "drivers/van-1.html",
+		bytes.Replace([]byte(read(t, dir, "drivers/van-1.html")), []byte("<script>"), []byte(refuse), 1))
 	tickStops(newTab(browser, t, screens["phone"]), dir, "van-1")
 }
 
@@ -98,7 +104,7 @@ func replace(t *testing.T, dir, name string, content []byte) {
 
 func withoutLeaflet(browser context.Context, t *testing.T) {
 	p, dir := cityPlan(30, 3, 8), t.TempDir()
-	r := newReview(p, newSheets(p, ""), Options{}, nil)
+	r := newReview(p, newRouteSheets(p, ""), Options{}, nil)
 	r.Leaflet = false
 	var content bytes.Buffer
 	if err := r.writePage(&content); err != nil {
@@ -123,7 +129,11 @@ func withTiles(browser context.Context, t *testing.T) {
 	}))
 	t.Cleanup(server.Close)
 	page := newTab(browser, t, screens["desktop"])
-	page.open(written(t, cityPlan(30, 3, 8), Options{Tiles: server.URL + "/{z}/{x}/{y}.png?{key}", Attribution: "© <b>Us</b>", Units: "miles"}), "index.html")
+	page.open(written(t, cityPlan(30, 3, 8), Options{
+		Tiles:       server.URL + "/{z}/{x}/{y}.png?{key}",
+		Attribution: "© <b>Us</b>",
+		Units:       "miles",
+	}), "index.html")
 	page.shows(".leaflet-control-attribution", "© <b>Us</b>")
 	if served.Load() == 0 {
 		t.Error("no tile was asked for")
@@ -133,7 +143,8 @@ func withTiles(browser context.Context, t *testing.T) {
 		const tile = [...document.querySelectorAll(".leaflet-tile")].at(-1), box = tile.getBoundingClientRect();
 		const [z, x, y] = new URL(tile.src).pathname.match(/\d+/g).map(Number), lat = 59.915 * Math.PI / 180;
 		const wantX = box.x + box.width * ((10.745 + 180) / 360 * 2 ** z - x);
-		const wantY = box.y + box.height * ((1 - Math.log(Math.tan(lat) + 1 / Math.cos(lat)) / Math.PI) / 2 * 2 ** z - y);
+		const wantY = box.y +
+			box.height * ((1 - Math.log(Math.tan(lat) + 1 / Math.cos(lat)) / Math.PI) / 2 * 2 ** z - y);
 		const {e, f} = document.querySelector("#depots > g").getScreenCTM();
 		return Math.hypot(e - wantX, f - wantY) > 3;
 	})()`
@@ -157,7 +168,8 @@ func transferPages(browser context.Context, t *testing.T) {
 	page.shows("#trend", "20 Dec", "21 Dec")
 	page.open(dir, "drivers/truck-1.html")
 	page.shows("#stop-3", "Drop off 8", "Window 23:00–01:00", "Arrive 22:23, wait 37 min", "5 flour R1 · from Mill")
-	page.want(`new URL(document.querySelector("#stop-3 .go").href).searchParams.get("destination")`, "59.930000,10.790000")
+	page.want(`new URL(document.querySelector("#stop-3 .go").href).searchParams.get("destination")`,
+		"59.930000,10.790000")
 }
 
 func oddPages(browser context.Context, t *testing.T) {
@@ -171,12 +183,13 @@ func oddPages(browser context.Context, t *testing.T) {
 	page.shows("#tip", oddNames[0])
 	page.want("window.injected", "undefined")
 	for i := range oddNames {
-		path := page.text(fmt.Sprintf(`decodeURIComponent(new URL(document.querySelectorAll(".vehicle a[href$=html]")[%d].href).pathname)`, i))
+		link := fmt.Sprintf(`document.querySelectorAll(".vehicle a[href$=html]")[%d].href`, i)
+		path := page.text("decodeURIComponent(new URL(" + link + ").pathname)")
 		if _, err := os.Stat(path); err != nil {
 			t.Errorf("the link to %q: %v", oddNames[i], err)
 		}
 	}
-	page.open(dir, "drivers/"+newSheets(oddPlan(), "")[0].File+".html")
+	page.open(dir, "drivers/"+newRouteSheets(oddPlan(), "")[0].File+".html")
 	page.shows("ol", oddNames[:2]...)
 	page.want("window.injected", "undefined")
 }
@@ -195,7 +208,8 @@ func BenchmarkOpenNewYork(b *testing.B) {
 	for b.Loop() {
 		page.open(dir, "index.html")
 		const painted = `new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))`
-		if _, err := chromedp.Run(page.ctx, chromedp.Evaluate[float64](painted, chromedp.EvalAwaitPromise)); err != nil {
+		if _, err := chromedp.Run(page.ctx,
+			chromedp.Evaluate[float64](painted, chromedp.EvalAwaitPromise)); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -26,10 +26,10 @@ const (
 	tableTop = margin + 8
 )
 
-// paper lays out one driver's PDF.
-type paper struct {
+// routePDF lays out one driver's PDF.
+type routePDF struct {
 	*typeset.Document
-	sheet
+	routeSheet
 	units         string
 	right, bottom float64
 	// The left edges of the columns that follow the place's name.
@@ -39,20 +39,20 @@ type paper struct {
 // row is a piece of the table that is never split between pages.
 type row struct {
 	height float64
-	// keep is the further height that must fit below it on the same page.
-	keep float64
-	draw func(top float64)
+	// keepBelow is the further height that must fit below it on the same page.
+	keepBelow float64
+	draw      func(top float64)
 }
 
 const placeColumn = margin + 29
 
 // writePDF prints the sheets one after another, each from a new page.
-func writePDF(w io.Writer, sheets []sheet, o Options, extra *typeset.Font) (complete bool, err error) {
+func writePDF(w io.Writer, sheets []routeSheet, o Options, extra *typeset.Font) (complete bool, err error) {
 	return typeset.Render(w, o.Paper, extra, func(d *typeset.Document) {
 		first := sheets[0]
 		title := first.Date + " routes"
 		if len(sheets) == 1 {
-			title = first.Date + " " + strings.Map(basicPlane, first.File)
+			title = first.Date + " " + strings.Map(dropAboveBMP, first.File)
 		}
 		d.SetTitle(title, true)
 		d.SetCreator("nighthaul", false)
@@ -62,14 +62,14 @@ func writePDF(w io.Writer, sheets []sheet, o Options, extra *typeset.Font) (comp
 			d.SetModificationDate(first.Stops[0].Start)
 		}
 		for _, s := range sheets {
-			newPaper(d, s, o.Units).draw()
+			newRoutePDF(d, s, o.Units).draw()
 		}
 	})
 }
 
-func newPaper(d *typeset.Document, s sheet, units string) paper {
+func newRoutePDF(d *typeset.Document, s routeSheet, units string) routePDF {
 	width, height := d.GetPageSize()
-	p := paper{Document: d, sheet: s, units: units, right: width - margin, bottom: height - margin - 4}
+	p := routePDF{Document: d, routeSheet: s, units: units, right: width - margin, bottom: height - margin - 4}
 	p.actual = p.right - 18
 	p.station = p.actual
 	if s.Kind == plan.KindRebalance {
@@ -80,17 +80,17 @@ func newPaper(d *typeset.Document, s sheet, units string) paper {
 	return p
 }
 
-// basicPlane drops the letters that fpdf cannot encode.
-func basicPlane(r rune) rune {
+// dropAboveBMP drops the letters that fpdf cannot encode.
+func dropAboveBMP(r rune) rune {
 	if r > 0xFFFF {
 		return -1
 	}
 	return r
 }
 
-func (p paper) draw() {
+func (p routePDF) draw() {
 	p.AddPage()
-	top := p.drawOpening()
+	top := p.drawTitleBlock()
 	var rows []row
 	for _, s := range p.Steps {
 		rows = append(rows, p.stopRow(s))
@@ -117,11 +117,11 @@ func (p paper) draw() {
 	}
 }
 
-// paginate deals rows onto a first page and later pages with the given room.
+// paginate distributes rows over a first page and later pages with the given room.
 func paginate(rows []row, first, later float64) [][]row {
 	pages, room := [][]row{nil}, first
 	for _, r := range rows {
-		if r.height+r.keep > room {
+		if r.height+r.keepBelow > room {
 			pages, room = append(pages, nil), later
 		}
 		pages[len(pages)-1] = append(pages[len(pages)-1], r)
@@ -130,8 +130,8 @@ func paginate(rows []row, first, later float64) [][]row {
 	return pages
 }
 
-// drawOpening draws the title, the sketch and the first warnings, and returns where they end.
-func (p paper) drawOpening() float64 {
+// drawTitleBlock draws the title, the sketch and the first warnings, and returns where they end.
+func (p routePDF) drawTitleBlock() float64 {
 	const shownWarnings = 3
 	title := typeset.Style{Size: 22, Bold: true}
 	p.Left(margin, margin+7, title, p.Fit(title, p.Vehicle, 115))
@@ -140,7 +140,7 @@ func (p paper) drawOpening() float64 {
 	p.Right(p.right, margin+13.5, bodyPrint, fmt.Sprintf("Capacity %d", p.Capacity))
 	// More stops need more room for their numbers.
 	y, sketchHeight := margin+17, min(55+1.5*float64(len(p.Steps)), 135)
-	drawSketch(p.Document, p.sheet, box{margin, y, p.right - margin, sketchHeight}, p.units)
+	drawSketch(p.Document, p.routeSheet, box{margin, y, p.right - margin, sketchHeight}, p.units)
 	y += sketchHeight + 1
 	for i, warning := range p.Warnings[:min(len(p.Warnings), shownWarnings+1)] {
 		if i == shownWarnings && len(p.Warnings) > shownWarnings+1 {
@@ -154,7 +154,7 @@ func (p paper) drawOpening() float64 {
 	return y + 2.5
 }
 
-func (p paper) drawHeader(top float64) {
+func (p routePDF) drawHeader(top float64) {
 	style, y := typeset.Style{Size: 8, Bold: true}, top+4.4
 	p.SetFillColor(228, 228, 228)
 	p.Rect(margin, top, p.right-margin, headerHeight, "F")
@@ -169,12 +169,13 @@ func (p paper) drawHeader(top float64) {
 	p.Left(p.actual, y, style, "Actual")
 }
 
-func (p paper) stopRow(s step) row {
+func (p routePDF) stopRow(s step) row {
 	width := p.do - placeColumn - 2
 	names, notes := p.Wrap(bodyPrint, s.Place, width, 3), p.Wrap(smallPrint, s.Notes(), width, 3)
-	r := row{height: 2.4 + max(lineHeight*float64(len(names))+smallHeight*float64(len(notes)), lineHeight*float64(len(s.Orders)), 7)}
+	placeHeight := lineHeight*float64(len(names)) + smallHeight*float64(len(notes))
+	r := row{height: 2.4 + max(placeHeight, lineHeight*float64(len(s.Orders)), 7)}
 	if len(s.Goods) > 0 {
-		r.keep = 11
+		r.keepBelow = 11
 	}
 	r.draw = func(top float64) {
 		if s.Kind == plan.BreakStop {
@@ -201,7 +202,7 @@ func (p paper) stopRow(s step) row {
 	return r
 }
 
-func (p paper) goodsRow(s step, g goods) row {
+func (p routePDF) goodsRow(s step, g goods) row {
 	style := typeset.Style{Size: 9}
 	width := p.do - placeColumn - 2
 	lines := p.Wrap(style, joinParts(g.Item, g.Request), width, 3)
@@ -211,13 +212,14 @@ func (p paper) goodsRow(s step, g goods) row {
 			// The stop began on the page before.
 			p.Right(margin+13, y, style, fmt.Sprintf("(%d)", s.Seq))
 		}
-		p.Left(placeColumn, p.lines(placeColumn, y, lineHeight, style, lines)-0.9, smallPrint, p.Fit(smallPrint, g.Way, width))
+		p.Left(placeColumn, p.lines(placeColumn, y, lineHeight, style, lines)-0.9, smallPrint,
+			p.Fit(smallPrint, g.Direction, width))
 		p.Left(p.do, y, style, g.Order())
 		p.blank(box{p.actual, top + 0.3, p.right - p.actual, 6.5})
 	}}
 }
 
-func (p paper) signatureRow() row {
+func (p routePDF) signatureRow() row {
 	return row{height: 17, draw: func(top float64) {
 		p.rule(margin, p.right, top)
 		labels := []string{"Driver", "Odometer at start", "Odometer at finish", "Signature"}
@@ -231,7 +233,7 @@ func (p paper) signatureRow() row {
 }
 
 // lines writes lines from the baseline y down, and returns the next baseline.
-func (p paper) lines(x, y, height float64, style typeset.Style, lines []string) float64 {
+func (p routePDF) lines(x, y, height float64, style typeset.Style, lines []string) float64 {
 	for _, line := range lines {
 		p.Left(x, y, style, line)
 		y += height
@@ -239,14 +241,14 @@ func (p paper) lines(x, y, height float64, style typeset.Style, lines []string) 
 	return y
 }
 
-func (p paper) rule(from, to, y float64) {
+func (p routePDF) rule(from, to, y float64) {
 	p.SetDrawColor(150, 150, 150)
 	p.SetLineWidth(0.15)
 	p.Line(from, y, to, y)
 }
 
 // blank draws a box for the driver to write in.
-func (p paper) blank(b box) {
+func (p routePDF) blank(b box) {
 	p.SetDrawColor(90, 90, 90)
 	p.SetLineWidth(0.2)
 	p.Rect(b.X, b.Y, b.W, b.H, "D")

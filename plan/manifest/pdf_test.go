@@ -40,7 +40,8 @@ func TestPDFMatchesThePlan(t *testing.T) {
 		text := pdfText(t, dir, "van-1", "-layout")
 		pages := strings.Split(strings.TrimSuffix(text, "\f"), "\f")
 		for i, page := range pages {
-			pattern := fmt.Sprintf(`(?s)van-1.*Stop +Time +Place +Do +On board +Station +Actual.*run 17.*Page %d of %d`, i+1, len(pages))
+			pattern := fmt.Sprintf(`(?s)van-1.*Stop +Time +Place +Do +On board +Station +Actual.*run 17.*Page %d of %d`,
+				i+1, len(pages))
 			if !regexp.MustCompile(pattern).MatchString(page) {
 				t.Errorf("%s: page %d lacks its header or footer:\n%s", paper, i+1, page)
 			}
@@ -55,7 +56,8 @@ func TestPDFMatchesThePlan(t *testing.T) {
 			} else if s.Dropoff > 0 {
 				do = fmt.Sprint("Drop off ", s.Dropoff)
 			}
-			at := regexp.MustCompile(fmt.Sprintf(`\b%d +%s +%s +%s +%d\b`, seq, s.Start.Format("15:04"), s.Name, do, s.Load)).FindStringIndex(text)
+			at := regexp.MustCompile(fmt.Sprintf(`\b%d +%s +%s +%s +%d\b`, seq, s.Start.Format("15:04"), s.Name, do,
+				s.Load)).FindStringIndex(text)
 			if at == nil {
 				t.Fatalf("%s: stop %d is missing or out of order in:\n%s", paper, seq, text)
 			}
@@ -77,7 +79,8 @@ func TestSketchSplitsARouteOfTwoDistricts(t *testing.T) {
 
 func TestOnePDFHoldsEveryDriversPages(t *testing.T) {
 	dir := written(t, cityPlan(70, 2, 30), Options{})
-	if pdfText(t, dir, "../drivers", "-layout") != pdfText(t, dir, "van-1", "-layout")+pdfText(t, dir, "van-2", "-layout") {
+	if pdfText(t, dir, "../drivers",
+		"-layout") != pdfText(t, dir, "van-1", "-layout")+pdfText(t, dir, "van-2", "-layout") {
 		t.Error("drivers.pdf is not van-1.pdf followed by van-2.pdf")
 	}
 }
@@ -85,10 +88,18 @@ func TestOnePDFHoldsEveryDriversPages(t *testing.T) {
 func TestPDFListsItemsAcrossPages(t *testing.T) {
 	p := transferPlan()
 	for i := range 80 {
-		p.Routes[0].Stops[1].Items = append(p.Routes[0].Stops[1].Items, plan.Item{Request: "R9", Item: fmt.Sprint("crate ", i), Pickup: 1, To: "C"})
+		p.Routes[0].Stops[1].Items = append(p.Routes[0].Stops[1].Items, plan.Item{
+			Request: "R9",
+			Item:    fmt.Sprint("crate ", i),
+			Pickup:  1,
+			To:      "C",
+		})
 	}
 	text := pdfText(t, written(t, p, Options{}), "truck-1", "-layout")
-	for _, pattern := range []string{`sugar · R1 +drop off 3\s+from Harbour`, `Window 23:00–01:00`, `wait 37 min`, `crate 79 · R9 +pick up 1\s+for Corner shop`} {
+	for _, pattern := range []string{
+		`sugar · R1 +drop off 3\s+from Harbour`, `Window 23:00–01:00`, `wait 37 min`,
+		`crate 79 · R9 +pick up 1\s+for Corner shop`,
+	} {
 		if !regexp.MustCompile(pattern).MatchString(text) {
 			t.Errorf("no %q in:\n%s", pattern, text)
 		}
@@ -113,7 +124,8 @@ func TestPDFPrintsOtherScripts(t *testing.T) {
 }
 
 func TestPDFSurvivesLettersThatNoFontHas(t *testing.T) {
-	dir := written(t, cityPlan(4, 1, 4, "台北 🚲 Main", "Hồ Hoàn Kiếm", "bad\xff\x00byte", strings.Repeat("long", 5000)), Options{})
+	dir := written(t, cityPlan(4, 1, 4, "台北 🚲 Main", "Hồ Hoàn Kiếm", "bad\xff\x00byte", strings.Repeat("long", 5000)),
+		Options{})
 	text := pdfText(t, dir, "van-1", "-layout")
 	for _, want := range []string{"□□ □ Main", "Hô Hoàn Kiêm", "bad□ byte", "…", "Finish"} {
 		if !strings.Contains(text, want) {
@@ -138,7 +150,8 @@ func georgianFont() []byte {
 	cmap, _ := binary.Append(nil, binary.BigEndian, []uint16{
 		0, 1, 3, 1, 0, 12, // one Unicode subtable
 		4, 32, 0, 4, 4, 1, 0, // in format 4, with two segments:
-		first + 25, 0xFFFF, 0, first, 0xFFFF, 0x10000 + glyph - first, 1, 0, 0, // their ends, starts, deltas and offsets
+		// Their ends, starts, deltas and offsets.
+		first + 25, 0xFFFF, 0, first, 0xFFFF, 0x10000 + glyph - first, 1, 0, 0,
 	})
 	copy(fontTable(font, "cmap"), cmap)
 	return font
@@ -163,7 +176,7 @@ func TestExtraFontAddsItsLetters(t *testing.T) {
 	}
 }
 
-func TestABadFontCostsOnlyItsLetters(t *testing.T) {
+func TestPDFIsWrittenDespiteABadFont(t *testing.T) {
 	damaged := func(tag string, offset int, with ...byte) string {
 		font := georgianFont()
 		copy(fontTable(font, tag)[offset:], with)

@@ -13,24 +13,24 @@ import (
 type printer struct {
 	options Options
 	extra   *typeset.Font
-	// fontFault is why the extra font was given up.
-	fontFault  error
+	// fontErr is why the extra font was given up.
+	fontErr    error
 	incomplete bool
 }
 
 func newPrinter(o Options) *printer {
 	p := &printer{options: o}
 	if o.Font != "" {
-		p.extra, p.fontFault = typeset.LoadFont(o.Font)
+		p.extra, p.fontErr = typeset.LoadFont(o.Font)
 	}
 	return p
 }
 
-func (p *printer) print(w io.Writer, sheets ...sheet) error {
+func (p *printer) print(w io.Writer, sheets ...routeSheet) error {
 	var pdf bytes.Buffer
 	complete, err := writePDF(&pdf, sheets, p.options, p.extra)
 	if err != nil && p.extra != nil {
-		p.extra, p.fontFault = nil, err
+		p.extra, p.fontErr = nil, err
 		return p.print(w, sheets...)
 	}
 	if err != nil {
@@ -45,8 +45,10 @@ func (p *printer) print(w io.Writer, sheets ...sheet) error {
 func (p *printer) warnings() []string {
 	const remedy = "Set font under [job.manifest] to a TrueType (.ttf) file that has the letters of your names."
 	switch {
-	case p.fontFault != nil:
-		return []string{fmt.Sprintf("The PDFs do without the font %s: %v. %s", filepath.Base(p.options.Font), p.fontFault, remedy)}
+	case p.fontErr != nil:
+		return []string{
+			fmt.Sprintf("The PDFs do without the font %s: %v. %s", filepath.Base(p.options.Font), p.fontErr, remedy),
+		}
 	case p.incomplete:
 		return []string{"The PDFs show some letters as □, or without their accents. " + remedy}
 	}

@@ -21,7 +21,7 @@ type review struct {
 	Notices  []string
 	Vehicles []vehicleView
 	Map      *mapView
-	Ticks    []tick
+	Ticks    []axisTick
 	Balance  []balanceBar
 	Requests []delivery
 	Undone   []undoneGroup
@@ -33,19 +33,19 @@ type figure struct{ Label, Before, Value, Note string }
 
 // vehicleView is a route as the list, the map and the timeline show it.
 type vehicleView struct {
-	sheet
-	Pen  pen
-	Lane lane
+	routeSheet
+	Style lineStyle
+	Lane  lane
 }
 
-// pen tells routes apart by colour and, once the colours run out, by dashes.
-type pen struct{ Colour, Dashes string }
+// lineStyle tells routes apart by colour and, once the colours run out, by dashes.
+type lineStyle struct{ Colour, Dashes string }
 
-// penFor takes its colours from Paul Tol's "muted" scheme, which is made for colour-blind readers.
-func penFor(route int) pen {
+// lineStyleFor takes its colours from Paul Tol's "muted" scheme, which is made for colour-blind readers.
+func lineStyleFor(route int) lineStyle {
 	colours := []string{"#332288", "#117733", "#CC6677", "#44AA99", "#882255", "#999933", "#AA4499"}
 	dashes := []string{"none", "7 5", "1 5", "11 5 1 5"}
-	return pen{colours[route%len(colours)], dashes[route/len(colours)%len(dashes)]}
+	return lineStyle{colours[route%len(colours)], dashes[route/len(colours)%len(dashes)]}
 }
 
 // undoneGroup shows its largest work at once, and the rest on request.
@@ -66,24 +66,28 @@ type delivery struct {
 	Quantity                                        plan.Load
 }
 
-func newReview(p plan.Plan, sheets []sheet, o Options, printing []string) review {
+func newReview(p plan.Plan, sheets []routeSheet, o Options, printing []string) review {
 	r := review{
-		Plan: p, Day: dayInWords(p.Date), Headline: phrase.Headline(p, o.Units), Rebalance: p.Kind == plan.KindRebalance, Leaflet: HasLeaflet(),
+		Plan: p, Day: dayInWords(p.Date), Headline: phrase.Headline(p, o.Units),
+		Rebalance: p.Kind == plan.KindRebalance, Leaflet: HasLeaflet(),
 		Figures: figures(p, o.Units), Notices: slices.Concat(p.Warnings, printing), Map: newMap(p, sheets, o),
 		Balance: balanceBars(p.Stations), Requests: deliveries(p, sheets), Trend: trend(p, o),
 	}
 	axis := newAxis(p.Routes)
 	r.Ticks = axis.ticks(p.Routes)
 	for i, s := range sheets {
-		r.Vehicles = append(r.Vehicles, vehicleView{sheet: s, Pen: penFor(i), Lane: axis.lane(s)})
+		r.Vehicles = append(r.Vehicles, vehicleView{routeSheet: s, Style: lineStyleFor(i), Lane: axis.lane(s)})
 	}
 	for _, group := range phrase.ByReason(p.Unserved) {
-		total := joinParts(phrase.Count(len(group.Work), phrase.Task(p.Kind)), phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
+		total := joinParts(phrase.Count(len(group.Work), phrase.Task(p.Kind)),
+			phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
 		shown := len(group.Work)
 		if shown > 8 {
 			shown = 5
 		}
-		r.Undone = append(r.Undone, undoneGroup{group, total, undoneRows{r.Rebalance, group.Work[:shown]}, undoneRows{r.Rebalance, group.Work[shown:]}})
+		r.Undone = append(r.Undone, undoneGroup{
+			group, total, undoneRows{r.Rebalance, group.Work[:shown]}, undoneRows{r.Rebalance, group.Work[shown:]},
+		})
 	}
 	return r
 }
@@ -105,7 +109,11 @@ func figures(p plan.Plan, units string) []figure {
 		change("Full stations", before[full], after[full], "no free dock")
 	} else {
 		list = append(list,
-			figure{Label: "Requests delivered", Value: phrase.Number(s.Served), Note: "of " + phrase.Number(s.Requests)},
+			figure{
+				Label: "Requests delivered",
+				Value: phrase.Number(s.Served),
+				Note:  "of " + phrase.Number(s.Requests),
+			},
 			figure{Label: "Left undone", Value: phrase.Number(len(p.Unserved)), Note: "in whole or in part"},
 			figure{Label: "Units carried", Value: phrase.Number(s.Moved)},
 			figure{Label: "Cost", Value: fmt.Sprintf("%.2f", s.Cost)})
@@ -122,7 +130,7 @@ func figures(p plan.Plan, units string) []figure {
 }
 
 // deliveries answers "where is my request?": a row for each request at each stop that receives it.
-func deliveries(p plan.Plan, sheets []sheet) []delivery {
+func deliveries(p plan.Plan, sheets []routeSheet) []delivery {
 	places := placeNames(p)
 	var list []delivery
 	for _, c := range visitsInOrder(p) {
@@ -130,7 +138,10 @@ func deliveries(p plan.Plan, sheets []sheet) []delivery {
 		arriving := slices.DeleteFunc(slices.Clone(stop.Items), func(item plan.Item) bool { return item.Dropoff == 0 })
 		slices.SortStableFunc(arriving, func(a, b plan.Item) int { return cmp.Compare(a.Request, b.Request) })
 		for len(arriving) > 0 {
-			d := delivery{Request: arriving[0].Request, To: stop.Place, Vehicle: sheets[c.route].Vehicle, Time: stop.Time, Window: stop.Window}
+			d := delivery{
+				Request: arriving[0].Request, To: stop.Place, Vehicle: sheets[c.route].Vehicle, Time: stop.Time,
+				Window: stop.Window,
+			}
 			var items, sources []string
 			for ; len(arriving) > 0 && arriving[0].Request == d.Request; arriving = arriving[1:] {
 				item := arriving[0]

@@ -27,7 +27,7 @@ func newPanel(frame box, steps []step, m projection, also ...point) panel {
 	for _, s := range steps {
 		also = append(also, m.at(s.Position))
 	}
-	return panel{frame: frame, steps: steps, extent: around(also)}
+	return panel{frame: frame, steps: steps, extent: boundingBox(also)}
 }
 
 // scale is the millimetres in one unit of the map.
@@ -43,9 +43,9 @@ func (p panel) onPage(at point) point {
 }
 
 // panels shows a route whole, or a long one in two halves side by side if that makes it much larger.
-func panels(s sheet, frame box, m projection) []panel {
+func panels(s routeSheet, frame box, m projection) []panel {
 	const gutter, longRoute, worthwhile = 3, 20, 1.4
-	best := []panel{newPanel(frame, s.Steps, m, m.all(course(s.Route))...)}
+	best := []panel{newPanel(frame, s.Steps, m, m.all(routeLine(s.Route))...)}
 	if len(s.Steps) < longRoute {
 		return best
 	}
@@ -63,32 +63,32 @@ func panels(s sheet, frame box, m projection) []panel {
 }
 
 // drawSketch draws a route, north up, in a frame on the page. It is made for a black-and-white printer.
-func drawSketch(d *typeset.Document, s sheet, frame box, units string) {
+func drawSketch(d *typeset.Document, s routeSheet, frame box, units string) {
 	if len(s.Stops) == 0 {
 		return
 	}
 	m := projectionAt(s.Stops[0].Position)
-	line := m.all(course(s.Route))
+	line := m.all(routeLine(s.Route))
 	d.SetLineCapStyle("round")
 	for _, p := range panels(s, frame, m) {
 		d.SetDrawColor(150, 150, 150)
 		d.SetLineWidth(0.2)
 		d.ClipRect(p.frame.X, p.frame.Y, p.frame.W, p.frame.H, true)
 		d.SetLineWidth(0.35)
-		part := p.stretch(line, s, m)
+		part := p.linePart(line, s, m)
 		for i := 1; i < len(part); i++ {
 			drawLeg(d, p.onPage(part[i-1]), p.onPage(part[i]))
 		}
 		d.ClipEnd()
-		p.drawHalts(d, s, m)
+		p.drawMarkers(d, s, m)
 		drawScale(d, p.frame, m.metres/p.scale(), units)
 		d.Left(p.frame.X+3, p.frame.Y+4.5, smallPrint, p.caption)
 	}
 	d.Right(frame.X+frame.W-3, frame.Y+frame.H-2.5, smallPrint, "● pick up    ○ drop off    ↑ north")
 }
 
-// stretch returns the part of the route's line that belongs to the panel, with the legs into and out of it.
-func (p panel) stretch(line []point, s sheet, m projection) []point {
+// linePart returns the part of the route's line that belongs to the panel, with the legs into and out of it.
+func (p panel) linePart(line []point, s routeSheet, m projection) []point {
 	first, last := p.steps[0].Seq-1, p.steps[len(p.steps)-1].Seq+1
 	if len(s.Path) > 1 || first < 0 {
 		// A line along the roads does not say where its stops are.
@@ -97,25 +97,25 @@ func (p panel) stretch(line []point, s sheet, m projection) []point {
 	return m.all(stopPositions(plan.Route{Stops: s.Stops[first : last+1]}))
 }
 
-func (p panel) drawHalts(d *typeset.Document, s sheet, m projection) {
+func (p panel) drawMarkers(d *typeset.Document, s routeSheet, m projection) {
 	steps := slices.Clone(p.steps)
 	for _, depot := range []step{s.Steps[0], s.Steps[len(s.Steps)-1]} {
 		if at := m.at(depot.Position); p.extent.overlaps(box{at.X, at.Y, 0, 0}) {
 			steps = append(steps, depot)
 		}
 	}
-	halts := haltsOf(steps)
-	taken := make([]box, len(halts))
+	markers := stopMarkers(steps)
+	taken := make([]box, len(markers))
 	d.SetDrawColor(0, 0, 0)
 	d.SetLineWidth(0.25)
-	for i, h := range halts {
+	for i, h := range markers {
 		at := p.onPage(m.at(h.Position))
-		drawHalt(d, h, at)
+		drawMarker(d, h, at)
 		taken[i] = box{at.X - 1, at.Y - 1, 2, 2}
 	}
 	style := typeset.Style{Size: 7.5, Bold: true}
 	d.SetFillColor(255, 255, 255)
-	for _, h := range halts {
+	for _, h := range markers {
 		label := h.Numbers()
 		if h.Depot {
 			label = strings.TrimSpace("Depot " + label)
@@ -141,8 +141,8 @@ func drawLeg(d *typeset.Document, from, to point) {
 	d.Line(x, y, x-1.4*dx-0.7*dy, y-1.4*dy+0.7*dx)
 }
 
-// drawHalt marks a depot with a square, a pickup with a black dot and a dropoff with a white one.
-func drawHalt(d *typeset.Document, h halt, at point) {
+// drawMarker marks a depot with a square, a pickup with a black dot and a dropoff with a white one.
+func drawMarker(d *typeset.Document, h stopMarker, at point) {
 	d.SetFillColor(0, 0, 0)
 	if h.Depot {
 		d.Rect(at.X-1.3, at.Y-1.3, 2.6, 2.6, "F")
@@ -154,7 +154,8 @@ func drawHalt(d *typeset.Document, h halt, at point) {
 	d.Circle(at.X, at.Y, 0.85, "FD")
 }
 
-// freeSpot finds room for a label beside at. In a crowd there may be none, and no number is better than an illegible one.
+// freeSpot finds room for a label beside at.
+// In a crowd there may be none, and no number is better than an illegible one.
 func freeSpot(at point, w, h float64, taken []box) (spot box, ok bool) {
 	for _, gap := range []float64{1.3, 2} {
 		for _, side := range []point{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -0.6}, {-1, -0.6}, {1, 0.6}, {-1, 0.6}} {

@@ -29,15 +29,15 @@ type cellKind int
 const (
 	textCell cellKind = iota
 	numberCell
-	momentCell // a date and a time of day
-	clockCell  // a moment shown as a time of day
-	blankCell  // left for someone to type a number in
-	spanCell   // a number of seconds
+	dateTimeCell // a date and a time of day
+	clockCell    // a moment shown as a time of day
+	blankCell    // left for someone to type a number in
+	durationCell // a number of seconds
 )
 
 func text[S ~string](s S) cell                    { return cell{text: string(s)} }
 func number[N ~int | ~int64 | ~float64](n N) cell { return cell{kind: numberCell, number: float64(n)} }
-func moment(t time.Time) cell                     { return cell{kind: momentCell, time: t} }
+func dateTime(t time.Time) cell                   { return cell{kind: dateTimeCell, time: t} }
 
 // stopsTable is the table that a dispatcher may edit and have checked. A
 // transfer has a row for each item, whose load is what is on board after that item.
@@ -53,8 +53,10 @@ func stopsTable(p plan.Plan, routes []plan.Route) table {
 		for seq, s := range r.Stops {
 			add := func(pickup, dropoff, load plan.Load, more ...cell) {
 				t.rows = append(t.rows, append([]cell{
-					text(r.Vehicle), number(seq), text(s.Kind), text(s.Site), text(s.Name), number(s.Lat), number(s.Lon),
-					moment(s.Arrive), moment(s.Start), moment(s.Depart), number(pickup), number(dropoff), number(load),
+					text(r.Vehicle), number(seq), text(s.Kind), text(s.Site), text(s.Name), number(s.Lat),
+					number(s.Lon),
+					dateTime(s.Arrive), dateTime(s.Start), dateTime(s.Depart), number(pickup), number(dropoff),
+					number(load),
 				}, more...))
 			}
 			switch {
@@ -100,7 +102,7 @@ func summaryTable(p plan.Plan, units string) table {
 	add("Result", text(phrase.Headline(p, units)))
 	add("Vehicles", number(s.Vehicles))
 	add("Distance ("+symbol+")", number(math.Round(length*10)/10))
-	add("Working time", cell{kind: spanCell, number: float64(s.DurationS)})
+	add("Working time", cell{kind: durationCell, number: float64(s.DurationS)})
 	add("Moved", number(s.Moved))
 	if p.Kind == plan.KindRebalance {
 		add("Broken collected", number(s.BrokenCollected))
@@ -132,7 +134,7 @@ func stationsTable(p plan.Plan) table {
 }
 
 // table is a driver's worksheet, with an empty column for the actual counts.
-func (s sheet) table() table {
+func (s routeSheet) table() table {
 	t := table{header: []string{"Stop", "Time", "Place", "Do", "Pick up", "Drop off", "On board", "Actual", "Notes"}}
 	for _, stop := range s.Steps {
 		t.rows = append(t.rows, []cell{

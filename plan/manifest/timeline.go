@@ -9,14 +9,14 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
-// axis is the stretch of the night that the timeline shows. Its unit is the second.
+// axis is the part of the night that the timeline shows. Its unit is the second.
 type axis struct {
 	start  time.Time
 	length plan.Duration
 }
 
-// tick is a label of the axis, at a percentage of its length.
-type tick struct {
+// axisTick is a label of the axis, at a percentage of its length.
+type axisTick struct {
 	At    float64
 	Label string
 }
@@ -30,7 +30,7 @@ type lane struct {
 	Peak                           string
 }
 
-// laneStop is the stretch in which the pointer names a stop: from the drive there to leaving it.
+// laneStop is the area in which hovering shows a stop's tooltip: from the drive there to leaving it.
 type laneStop struct {
 	X, Width plan.Duration
 	Tip      string
@@ -58,9 +58,9 @@ func newAxis(routes []plan.Route) axis {
 func (a axis) at(t time.Time) plan.Duration { return seconds(a.start, t) }
 
 // ticks labels whole hours, each on the clock of the next stop, since the clocks may change during the night.
-func (a axis) ticks(routes []plan.Route) []tick {
+func (a axis) ticks(routes []plan.Route) []axisTick {
 	const mostTicks = 12
-	var ticks []tick
+	var ticks []axisTick
 	for at := plan.Duration(0); at < a.length; at += 3600 * (1 + a.length/3600/mostTicks) {
 		t := a.start.Add(time.Duration(at) * time.Second)
 		var next time.Time
@@ -72,13 +72,13 @@ func (a axis) ticks(routes []plan.Route) []tick {
 			}
 		}
 		if !next.IsZero() {
-			ticks = append(ticks, tick{percent(at, a.length), phrase.Clock(t.In(next.Location()))})
+			ticks = append(ticks, axisTick{percent(at, a.length), phrase.Clock(t.In(next.Location()))})
 		}
 	}
 	return ticks
 }
 
-func (a axis) lane(s sheet) lane {
+func (a axis) lane(s routeSheet) lane {
 	l := lane{Length: a.length}
 	if len(s.Steps) == 0 {
 		return l
@@ -90,7 +90,7 @@ func (a axis) lane(s sheet) lane {
 		return float64(stop.Load)
 	}
 	var load, work, wait, rest strings.Builder
-	strip := func(path *strings.Builder, from, to time.Time) {
+	addBar := func(path *strings.Builder, from, to time.Time) {
 		if to.After(from) {
 			fmt.Fprintf(path, "M%d 122H%d", a.at(from), a.at(to))
 		}
@@ -102,11 +102,11 @@ func (a axis) lane(s sheet) lane {
 		share := min(room(stop.Stop)/float64(max(s.Capacity, 1)), 1)
 		peak = max(peak, share)
 		fmt.Fprintf(&load, "H%dL%d %.0f", a.at(stop.Start), a.at(stop.Depart), 100-100*share)
-		strip(&wait, stop.Arrive, stop.Start)
+		addBar(&wait, stop.Arrive, stop.Start)
 		if stop.Kind == plan.BreakStop {
-			strip(&rest, stop.Start, stop.Depart)
+			addBar(&rest, stop.Start, stop.Depart)
 		} else {
-			strip(&work, stop.Start, stop.Depart)
+			addBar(&work, stop.Start, stop.Depart)
 		}
 		tip := fmt.Sprintf("%s\n%s\nOn board after: %s", stop.Place, s.describe(stop), stop.OnBoard)
 		l.Stops = append(l.Stops, laneStop{a.at(left), seconds(left, stop.Depart), tip})

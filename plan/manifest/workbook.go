@@ -24,7 +24,7 @@ type workbook struct {
 	paper  int
 }
 
-// worksheet is a named table. Only a list of like rows gets filter buttons.
+// worksheet is a named table. Only a list of uniform rows gets filter buttons.
 type worksheet struct {
 	name string
 	table
@@ -32,7 +32,7 @@ type worksheet struct {
 }
 
 // writeWorkbook puts Stops first: that is the sheet which is read back after an edit.
-func writeWorkbook(w io.Writer, p plan.Plan, sheets []sheet, o Options) (err error) {
+func writeWorkbook(w io.Writer, p plan.Plan, sheets []routeSheet, o Options) (err error) {
 	worksheets := []worksheet{
 		{"Stops", stopsTable(p, p.Routes), true},
 		{"Summary", summaryTable(p, o.Units), false},
@@ -52,7 +52,8 @@ func writeWorkbook(w io.Writer, p plan.Plan, sheets []sheet, o Options) (err err
 	}
 	defer func() { err = errors.Join(err, book.Close()) }()
 	about := &excelize.DocProperties{Creator: "nighthaul", Title: "Routes for " + p.Date}
-	if err := errors.Join(book.addStyles(), book.SetDocProps(about), book.SetSheetName("Sheet1", worksheets[0].name)); err != nil {
+	if err := errors.Join(book.addStyles(), book.SetDocProps(about),
+		book.SetSheetName("Sheet1", worksheets[0].name)); err != nil {
 		return err
 	}
 	for _, s := range worksheets {
@@ -94,7 +95,12 @@ func (b *workbook) addStyles() (err error) {
 	})
 	b.styles = map[cellKind]int{}
 	// The text format keeps an id such as 007 as it is when a dispatcher retypes it.
-	for kind, format := range []string{textCell: "@", momentCell: "yyyy-mm-dd hh:mm", clockCell: "hh:mm", spanCell: "[h]:mm"} {
+	for kind, format := range []string{
+		textCell:     "@",
+		dateTimeCell: "yyyy-mm-dd hh:mm",
+		clockCell:    "hh:mm",
+		durationCell: "[h]:mm",
+	} {
 		if err == nil && format != "" {
 			b.styles[cellKind(kind)], err = b.NewStyle(&excelize.Style{CustomNumFmt: &format})
 		}
@@ -140,9 +146,14 @@ func (b *workbook) setUp(s worksheet) error {
 		// A reader that streams takes the sheet to end where this says.
 		b.SetSheetDimension(s.name, "A1:"+corner),
 		b.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
-		b.SetPageLayout(s.name, &excelize.PageLayoutOptions{Size: &b.paper, Orientation: new("landscape"), FitToHeight: new(0)}),
+		b.SetPageLayout(s.name, &excelize.PageLayoutOptions{
+			Size:        &b.paper,
+			Orientation: new("landscape"),
+			FitToHeight: new(0),
+		}),
 		b.SetDefinedName(&excelize.DefinedName{
-			Name: "_xlnm.Print_Titles", Scope: s.name, RefersTo: "'" + strings.ReplaceAll(s.name, "'", "''") + "'!$1:$1",
+			Name: "_xlnm.Print_Titles", Scope: s.name,
+			RefersTo: "'" + strings.ReplaceAll(s.name, "'", "''") + "'!$1:$1",
 		}),
 	)
 }
@@ -154,7 +165,7 @@ func (t table) width(column int) float64 {
 		switch c := row[column]; c.kind {
 		case textCell:
 			widest = max(widest, utf8.RuneCountInString(c.text))
-		case momentCell:
+		case dateTimeCell:
 			widest = max(widest, len(time.DateTime)-3)
 		case numberCell:
 			widest = max(widest, min(len(c.csv(',')), 10))
@@ -168,9 +179,9 @@ func (c cell) excel() any {
 	switch c.kind {
 	case numberCell:
 		return c.number
-	case spanCell:
+	case durationCell:
 		return c.number / (24 * 60 * 60)
-	case momentCell, clockCell:
+	case dateTimeCell, clockCell:
 		return c.time
 	}
 	if c.text == "" {

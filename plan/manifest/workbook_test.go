@@ -22,7 +22,8 @@ def show(cell):
     return cell.data_type + ":" + (unescape(cell.value) if cell.data_type == "s" else str(cell.value))
 streamed = openpyxl.load_workbook(sys.argv[1], read_only=True)
 print(json.dumps([
-    {"name": sheet.title, "frozen": sheet.freeze_panes, "rows": [[show(cell) for cell in row] for row in streamed[sheet.title].rows]}
+    {"name": sheet.title, "frozen": sheet.freeze_panes,
+     "rows": [[show(cell) for cell in row] for row in streamed[sheet.title].rows]}
     for sheet in openpyxl.load_workbook(sys.argv[1])
 ]))
 `
@@ -40,7 +41,8 @@ func readWorkbook(t *testing.T, dir string) []dumpedSheet {
 		if exec.Command(python, "-c", "import openpyxl").Run() != nil {
 			continue
 		}
-		out, err := exec.Command(python, "-W", "error::UserWarning", "-c", dumpWorkbook, filepath.Join(dir, "plan.xlsx")).CombinedOutput()
+		out, err := exec.Command(python, "-W", "error::UserWarning", "-c", dumpWorkbook,
+			filepath.Join(dir, "plan.xlsx")).CombinedOutput()
 		var sheets []dumpedSheet
 		if err != nil || json.Unmarshal(out, &sheets) != nil {
 			t.Fatalf("openpyxl: %v\n%s", err, out)
@@ -65,7 +67,10 @@ func TestWorkbookMatchesThePlan(t *testing.T) {
 			t.Errorf("%s: the header is not frozen", s.Name)
 		}
 	}
-	if want := []string{"Stops", "Summary", "Unserved", "Stations", "_summary", "Ola's van", "=SUM(A1_A9)", ".._x", "quoted"}; !slices.Equal(names[:len(want)], want) {
+	want := []string{
+		"Stops", "Summary", "Unserved", "Stations", "_summary", "Ola's van", "=SUM(A1_A9)", ".._x", "quoted",
+	}
+	if !slices.Equal(names[:len(want)], want) {
 		t.Errorf("the sheets are %q, want %q first", names, want)
 	}
 
@@ -75,9 +80,11 @@ func TestWorkbookMatchesThePlan(t *testing.T) {
 			const format = "s:%s|n:%d|s:%s|s:%s|s:%s|n:%v|n:%v|d:%s|d:%s|d:%s|n:%d|n:%d|n:%d"
 			const layout = "2006-01-02 15:04:05"
 			row := strings.Split(fmt.Sprintf(format, r.Vehicle, seq, s.Kind, s.Site, s.Name, s.Lat, s.Lon,
-				s.Arrive.Format(layout), s.Start.Format(layout), s.Depart.Format(layout), s.Pickup, s.Dropoff, s.Load), "|")
+				s.Arrive.Format(layout), s.Start.Format(layout), s.Depart.Format(layout), s.Pickup, s.Dropoff, s.Load),
+				"|")
 			stops = append(stops, row)
-			if got := sheets[4+i].Rows[1+seq]; !slices.Equal([]string{got[1], got[2], got[4], got[5], got[6]}, []string{row[8], row[4], row[10], row[11], row[12]}) {
+			if got := sheets[4+i].Rows[1+seq]; !slices.Equal([]string{got[1], got[2], got[4], got[5], got[6]},
+				[]string{row[8], row[4], row[10], row[11], row[12]}) {
 				t.Errorf("%s has %q for %q", sheets[4+i].Name, got, row)
 			}
 		}

@@ -110,7 +110,7 @@ func addSocketAnswer(s *site, names released.Names, operation, arguments string)
 
 // shortSocketPath reaches the socket through a link, since a socket's address holds only about 100 bytes.
 func shortSocketPath(s *site) string {
-	dir, err := os.MkdirTemp("", "nh") //nolint:usetesting // the test's own folder has too long a name
+	dir, err := os.MkdirTemp("", "nh") // the test's own folder has too long a name
 	s.must(err)
 	s.Cleanup(func() { os.RemoveAll(dir) })
 	s.must(os.Symlink(s.path("state"), dir+"/state"))

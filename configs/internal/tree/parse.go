@@ -1,5 +1,5 @@
 // Package tree reads a TOML file into values that remember their lines, so
-// that every complaint about a setting can point to it.
+// that every error about a setting can point to it.
 package tree
 
 import (
@@ -17,7 +17,7 @@ import (
 // maxSettings bounds the keys and headings, since the check for repeated ones takes quadratic time.
 const maxSettings = 20_000
 
-// Value is a table, a list or a scalar. Its methods note what is wrong in the
+// Value is a table, a list or a scalar. Its methods record errors in the
 // Document and carry on. On a nil Value, which stands for a key that was left
 // out, they change nothing, so a destination keeps its default.
 type Value struct {
@@ -29,11 +29,11 @@ type Value struct {
 	// children are a table's entries, or a list's items, in file order.
 	children []*Value
 	byKey    map[string]*Value
-	// asked holds the keys that were looked up in this table: all others are unknown.
-	asked []string
+	// knownKeys holds the keys that were looked up in this table: all others are unknown.
+	knownKeys []string
 }
 
-// Document is a parsed file and the faults found in it so far.
+// Document is a parsed file and the first error found in it.
 type Document struct {
 	Root *Value
 	// Guessed is set when the file was not Unicode and was read as Windows-1252.
@@ -41,7 +41,7 @@ type Document struct {
 
 	name       string
 	lineStarts []int
-	fault      *plan.InputError
+	firstError *plan.InputError
 	tables     []*Value
 }
 
@@ -50,10 +50,14 @@ func Parse(name string, data []byte) (*Document, error) {
 	d := &Document{name: name, lineStarts: []int{0}}
 	data, d.Guessed = toUTF8(data)
 	if bytes.Count(data, []byte("["))+bytes.Count(data, []byte("=")) > maxSettings {
-		return nil, &plan.InputError{File: name, Cause: "it has over 20,000 settings, more than any config needs", Remedy: "check that this is the config file"}
+		return nil, &plan.InputError{
+			File:   name,
+			Cause:  "it has over 20,000 settings, more than any config needs",
+			Remedy: "check that this is the config file",
+		}
 	}
 	if err := validate(data); err != nil {
-		plain := []byte(typography.Replace(string(data)))
+		plain := []byte(plainPunctuation.Replace(string(data)))
 		if validate(plain) != nil {
 			return nil, syntaxError(name, data, err)
 		}
@@ -90,16 +94,19 @@ func validate(data []byte) error {
 }
 
 func syntaxError(name string, data []byte, err error) error {
-	fault := &plan.InputError{File: name, Cause: "this is not valid TOML: " + strings.TrimPrefix(err.Error(), "toml: ")}
+	mistake := &plan.InputError{
+		File:  name,
+		Cause: "this is not valid TOML: " + strings.TrimPrefix(err.Error(), "toml: "),
+	}
 	var line string
 	if decode, ok := errors.AsType[*toml.DecodeError](err); ok {
-		fault.Line, _ = decode.Position()
-		if lines := strings.Split(string(data), "\n"); fault.Line <= len(lines) {
-			line = lines[fault.Line-1]
+		mistake.Line, _ = decode.Position()
+		if lines := strings.Split(string(data), "\n"); mistake.Line <= len(lines) {
+			line = lines[mistake.Line-1]
 		}
 	}
-	fault.Remedy = syntaxRemedy(fault.Cause, line)
-	return fault
+	mistake.Remedy = syntaxRemedy(mistake.Cause, line)
+	return mistake
 }
 
 func (d *Document) lineOf(key *unstable.Node) int {

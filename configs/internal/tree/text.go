@@ -10,9 +10,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// typography undoes what word processors and web pages do to pasted settings.
+// plainPunctuation undoes what word processors and web pages do to pasted settings.
 // It is applied only to a file that does not parse as it stands.
-var typography = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`, "\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\x1a", "")
+var plainPunctuation = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`, "\u00a0", " ", "\u202f", " ", "\u200b", "",
+	"\ufeff", "", "\x1a", "")
 
 // toUTF8 returns the text as UTF-8 with plain line feeds, and whether any of it
 // had to be read as Windows-1252. That is decided line by line, so that one
@@ -39,10 +40,10 @@ func toUTF8(data []byte) (text []byte, guessed bool) {
 
 var decimalComma = regexp.MustCompile(`=\s*-?\d+,\d`)
 
-// syntaxRemedy names the usual mistake behind a parser's complaint about a line.
-func syntaxRemedy(complaint, line string) string {
+// syntaxRemedy names the usual mistake behind a parser's message about a line.
+func syntaxRemedy(message, line string) string {
 	switch {
-	case strings.Contains(complaint, "already"):
+	case strings.Contains(message, "already"):
 		return "set each key once, and open each job or vehicle with double brackets: [[job]], [[job.vehicle]]"
 	case strings.Contains(line, `\`):
 		return `put text with backslashes in single quotes, as in 'C:\data'`

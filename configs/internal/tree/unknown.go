@@ -11,32 +11,38 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// Err returns the document's fault, once all its settings have been looked up.
+// Err returns the document's first error, once all its settings have been looked up.
 // An unknown key comes first, since a misspelling also makes a setting seem
 // missing. hint may give the remedy for a key that is more than misspelt.
 func (d *Document) Err(hint func(key string) string) error {
 	var unknown, table *Value
 	for _, t := range d.tables {
 		for _, entry := range t.children {
-			if !slices.Contains(t.asked, entry.key) && (unknown == nil || entry.line < unknown.line) {
+			if !slices.Contains(t.knownKeys, entry.key) && (unknown == nil || entry.line < unknown.line) {
 				unknown, table = entry, t
 			}
 		}
 	}
 	if unknown == nil {
-		if d.fault == nil {
+		if d.firstError == nil {
 			return nil
 		}
-		return d.fault
+		return d.firstError
 	}
 	remedy := hint(unknown.key)
-	if near := Nearest(unknown.key, table.asked); remedy == "" && near != "" {
+	if near := Nearest(unknown.key, table.knownKeys); remedy == "" && near != "" {
 		remedy = fmt.Sprintf("did you mean %q?", near)
 	}
 	if remedy == "" {
-		remedy = "the keys here are " + strings.Join(slices.Compact(slices.Sorted(slices.Values(table.asked))), ", ")
+		keys := slices.Compact(slices.Sorted(slices.Values(table.knownKeys)))
+		remedy = "the keys here are " + strings.Join(keys, ", ")
 	}
-	return &plan.InputError{File: d.name, Line: unknown.line, Cause: fmt.Sprintf("unknown key %.80q", unknown.key), Remedy: remedy}
+	return &plan.InputError{
+		File:   d.name,
+		Line:   unknown.line,
+		Cause:  fmt.Sprintf("unknown key %.80q", unknown.key),
+		Remedy: remedy,
+	}
 }
 
 // Nearest returns the word that typed most likely stands for, or "" if none is close.
@@ -45,7 +51,7 @@ func Nearest(typed string, words []string) string {
 	if len(typed) > 64 {
 		return ""
 	}
-	best, least := "", 2+len(typed)/4
+	best, bestDistance := "", 2+len(typed)/4
 	for _, word := range words {
 		plain := letters(word)
 		distance := levenshtein.ComputeDistance(typed, plain)
@@ -57,8 +63,8 @@ func Nearest(typed string, words []string) string {
 				distance = min(distance, 2)
 			}
 		}
-		if distance < least {
-			best, least = word, distance
+		if distance < bestDistance {
+			best, bestDistance = word, distance
 		}
 	}
 	return best

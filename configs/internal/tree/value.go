@@ -12,14 +12,14 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// Fail notes a fault on the value's line. The first fault noted is the one reported.
+// Fail records an error on the value's line. Only the first is reported.
 func (v *Value) Fail(cause, remedy string) {
-	if v != nil && v.doc.fault == nil {
-		v.doc.fault = &plan.InputError{File: v.doc.name, Line: v.line, Cause: cause, Remedy: remedy}
+	if v != nil && v.doc.firstError == nil {
+		v.doc.firstError = &plan.InputError{File: v.doc.name, Line: v.line, Cause: cause, Remedy: remedy}
 	}
 }
 
-// Refuse notes a fault that begins with the key and its value, as in `count = -1 is ...`.
+// Refuse records an error that begins with the key and its value, as in `count = -1 is ...`.
 func (v *Value) Refuse(problem, remedy string) {
 	if v == nil {
 		return
@@ -58,10 +58,10 @@ func (v *Value) Get(key string) *Value {
 	if !v.mustBeTable() {
 		return nil
 	}
-	if v.asked == nil {
+	if v.knownKeys == nil {
 		v.doc.tables = append(v.doc.tables, v)
 	}
-	v.asked = append(v.asked, key)
+	v.knownKeys = append(v.knownKeys, key)
 	return v.byKey[key]
 }
 
@@ -75,7 +75,8 @@ func (v *Value) Entries() []*Value {
 
 func (v *Value) mustBeTable() bool {
 	if v != nil && !v.IsTable() {
-		v.Refuse("is not a table", fmt.Sprintf("write %s = { key = value }, or a heading in single brackets", quoteKey(v.key)))
+		v.Refuse("is not a table",
+			fmt.Sprintf("write %s = { key = value }, or a heading in single brackets", quoteKey(v.key)))
 	}
 	return v.IsTable()
 }
@@ -151,16 +152,17 @@ func Choice[T ~string](v *Value, into *T, choices ...string) {
 }
 
 // Float reads a number from least to most.
-func (v *Value) Float(into *float64, least, most float64) {
+func (v *Value) Float(into *float64, minimum, maximum float64) {
 	text, ok := v.Text()
 	if !ok {
 		return
 	}
-	remedy := fmt.Sprintf("write a number from %s to %s", strconv.FormatFloat(least, 'f', -1, 64), strconv.FormatFloat(most, 'f', -1, 64))
+	remedy := fmt.Sprintf("write a number from %s to %s",
+		strconv.FormatFloat(minimum, 'f', -1, 64), strconv.FormatFloat(maximum, 'f', -1, 64))
 	switch number, err := strconv.ParseFloat(text, 64); {
 	case err != nil, math.IsNaN(number):
 		v.Refuse("is not a number", remedy)
-	case number < least, number > most:
+	case number < minimum, number > maximum:
 		v.Refuse("is out of range", remedy)
 	default:
 		*into = number
@@ -168,7 +170,7 @@ func (v *Value) Float(into *float64, least, most float64) {
 }
 
 // Int reads a whole number from least to most.
-func Int[T ~int | ~int64 | ~uint64](v *Value, into *T, least, most int64) {
+func Int[T ~int | ~int64 | ~uint64](v *Value, into *T, minimum, maximum int64) {
 	text, ok := v.Text()
 	if !ok {
 		return
@@ -177,11 +179,11 @@ func Int[T ~int | ~int64 | ~uint64](v *Value, into *T, least, most int64) {
 	if v.kind == unstable.Integer || v.kind == unstable.Float {
 		base = 0 // TOML's own prefixes and underscores, which are Go's
 	}
-	remedy := fmt.Sprintf("write a whole number from %d to %d", least, most)
+	remedy := fmt.Sprintf("write a whole number from %d to %d", minimum, maximum)
 	switch number, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), base, 64); {
 	case err != nil:
 		v.Refuse("is not a whole number", remedy)
-	case number < least, number > most:
+	case number < minimum, number > maximum:
 		v.Refuse("is out of range", remedy)
 	default:
 		*into = T(number)

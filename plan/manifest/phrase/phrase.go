@@ -1,4 +1,4 @@
-// Package phrase words a plan for people, so that the pages, the paper and the
+// Package phrase formats a plan as text, so that the pages, the PDFs and the
 // terminal say the same thing in the same way. It escapes nothing.
 package phrase
 
@@ -35,7 +35,7 @@ func Length(d plan.Distance, units string) (value float64, symbol string) {
 	return float64(d) / 1000, "km"
 }
 
-// Distance words metres in units: "4.2 km", "1,204 mi".
+// Distance formats metres in units: "4.2 km", "1,204 mi".
 func Distance(d plan.Distance, units string) string {
 	value, symbol := Length(d, units)
 	if value >= 99.95 {
@@ -44,7 +44,7 @@ func Distance(d plan.Distance, units string) string {
 	return fmt.Sprintf("%.1f %s", value, symbol)
 }
 
-// Duration words seconds to the nearest minute: "7 h 05 min", "12 min".
+// Duration formats seconds to the nearest minute: "7 h 05 min", "12 min".
 func Duration(d plan.Duration) string {
 	minutes := (d + 30) / 60
 	if minutes < 60 {
@@ -64,7 +64,7 @@ func Hours(r plan.Route) string {
 	return Clock(r.Stops[0].Start) + "–" + Clock(r.Stops[len(r.Stops)-1].Depart)
 }
 
-// Work counts a route's visits, and the sound bikes or units that it loads.
+// Work counts a route's visits, and the working bikes or units that it loads.
 func Work(r plan.Route) (visits int, moved plan.Load) {
 	for _, s := range r.Stops {
 		if s.Kind == plan.VisitStop {

@@ -27,7 +27,8 @@ func Headline(p plan.Plan, units string) string {
 		if s.Served == s.Requests && s.Served > 1 {
 			served = "all " + Count(s.Served, "request")
 		}
-		return fmt.Sprintf("%s %s %s, carrying %s over %s.", fleet, verb("deliver"), served, Count(s.Moved, "unit"), distance)
+		return fmt.Sprintf("%s %s %s, carrying %s over %s.",
+			fleet, verb("deliver"), served, Count(s.Moved, "unit"), distance)
 	}
 	cargo := Count(s.Moved, "bike")
 	if s.BrokenCollected > 0 {
@@ -66,22 +67,31 @@ type Undone struct {
 }
 
 var reasons = map[plan.Reason]struct{ why, help string }{
-	plan.NoTime:           {"No time left in the shifts", "Another van or a longer shift. “nighthaul plan --what-if” compares fleet sizes."},
-	plan.NoBikes:          {"No bikes to spare", "Spare bikes at the depot (spare_bikes), or lower targets."},
-	plan.NoRoom:           {"Nowhere to put the bikes", "Room at the depot (room), or higher targets."},
-	plan.Closed:           {"Station closed", "Longer opening hours, or a shift that overlaps them."},
-	plan.OutOfReach:       {"Out of reach", "A nearer depot or a longer shift. Check the station's position too."},
-	plan.Restricted:       {"Ruled out by a setting", "A lower min_move, a higher max_visits, or a priority above zero."},
-	plan.TooLarge:         {"Too large for any vehicle", "Allow the load to be divided (split), or add a larger vehicle."},
+	plan.NoTime: {
+		"No time left in the shifts", "Another van or a longer shift. “nighthaul plan --what-if” compares fleet sizes.",
+	},
+	plan.NoBikes:    {"No bikes to spare", "Spare bikes at the depot (spare_bikes), or lower targets."},
+	plan.NoRoom:     {"Nowhere to put the bikes", "Room at the depot (room), or higher targets."},
+	plan.Closed:     {"Station closed", "Longer opening hours, or a shift that overlaps them."},
+	plan.OutOfReach: {"Out of reach", "A nearer depot or a longer shift. Check the station's position too."},
+	plan.Restricted: {
+		"Ruled out by a setting", "A lower min_move, a higher max_visits, or a priority above zero.",
+	},
+	plan.TooLarge: {
+		"Too large for any vehicle", "Allow the load to be divided (split), or add a larger vehicle.",
+	},
 	plan.ImpossibleAlone:  {"Impossible even alone", "A wider time window, a longer shift or a nearer depot."},
 	plan.SiteClosed:       {"Site closed", "Longer opening hours, or a shift that overlaps them."},
 	plan.NoVehicleAllowed: {"No vehicle is allowed", "Allow one kind of vehicle for the request and at all its sites."},
-	plan.FleetFull:        {"The vehicles are full", "Another vehicle or a longer shift. A higher priority puts a request ahead of the others."},
-	plan.NotYetDue:        {"Not yet due", "Nothing is needed: it waits for a later night."},
-	plan.Expired:          {"Deadline passed", "If it is still wanted, drop the request again with a new deadline."},
-	plan.UnknownSite:      {"Unknown site", "Add the site to the sites file, or correct its id in the request."},
-	plan.NoSurplus:        {"No site can spare the item", "More stock, or a lower min at a site that holds the item."},
-	plan.Edited:           {"Left out of the edited plan", "Add the stops to the edit, or plan the date again."},
+	plan.FleetFull: {
+		"The vehicles are full",
+		"Another vehicle or a longer shift. A higher priority puts a request ahead of the others.",
+	},
+	plan.NotYetDue:   {"Not yet due", "Nothing is needed: it waits for a later night."},
+	plan.Expired:     {"Deadline passed", "If it is still wanted, drop the request again with a new deadline."},
+	plan.UnknownSite: {"Unknown site", "Add the site to the sites file, or correct its id in the request."},
+	plan.NoSurplus:   {"No site can spare the item", "More stock, or a lower min at a site that holds the item."},
+	plan.Edited:      {"Left out of the edited plan", "Add the stops to the edit, or plan the date again."},
 }
 
 // Why names a reason in a few words.

@@ -54,7 +54,7 @@ func Instruction(r plan.Route, stop int) string {
 	return text
 }
 
-// Window words when a stop may start: "23:00–01:00", "from 23:00", "by 01:00",
+// Window formats when a stop may start: "23:00–01:00", "from 23:00", "by 01:00",
 // or nothing. A limit that a bare clock time would misplace carries its date.
 func Window(s plan.Stop) string {
 	limit := func(t time.Time) string {

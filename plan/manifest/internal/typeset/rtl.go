@@ -76,7 +76,9 @@ func joinArabic(line []rune, has func(rune) bool) []rune {
 	}
 	forms := arabicForms()
 	// Vowel signs are optional in writing, and would come between letters that join.
-	line = slices.DeleteFunc(line, func(r rune) bool { return r >= 0x064B && r <= 0x0652 || unicode.Is(unicode.Bidi_Control, r) })
+	line = slices.DeleteFunc(line, func(r rune) bool {
+		return r >= 0x064B && r <= 0x0652 || unicode.Is(unicode.Bidi_Control, r)
+	})
 	var joined []rune
 	fromPrevious := false
 	for i := 0; i < len(line); i++ {

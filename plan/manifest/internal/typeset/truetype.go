@@ -79,7 +79,8 @@ func compositesEnd(tables map[string][]byte) bool {
 	}
 	for glyph := range int(u16(tables["maxp"][4:])) {
 		parts = 0
-		if walk(glyph); parts > mostParts {
+		walk(glyph)
+		if parts > mostParts {
 			return false
 		}
 	}

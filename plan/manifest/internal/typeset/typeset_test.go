@@ -26,7 +26,8 @@ func TestRightToLeftNamesAreReorderedAndJoined(t *testing.T) {
 func TestWrapBreaksAtSpaces(t *testing.T) {
 	d, style := newDocument("a4", nil), Style{Size: 10}
 	width := d.Width(style, "Alexander Kiellands…")
-	if got := d.Wrap(style, "Alexander  Kiellands plass\nnord", width+3, 3); !slices.Equal(got, []string{"Alexander Kiellands", "plass nord"}) {
+	if got := d.Wrap(style, "Alexander  Kiellands plass\nnord", width+3, 3); !slices.Equal(got,
+		[]string{"Alexander Kiellands", "plass nord"}) {
 		t.Errorf("got %q", got)
 	}
 	if got := d.Fit(style, "Alexander Kiellands plass nord", width); got != "Alexander Kiellands…" {

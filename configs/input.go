@@ -9,10 +9,12 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-func readReading(table *tree.Value, reading *record.Reading) {
+func readInputOptions(table *tree.Value, reading *record.Reading) {
 	encoding := table.Get("encoding")
-	if encoding.String(&reading.Encoding); reading.Encoding != "" && record.Charset(reading.Encoding) == nil {
-		encoding.Refuse("is not a known character set", `write its standard name, such as "utf-8", "windows-1252" or "iso-8859-2"`)
+	encoding.String(&reading.Encoding)
+	if reading.Encoding != "" && record.Charset(reading.Encoding) == nil {
+		encoding.Refuse("is not a known character set",
+			`write its standard name, such as "utf-8", "windows-1252" or "iso-8859-2"`)
 	}
 	tree.Choice(table.Get("date_order"), &reading.DateOrder, "dmy", "mdy")
 	tree.Choice(table.Get("decimal"), &reading.Decimal, ".", ",")
@@ -26,7 +28,8 @@ func readColumns(v *tree.Value, reading *record.Reading) {
 	if !v.IsTable() {
 		text, _ := v.Text()
 		var err error
-		if reading.Columns, err = record.ParseColumns(text); err != nil {
+		reading.Columns, err = record.ParseColumns(text)
+		if err != nil {
 			v.Refuse("does not pair fields with headers", `write a table, such as columns = { bikes = "Parked" }`)
 		}
 		return

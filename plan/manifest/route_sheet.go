@@ -12,9 +12,9 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
-// sheet is one route worded for its driver. The phone page, the PDF, the
+// routeSheet is one route as text for its driver. The phone page, the PDF, the
 // worksheet and the review page all show it, so they cannot disagree.
-type sheet struct {
+type routeSheet struct {
 	plan.Route
 	Job, Run, Date string
 	Kind           plan.Kind
@@ -43,12 +43,12 @@ type step struct {
 // level is the bikes that a driver should find at a station, and leave there.
 type level struct{ Find, Leave plan.Load }
 
-func newSheets(p plan.Plan, units string) []sheet {
+func newRouteSheets(p plan.Plan, units string) []routeSheet {
 	files, levels, places := fileNamer(), stationLevels(p), placeNames(p)
-	sheets := make([]sheet, len(p.Routes))
+	sheets := make([]routeSheet, len(p.Routes))
 	for i, r := range p.Routes {
 		visits, moved := phrase.Work(r)
-		sheets[i] = sheet{
+		sheets[i] = routeSheet{
 			Route: r, Job: p.Job, Run: p.Run, Date: p.Date, Kind: p.Kind,
 			Day: dayInWords(p.Date), File: files.name(r.Vehicle), Warnings: p.Warnings,
 			Totals: fmt.Sprintf("%s · %s · %s · %s", phrase.Hours(r), phrase.Count(visits, "stop"),
@@ -56,7 +56,7 @@ func newSheets(p plan.Plan, units string) []sheet {
 		}
 		for seq := range r.Stops {
 			s := newStep(r, seq, units)
-			s.Level, s.Goods = levels[call{i, seq}], goodsAt(r, seq, places)
+			s.Level, s.Goods = levels[stopRef{i, seq}], goodsAt(r, seq, places)
 			sheets[i].Steps = append(sheets[i].Steps, s)
 		}
 	}
@@ -85,7 +85,7 @@ func newStep(r plan.Route, seq int, units string) step {
 }
 
 // Source names the job and the run, so that an outdated copy can be told from the current one.
-func (s sheet) Source() string {
+func (s routeSheet) Source() string {
 	if s.Run == "" {
 		return s.Job
 	}
@@ -108,7 +108,7 @@ func (s step) Notes() string {
 	return joinParts(notes...)
 }
 
-// joinParts sets the parts that are not empty on one line.
+// joinParts joins the parts that are not empty on one line.
 func joinParts(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " · ")
 }
@@ -123,32 +123,32 @@ func dayInWords(date string) string {
 	return day.Format("Monday 2 January 2006")
 }
 
-// call is a stop's route and its place in that route.
-type call struct{ route, seq int }
+// stopRef is a stop's route and its place in that route.
+type stopRef struct{ route, seq int }
 
 // visitsInOrder lists the visits of all routes by their time.
-func visitsInOrder(p plan.Plan) []call {
-	var calls []call
+func visitsInOrder(p plan.Plan) []stopRef {
+	var visits []stopRef
 	for i, r := range p.Routes {
 		for seq, s := range r.Stops {
 			if s.Kind == plan.VisitStop {
-				calls = append(calls, call{i, seq})
+				visits = append(visits, stopRef{i, seq})
 			}
 		}
 	}
-	slices.SortStableFunc(calls, func(a, b call) int { return a.stop(p).Start.Compare(b.stop(p).Start) })
-	return calls
+	slices.SortStableFunc(visits, func(a, b stopRef) int { return a.stop(p).Start.Compare(b.stop(p).Start) })
+	return visits
 }
 
-func (c call) stop(p plan.Plan) *plan.Stop { return &p.Routes[c.route].Stops[c.seq] }
+func (c stopRef) stop(p plan.Plan) *plan.Stop { return &p.Routes[c.route].Stops[c.seq] }
 
-// stationLevels plays the night through, since another van may have been at a station first.
-func stationLevels(p plan.Plan) map[call]*level {
+// stationLevels replays the visits in order of time, since another van may have been at a station first.
+func stationLevels(p plan.Plan) map[stopRef]*level {
 	now := make(map[string]level, len(p.Stations))
 	for _, s := range p.Stations {
 		now[s.ID] = level{Leave: s.Before}
 	}
-	levels := map[call]*level{}
+	levels := map[stopRef]*level{}
 	for _, c := range visitsInOrder(p) {
 		s := c.stop(p)
 		if l, ok := now[s.Site]; ok {
