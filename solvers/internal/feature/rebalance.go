@@ -1,0 +1,49 @@
+package feature
+
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/near"
+)
+
+// A Rebalance with none of these features is one van on a circuit, which visits every station as often as it likes and
+// meets every demand exactly. A refusal names the first that applies.
+var rebalanceDefinitions = []definition[*plan.Rebalance]{
+	{Depots, "a fleet that works from depots", func(p *plan.Rebalance) bool {
+		return !p.Circuit || len(p.Vehicles) != 1 || len(p.Stations) == 0
+	}},
+	{PartialService, "partial service", func(p *plan.Rebalance) bool { return !p.Complete }},
+	{Underway, underwayName, func(p *plan.Rebalance) bool { return hasUnderway(p.Vehicles) }},
+	{Breaks, breaksName, func(p *plan.Rebalance) bool { return hasBreak(p.Vehicles) }},
+	{BreakAfterWork, breakAfterWorkName, func(p *plan.Rebalance) bool { return hasBreakAfterWork(p.Vehicles) }},
+	{RouteLimits, "a limit on the route's length", func(p *plan.Rebalance) bool { return hasRouteLimit(p.Vehicles) }},
+	{EmptyVan, "a van that holds nothing", func(p *plan.Rebalance) bool {
+		return slices.ContainsFunc(p.Vehicles, func(v plan.Vehicle) bool { return v.Capacity.Room < 1 })
+	}},
+	{MinMove, "a minimum move for each visit", func(p *plan.Rebalance) bool { return p.MinMove > 1 }},
+	{ServiceTimes, "service times", func(p *plan.Rebalance) bool { return p.StopTime != 0 || p.TimePerBike != 0 }},
+	{TargetBands, "target bands", func(p *plan.Rebalance) bool {
+		return slices.ContainsFunc(p.Stations, func(s plan.Station) bool {
+			return s.Low != s.High || s.Low < 0 || s.Low > max(s.Usable, s.Bikes)
+		})
+	}},
+	{BrokenBikes, "broken bikes", func(p *plan.Rebalance) bool {
+		return slices.ContainsFunc(p.Stations, func(s plan.Station) bool { return s.Broken > 0 })
+	}},
+	{TimeWindows, "opening hours", func(p *plan.Rebalance) bool {
+		shifts := allShifts(p.Vehicles)
+		return slices.ContainsFunc(p.Stations, func(s plan.Station) bool { return s.Open.Intersect(shifts) != shifts })
+	}},
+	{VisitLimit, "a limit on the visits to a station", func(p *plan.Rebalance) bool { return p.MaxVisits > 0 }},
+	{OptionalVisits, "stations that need no visit", func(p *plan.Rebalance) bool { return !p.VisitAll }},
+	{Preemption, "bikes parked on the way", func(p *plan.Rebalance) bool { return p.Preemption }},
+	{FixedStartLoad, "a fixed start load", func(p *plan.Rebalance) bool { return p.StartLoad != nil }},
+	{AsymmetricTravel, "asymmetric travel", func(p *plan.Rebalance) bool {
+		places := make([]int, len(p.Stations))
+		for i, s := range p.Stations {
+			places[i] = s.Place
+		}
+		return !near.Symmetric(p.Travel, places)
+	}},
+}
