@@ -7,9 +7,11 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/shortfall"
 )
 
 // bruteForce tries every plan of a problem with a visit limit, and lets the checker judge each.
+// Like the search, it never makes two visits in a row to one station, which only a break between them could repay.
 type bruteForce struct {
 	*plan.Rebalance
 	tours []plan.Tour
@@ -37,6 +39,11 @@ func (b *bruteForce) begin(van int) {
 		}
 		return
 	}
+	if u := b.Vehicles[van].Underway; u != nil {
+		b.tours[van] = plan.Tour{Vehicle: van, StartLoad: u.Bikes}
+		b.extend(van, u.Bikes, u.Broken)
+		return
+	}
 	for load := range plan.Load(b.Vehicles[van].Capacity.Room) + 1 {
 		if load == 0 || b.Circuit || len(b.Depots) > 0 {
 			b.tours[van] = plan.Tour{Vehicle: van, StartLoad: load}
@@ -47,12 +54,13 @@ func (b *bruteForce) begin(van int) {
 
 func (b *bruteForce) extend(van int, load, held plan.Load) {
 	tour := &b.tours[van]
-	if load == tour.StartLoad || len(b.Depots) > 0 && len(tour.Visits) > 0 {
+	if load == 0 || load == tour.StartLoad || len(b.Depots) > 0 && len(tour.Visits) > 0 {
 		b.begin(van + 1)
 	}
 	for i, s := range b.Stations {
 		was := b.used[i]
-		if was.Station == b.MaxVisits {
+		again := len(tour.Visits) > 0 && tour.Visits[len(tour.Visits)-1].Station == i
+		if was.Station == b.MaxVisits || again {
 			continue
 		}
 		for broken := range s.Broken - was.Broken + 1 {
@@ -101,5 +109,36 @@ func TestTinyProblemsEqualBruteForce(t *testing.T) {
 		if got, want := scoreOf(outcome), optimum(p); got != want {
 			t.Errorf("seed %d: got %+v with %v, and the best is %+v", seed, got, tours, want)
 		}
+	}
+}
+
+func TestTinyShiftsEqualBruteForce(t *testing.T) {
+	const problems = 90
+	possible := 0
+	for seed := range uint64(problems) {
+		p := tinyProblem(seed/2*4 + 2 + seed%2) // the two kinds of night
+		p = withShiftRules(rand.New(rand.NewPCG(seed, 4)), p)
+		want := optimum(p)
+		result, err := Solve(t.Context(), p, solvers.Options{Seed: seed, Iterations: 60_000, Threads: 1})
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if want.undone == math.MaxInt64 {
+			if len(result.Warnings) != 1 {
+				t.Errorf("seed %d has no valid plan, yet the warnings are %q", seed, result.Warnings)
+			}
+			continue
+		}
+		possible++
+		if outcome, err := p.Check(result.Routes); err != nil || scoreOf(outcome) != want {
+			t.Errorf("seed %d: got %+v (%v) with %v, and the best is %+v",
+				seed, scoreOf(outcome), err, result.Routes, want)
+		}
+		if bound := shortfall.Bound(t.Context(), p); bound > want.undone {
+			t.Errorf("seed %d: the shortfall bound is %d, and a plan leaves %d", seed, bound, want.undone)
+		}
+	}
+	if possible < problems/2 || possible == problems {
+		t.Errorf("%d of %d problems have a valid plan, which tests one side too little", possible, problems)
 	}
 }

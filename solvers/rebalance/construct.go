@@ -21,6 +21,11 @@ func (b *builder) build() {
 	case !m.Complete && !m.Circuit:
 		b.seedRoutes()
 	}
+	if m.carriesBikes {
+		for range 200 * len(m.vans) {
+			b.visits.tryUnloading()
+		}
+	}
 	if !m.Complete && !m.VisitAll {
 		return
 	}
@@ -42,7 +47,7 @@ func (b *builder) seedRoutes() {
 		for tries := 20; tries > 0 && work > 0 && len(s.unserved) > 0 && s.routes[route].idle(); tries-- {
 			c := cut{route: route, position: 1}
 			if b.visits.tryStation(between(c, c), b.sampler.unserved(), true) && !s.routes[route].idle() {
-				work -= m.vans[route].limit
+				work -= m.vans[route].limit - m.vans[route].worked
 			}
 		}
 	}

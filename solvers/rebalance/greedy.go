@@ -4,15 +4,17 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 )
 
 // Greedy plans as a simple dispatcher would, as a baseline. One van after another
 // drives to the station with the best fall in shortfall per minute, moves bikes up
 // to the edge of its band, and keeps time to get home. Bikes that it finds no station for are
-// not picked up. The tours keep every rule except Complete and VisitAll.
+// not picked up. The tours keep every rule except Complete, VisitAll, and a depot's room for the bikes of a van
+// that is under way.
 // It takes time in proportion to stations times visits.
 func Greedy(p *plan.Rebalance) []plan.Tour {
-	if len(p.Vehicles) == 0 || len(p.Stations) == 0 {
+	if len(p.Vehicles) == 0 || len(p.Stations) == 0 || !feature.RebalanceAuto.Takes(p) {
 		return nil
 	}
 	m := newModel(p)
@@ -24,7 +26,8 @@ func Greedy(p *plan.Rebalance) []plan.Tour {
 		visits := greedyVisits(&s.state, &s.editor, route)
 		for n := len(visits); n > 0; n-- {
 			c := cut{route: route, position: 1}
-			if s.acceptor.tryStops(between(c, c), withoutLeftovers(visits[:n])) && s.state.excess == 0 {
+			if s.acceptor.tryStops(between(c, c), withoutLeftovers(m.vans[route].startLoad, visits[:n])) &&
+				s.state.excess == 0 {
 				break
 			}
 			s.state.restoreBest()
@@ -34,9 +37,9 @@ func Greedy(p *plan.Rebalance) []plan.Tour {
 }
 
 // withoutLeftovers returns the visits, less the last pickups of bikes that are never dropped off.
-func withoutLeftovers(visits []stop) []stop {
+func withoutLeftovers(startLoad int32, visits []stop) []stop {
 	stops := slices.Clone(visits)
-	var left int32
+	left := startLoad
 	for _, st := range stops {
 		left += st.change
 	}
@@ -54,7 +57,7 @@ func greedyVisits(s *state, e *editor, route int32) (visits []stop) {
 	v := &m.vans[route]
 	at, load := v.source, s.routes[route].stops[0].load
 	clock := int64(v.Shift.Open)
-	deadline := clock + v.limit - int64(v.Break.Length)
+	deadline := clock + v.limit - v.worked - int64(v.Break.Length)
 	e.begin()
 	defer e.rollback()
 	for {

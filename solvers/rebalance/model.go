@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
@@ -19,6 +20,7 @@ const (
 //
 // Its sites are the problem's stations, then a source for each place where vans
 // start and a sink for each where they end. Loading at a depot is thus a visit like any other.
+// A van under way has an empty source of its own.
 type model struct {
 	*plan.Rebalance
 	sites  []site // before the night
@@ -31,7 +33,8 @@ type model struct {
 	matrix []int32
 	params parameters
 
-	// work is the weight of all the work there is, missedVisit what an unvisited required station adds to it.
+	// work is at least the undone work of the plan with no visits.
+	// missedVisit is what an unvisited required station adds to it.
 	work, missedVisit int64
 	// maxWeight is the most that one bike outside a band weighs.
 	maxWeight int64
@@ -47,6 +50,8 @@ type model struct {
 	windows, broken, stocked bool
 	// rotates is set for a circuit that is the same wherever it is taken to begin.
 	rotates bool
+	// carriesBikes is set if a van under way has sound bikes on board.
+	carriesBikes bool
 }
 
 type van struct {
@@ -55,6 +60,9 @@ type van struct {
 	capacity     int32
 	// limit is the most working time that the van has.
 	limit int64
+	// A van under way has worked for so long, and starts with so many sound and broken bikes.
+	worked                 int64
+	startLoad, startBroken int32
 }
 
 type neighbour struct {
@@ -66,6 +74,7 @@ func newModel(p *plan.Rebalance) *model {
 	m := &model{Rebalance: p, params: commonParameters(), maxWeight: 1}
 	m.addStations()
 	m.addVans()
+	m.allowOverflow()
 	m.symmetric = near.Symmetric(p.Travel, m.places)
 	m.tabulate()
 	m.findNeighbours()
@@ -122,31 +131,41 @@ func (m *model) addVans() {
 	sources, sinks := map[int]int32{}, map[int]int32{}
 	depot := func(known map[int]int32, place int, bikes, ceiling int32) int32 {
 		if _, ok := known[place]; !ok {
-			known[place] = int32(len(m.sites))
-			m.stocked = m.stocked || ceiling > 0
-			m.places = append(m.places, place)
-			m.sites = append(m.sites, site{
-				stock: stock{level: bikes}, bikes: bikes, high: ceiling, usable: ceiling, ceiling: ceiling,
-				maxVisits: math.MaxInt32, firstVisit: none, unservedSlot: none,
-			})
+			known[place] = m.addDepot(place, bikes, ceiling)
 		}
 		return known[place]
 	}
 	useful := m.usefulRoom()
 	for i := range m.Vehicles {
 		v := van{Vehicle: &m.Vehicles[i]}
-		v.capacity, v.limit = count(plan.Load(v.Capacity.Room)), int64(v.Shift.Close-v.Shift.Open)
-		v.capacity = min(v.capacity, useful)
-		if v.MaxDuration > 0 {
-			v.limit = min(v.limit, int64(v.MaxDuration))
+		v.capacity = min(count(plan.Load(v.Capacity.Room)), useful)
+		v.limit, v.worked = int64(eval.Longest(v.Vehicle)), int64(eval.Worked(v.Vehicle))
+		switch {
+		case m.Circuit:
+		case v.Underway != nil:
+			v.startLoad, v.startBroken = count(v.Underway.Bikes), count(v.Underway.Broken)
+			v.source = m.addDepot(v.Start, 0, 0)
+			m.sites[v.source].underway = true
+		default:
+			v.source = depot(sources, v.Start, count(spare[v.Start]), count(spare[v.Start]))
 		}
 		if !m.Circuit {
-			v.source = depot(sources, v.Start, count(spare[v.Start]), count(spare[v.Start]))
 			v.sink = depot(sinks, v.End, 0, count(room[v.End]))
 		}
 		m.vans = append(m.vans, v)
-		m.meanLimit += float64(max(v.limit, 1)) / float64(len(m.Vehicles))
+		m.meanLimit += float64(max(v.limit-v.worked, 1)) / float64(len(m.Vehicles))
 	}
+}
+
+// addDepot adds a source or a sink, and returns its site.
+func (m *model) addDepot(place int, bikes, ceiling int32) int32 {
+	m.stocked = m.stocked || ceiling > 0
+	m.places = append(m.places, place)
+	m.sites = append(m.sites, site{
+		stock: stock{level: bikes}, bikes: bikes, high: ceiling, usable: ceiling, ceiling: ceiling,
+		maxVisits: math.MaxInt32, firstVisit: none, unservedSlot: none,
+	})
+	return int32(len(m.sites) - 1)
 }
 
 // usefulRoom is more room than any van could fill, so that an unlimited one has a capacity like any other.
@@ -155,13 +174,18 @@ func (m *model) usefulRoom() int32 {
 	if m.Circuit && m.StartLoad != nil {
 		room = *m.StartLoad
 	}
+	for _, v := range m.Vehicles {
+		if v.Underway != nil {
+			room += v.Underway.Bikes + v.Underway.Broken
+		}
+	}
 	for _, s := range m.Stations {
 		room += 2*max(s.Bikes, s.Usable) + s.Broken
 	}
 	return count(room)
 }
 
-// emptyRoutes returns the plan in which every van stays at home.
+// emptyRoutes returns the plan in which no van makes a visit.
 func (m *model) emptyRoutes() [][]stop {
 	var load int32
 	if m.Circuit && m.StartLoad != nil {
@@ -169,14 +193,18 @@ func (m *model) emptyRoutes() [][]stop {
 	}
 	routes := make([][]stop, len(m.vans))
 	for i, v := range m.vans {
-		routes[i] = []stop{{site: v.source, id: none, load: load}, {site: v.sink, id: none, load: load}}
+		routes[i] = []stop{
+			{site: v.source, id: none, load: load + v.startLoad, brokenLoad: v.startBroken},
+			{site: v.sink, id: none, change: -v.startLoad, load: load, brokenLoad: v.startBroken},
+		}
+		routes[i][1].leg = m.leg(v.source, v.sink)
 	}
 	return routes
 }
 
 // visitTime is how long a visit takes that handles so many bikes.
 func (m *model) visitTime(bikes int32) int64 {
-	return int64(m.StopTime) + int64(bikes)*int64(m.TimePerBike)
+	return int64(eval.BikeService(m.Rebalance, 1, plan.Load(bikes)))
 }
 
 func (m *model) isStation(site int32) bool { return int(site) < len(m.Stations) }
@@ -197,9 +225,9 @@ func (m *model) legAlong(dir, a, b int32) int64 {
 	return m.leg(a, b)
 }
 
-// askLeg makes the way from depot to depot free: only a van that stays at home has it.
+// askLeg makes the way from depot to depot free, since only a van that stays at home has it.
 func (m *model) askLeg(from, to int32) int64 {
-	if !m.isStation(from) && !m.isStation(to) {
+	if !m.isStation(from) && !m.isStation(to) && !m.sites[from].underway {
 		return 0
 	}
 	return int64(m.Travel.Leg(m.places[from], m.places[to]).Duration)
@@ -237,5 +265,5 @@ func (m *model) longestTask() float64 {
 			rest = max(rest, min(v.limit, plan.NoRoad))
 		}
 	}
-	return 16 * float64(1+trip+rest+int64(m.StopTime+m.TimePerBike*(1+plan.Duration(m.MinMove))))
+	return 16 * float64(1+trip+rest+int64(eval.BikeService(m.Rebalance, 1, 1+m.MinMove)))
 }

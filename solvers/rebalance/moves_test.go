@@ -37,8 +37,10 @@ func audit(s *state) error {
 	outcome, err := m.Check(m.tours(m.openedAtDepot(s.current())))
 	var faults plan.Faults
 	errors.As(err, &faults)
+	overflows := slices.ContainsFunc(s.sites[len(m.Stations):], func(depot site) bool { return depot.need() > 0 })
 	faults = slices.DeleteFunc(faults, func(f plan.Fault) bool {
-		priced := f.Rule == plan.RuleComplete || f.Rule == plan.RuleVisits && f.Route == plan.Nowhere
+		priced := f.Rule == plan.RuleComplete || f.Rule == plan.RuleVisits && f.Route == plan.Nowhere ||
+			overflows && f.Rule == plan.RuleDepot
 		return priced ||
 			s.excess > 0 && (f.Rule == plan.RuleShift || f.Rule == plan.RuleLength || f.Rule == plan.RuleBreak)
 	})
@@ -47,6 +49,10 @@ func audit(s *state) error {
 		return faults
 	case s.excess > 0 && err == nil:
 		return fmt.Errorf("is over by %d, yet passes the checker", s.excess)
+	case overflows && err == nil:
+		return errors.New("overfills a depot, yet passes the checker")
+	case s.excess == 0 && int64(outcome.Score.Duration) != s.score.time:
+		return fmt.Errorf("takes %d, and by the checker %d", s.score.time, outcome.Score.Duration)
 	case err == nil && scoreOf(outcome) != s.score:
 		return fmt.Errorf("has %+v, and the checker %+v", s.score, scoreOf(outcome))
 	}
@@ -62,8 +68,12 @@ func (s *search) totalCost() float64 {
 }
 
 func TestMovesEqualRecomputation(t *testing.T) {
-	for seed := range uint64(120) {
-		m := newModel(randomProblem(seed))
+	for seed := range uint64(240) {
+		p := randomProblem(seed)
+		if seed >= 120 {
+			p = randomShift(seed)
+		}
+		m := newModel(p)
 		s := newSearch(m, seed, 0)
 		s.builder.build()
 		s.annealer.undonePrice = 1

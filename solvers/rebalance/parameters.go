@@ -146,6 +146,9 @@ func (p *parameters) fitTo(m *model) {
 		p.addMove(2, changeFirstVisit)
 		p.addMove(2, changeStartLoad)
 	}
+	if m.carriesBikes {
+		p.addMove(4, unloadVan)
+	}
 }
 
 // fitToPartialService suits a real night. Most moves go on choosing the work.

@@ -101,6 +101,7 @@ func (s *state) setPart(routes [][]stop, all partition, part int) {
 				at.floor = at.level - (at.level+int32(part))/parts
 			} else {
 				at.ceiling = at.level + (at.ceiling-at.level+int32(part))/parts
+				at.high = min(at.high, at.level+(max(at.high-at.level, 0)+int32(part))/parts)
 			}
 		case all.owners[i] != int32(part):
 			at.floor, at.ceiling, at.maxVisits, at.fixed = at.level, at.level, at.visits, true

@@ -82,6 +82,53 @@ func randomNight(r *rand.Rand, stations, vans, docks int) *plan.Rebalance {
 	return p
 }
 
+// withBreaksByTimeWorked gives most vans such a break. Those that had a break keep its window.
+func withBreaksByTimeWorked(r *rand.Rand, p *plan.Rebalance) *plan.Rebalance {
+	for i := range p.Vehicles {
+		if rule := &p.Vehicles[i].Break; r.IntN(4) > 0 {
+			if rule.Length == 0 {
+				rule.Start = plan.Always()
+			}
+			rule.Length, rule.After = 30, plan.Duration(60+r.IntN(200))
+		}
+	}
+	return p
+}
+
+// withVansUnderWay starts most vans at some place on their way, with bikes on board that their depots may not take.
+func withVansUnderWay(r *rand.Rand, p *plan.Rebalance) *plan.Rebalance {
+	for i := range p.Vehicles {
+		if v := &p.Vehicles[i]; i == 0 || r.IntN(3) > 0 {
+			bikes := r.Int64N(v.Capacity.Room + 1)
+			v.Group, v.Start = 1+i, r.IntN(len(p.Places))
+			v.Underway = &plan.Underway{
+				Left: v.Shift.Open - plan.Duration(r.IntN(100)), Bikes: plan.Load(bikes),
+				Broken: plan.Load(r.Int64N(v.Capacity.Room-bikes+1) / 2),
+			}
+		}
+	}
+	return p
+}
+
+// withShiftRules adds breaks by time worked, vans under way, or both.
+func withShiftRules(r *rand.Rand, p *plan.Rebalance) *plan.Rebalance {
+	choice := r.IntN(3)
+	if choice != 0 {
+		p = withBreaksByTimeWorked(r, p)
+	}
+	if choice != 1 && !p.Circuit {
+		p = withVansUnderWay(r, p)
+	}
+	return p
+}
+
+// randomShift is randomProblem with those rules. It may have no valid plan.
+func randomShift(seed uint64) *plan.Rebalance {
+	r, p := rand.New(rand.NewPCG(seed, 3)), randomProblem(seed)
+	p.Complete = p.Complete && seed%8 == 0
+	return withShiftRules(r, p)
+}
+
 // asCircuit turns a night into a one-van circuit with partial service.
 func asCircuit(r *rand.Rand, p *plan.Rebalance) *plan.Rebalance {
 	p.Circuit, p.Depots, p.Vehicles = true, nil, p.Vehicles[:1]

@@ -1,7 +1,10 @@
 package rebalance
 
 import (
+	"errors"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -32,6 +35,38 @@ func TestEveryPlanPassesTheChecker(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// breaksOnlyDepotRoom reports whether the checker's error is nothing, or only a depot that gets too many bikes.
+func breaksOnlyDepotRoom(err error) bool {
+	faults, _ := errors.AsType[plan.Faults](err)
+	return !slices.ContainsFunc(faults, func(f plan.Fault) bool { return !strings.Contains(f.Detail, "comes back") })
+}
+
+func TestShiftsPassTheCheckerOrWarn(t *testing.T) {
+	const problems = 200
+	valid := 0
+	for seed := range uint64(problems) {
+		p := randomShift(seed)
+		p.Complete, p.VisitAll = false, false
+		result, err := Solve(t.Context(), p, solvers.Options{Seed: seed, Iterations: 10_000, Threads: 1 + int(seed%3)})
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		_, err = p.Check(result.Routes)
+		if (err == nil) != (result.Warnings == nil) || !breaksOnlyDepotRoom(err) {
+			t.Errorf("seed %d: %v, with the warnings %q", seed, err, result.Warnings)
+		}
+		if err == nil {
+			valid++
+		}
+		if _, err := p.Check(Greedy(p)); !breaksOnlyDepotRoom(err) {
+			t.Errorf("seed %d: Greedy: %v", seed, err)
+		}
+	}
+	if valid < problems/2 {
+		t.Errorf("only %d of %d plans are valid", valid, problems)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 )
 
 // Reasons says, for each station that an outcome leaves outside its band, why.
@@ -68,7 +69,13 @@ func (d *diagnosis) countSupply(outcome *plan.Outcome) {
 			}
 		}
 	}
-	var brought plan.Load // from the depots, less what went back to them
+	var onBoard plan.Load // of the vans under way
+	for _, v := range d.Vehicles {
+		if v.Underway != nil {
+			onBoard += v.Underway.Bikes
+		}
+	}
+	var brought plan.Load // from the depots and those vans, less what went back to the depots
 	for i := range d.Stations {
 		s, level := &d.Stations[i], d.levels[i]
 		d.visits = append(d.visits, calls[s.Place])
@@ -87,8 +94,8 @@ func (d *diagnosis) countSupply(outcome *plan.Outcome) {
 	for _, depot := range d.Depots {
 		spare, room = min(spare+depot.Spare, plan.Unlimited), min(room+depot.Room, plan.Unlimited)
 	}
-	d.spare += max(spare-max(brought, 0), 0)
-	d.room += max(room-max(-brought, 0), 0)
+	d.spare += max(spare+onBoard-max(brought, 0), 0)
+	d.room += max(room-max(onBoard-brought, 0), 0)
 }
 
 // access returns the reason why no van can call at a station even with no other work, or nothing.
@@ -99,10 +106,9 @@ func (d *diagnosis) access(station int) plan.Reason {
 	s, reason := &d.Stations[station], plan.OutOfReach
 	for _, v := range d.kinds {
 		out, back := d.Travel.Leg(v.Start, s.Place), d.Travel.Leg(s.Place, v.End)
-		rest := d.StopTime + d.TimePerBike + back.Duration
+		rest := eval.BikeService(d.Rebalance, 1, 1) + back.Duration
 		possible := plan.Window{Open: v.Shift.Open + out.Duration, Close: v.Shift.Close - rest}
-		if possible.Empty() || v.MaxDuration > 0 && out.Duration+rest > v.MaxDuration ||
-			v.MaxDistance > 0 && out.Distance+back.Distance > v.MaxDistance {
+		if possible.Empty() || !eval.WithinLimits(&v, out.Distance+back.Distance, eval.Worked(&v)+out.Duration+rest) {
 			continue
 		}
 		if !possible.Intersect(s.Open).Empty() {

@@ -28,10 +28,11 @@ func (r *loadRepair) repairDrafts() bool {
 //
 // Invariant: the loads before position are valid.
 func (r *loadRepair) repair(d *draft) bool {
-	stops, capacity := d.stops, r.model.vans[d.route].capacity
+	v := &r.model.vans[d.route]
+	stops, capacity := d.stops, v.capacity
 	last := len(stops) - 1
 	endLoad := stops[last].load // a circuit's start load, else zero
-	load, broken := endLoad, int32(0)
+	load, broken := endLoad+v.startLoad, v.startBroken
 	if d.sameHead > 0 {
 		load, broken = stops[d.sameHead-1].load, stops[d.sameHead-1].brokenLoad
 	}

@@ -21,6 +21,7 @@ const (
 	splitVisit
 	changeFirstVisit
 	changeStartLoad
+	unloadVan
 )
 
 // moveContext is what every kind of move works with. A move picks where to act with the sampler, reads the state,
@@ -124,6 +125,8 @@ func (s *search) drawMove() move {
 	switch moves := s.model.params.moves; {
 	case s.state.visits.count() > 0:
 		return moves[s.random.below(len(moves))]
+	case s.model.carriesBikes && s.random.oneIn(2):
+		return unloadVan
 	case !s.model.Circuit || s.random.oneIn(2):
 		return addVisit
 	case s.random.oneIn(2):
@@ -162,5 +165,7 @@ func (s *search) try(kind move) {
 		s.quantities.tryFirstVisit()
 	case changeStartLoad:
 		s.quantities.tryStartLoad()
+	case unloadVan:
+		s.visits.tryUnloading()
 	}
 }

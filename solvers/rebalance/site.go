@@ -22,6 +22,8 @@ type site struct {
 	weight, edgePenalty int64
 	// required marks a station that must be visited.
 	required bool
+	// underway marks the source of a van that is under way.
+	underway bool
 	// fixed marks a station whose quantities another thread is choosing.
 	fixed bool
 }

@@ -14,34 +14,51 @@
 package rebalance
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 )
 
 // Solve returns the best tours that it finds. One iteration is one move tried, or as much work in other form.
 //
-// A problem that plainly has no answer is refused with a *plan.InputError. If a
-// Complete or VisitAll problem is not refused, yet no full answer is found, the tours
-// serve as much as they can and the result has a warning.
+// A problem that plainly has no answer is refused with a *plan.InputError. If a Complete or VisitAll problem is not
+// refused, yet no full answer is found, the tours serve as much as they can and the result has a warning.
+// So it has if a van under way finds no room for its bikes: the tours then bring them to its depot all the same.
 func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
 	budgets := pace.Start(ctx, opts)
-	if err := validate(p); err != nil {
-		return solvers.Result[plan.Tour]{}, err
+	var result solvers.Result[plan.Tour]
+	if err := cmp.Or(feature.RebalanceAuto.Check(p), validate(p)); err != nil {
+		return result, err
 	}
 	m := newModel(p)
-	if m.work == 0 {
-		return solvers.Result[plan.Tour]{Trace: budgets.Trace()}, nil
+	if m.work > 0 && len(p.Stations) > 0 {
+		searches := newPopulation(m, budgets, opts.Seed)
+		result.Routes = searches.incumbent.finish(searches.run(opts.Progress))
 	}
-	searches := newPopulation(m, budgets, opts.Seed)
-	best := searches.run(opts.Progress)
-	result := solvers.Result[plan.Tour]{Routes: searches.incumbent.finish(best), Trace: budgets.Trace()}
-	if p.Complete || p.VisitAll {
-		if _, err := p.Check(result.Routes); err != nil {
-			result.Warnings = []string{"the search found no plan that serves every station"}
-		}
+	result.Trace = budgets.Trace()
+	if p.Complete || p.VisitAll || m.carriesBikes {
+		result.Warnings = warnings(p, result.Routes)
 	}
 	return result, nil
+}
+
+// warnings says which of the rules that the search only prices are broken by its tours.
+func warnings(p *plan.Rebalance, tours []plan.Tour) (list []string) {
+	_, err := p.Check(tours)
+	faults, _ := errors.AsType[plan.Faults](err)
+	atDepot := func(f plan.Fault) bool { return f.Rule == plan.RuleDepot }
+	if slices.ContainsFunc(faults, atDepot) {
+		list = append(list, "the search found no room for all the bikes on board the vans that are under way; "+
+			"give their depot more room")
+	}
+	if len(slices.DeleteFunc(faults, atDepot)) > 0 {
+		list = append(list, "the search found no plan that serves every station")
+	}
+	return list
 }

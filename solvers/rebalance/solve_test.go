@@ -70,6 +70,17 @@ func TestPreemptionParksBikes(t *testing.T) {
 	}
 }
 
+func TestABreakByTimeWorkedCannotBeAvoidedByLeavingLate(t *testing.T) {
+	const work = 800 + 4*60 + 26*10
+	p := street(1, 15, 5, 18, 2)
+	for after, want := range map[plan.Duration]plan.Duration{work: work, work - 1: work + 300} {
+		p.Vehicles[0].Break = plan.Break{Length: 300, Start: plan.Always(), After: after}
+		if _, outcome := solve(t, p, quick); outcome.Score.Shortfall != 0 || outcome.Score.Duration != want {
+			t.Errorf("with a break after %d, the score is %+v", after, outcome.Score)
+		}
+	}
+}
+
 func TestSearchBeatsGreedy(t *testing.T) {
 	p := busyNight()
 	greedy, err := p.Check(Greedy(p))

@@ -59,7 +59,7 @@ func (s *state) set(routes [][]stop, fleet []int32) {
 		t, _ := s.timer.time(&m.vans[i], r.stops, totalsOf(r.stops))
 		s.setTiming(r, t)
 	}
-	for i := range m.Stations {
+	for i := range s.sites {
 		s.score.undone += m.undoneAt(&s.sites[i])
 		s.updateUnserved(int32(i))
 	}
@@ -96,10 +96,10 @@ func (s *state) recordIfBest() {
 	}
 }
 
-// updateUnserved puts a station on the list of the unserved, or takes it off.
+// updateUnserved puts a station on the list of the unserved, or takes it off. A depot is never on it.
 func (s *state) updateUnserved(station int32) {
 	at := &s.sites[station]
-	switch unserved := !at.fixed && s.model.undoneAt(at) > 0; {
+	switch unserved := s.model.isStation(station) && !at.fixed && s.model.undoneAt(at) > 0; {
 	case unserved && at.unservedSlot == none:
 		at.unservedSlot, s.unserved = int32(len(s.unserved)), append(s.unserved, station)
 	case !unserved && at.unservedSlot != none:

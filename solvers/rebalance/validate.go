@@ -22,6 +22,9 @@ func validate(p *plan.Rebalance) error {
 	var largest plan.Load
 	for _, v := range p.Vehicles {
 		largest = max(largest, plan.Load(v.Capacity.Room))
+		if err := validateUnderway(p, &v); err != nil {
+			return err
+		}
 	}
 	if load := p.StartLoad; p.Circuit && load != nil && (*load < 0 || *load > min(largest, maxBikes)) {
 		return impossible("give a starting load that the vehicle can hold",
@@ -42,6 +45,20 @@ func validate(p *plan.Rebalance) error {
 		}
 	}
 	return validateTotals(p)
+}
+
+func validateUnderway(p *plan.Rebalance, v *plan.Vehicle) error {
+	switch u := v.Underway; {
+	case u == nil:
+	case p.Circuit:
+		return impossible("plan it as a fleet that works from depots", "the van of a circuit cannot be under way")
+	case u.Left > v.Shift.Open:
+		return impossible("open its shift at the moment from which to plan", "%s left after its shift opens", v.Name)
+	case min(u.Bikes, u.Broken) < 0 || u.Bikes+u.Broken > min(plan.Load(v.Capacity.Room), maxBikes):
+		return impossible("correct what it has on board",
+			"%s has %d sound and %d broken bikes on board, and holds %d", v.Name, u.Bikes, u.Broken, v.Capacity.Room)
+	}
+	return nil
 }
 
 func label(p *plan.Rebalance, station int) string {
@@ -90,6 +107,9 @@ func validateTotals(p *plan.Rebalance) error {
 	if !p.Circuit {
 		for _, v := range p.Vehicles {
 			fleet = min(fleet+plan.Load(v.Capacity.Room), plan.Unlimited)
+			if v.Underway != nil {
+				surplus, deficit = surplus+v.Underway.Bikes, deficit-v.Underway.Bikes
+			}
 		}
 		for _, d := range p.Depots {
 			spare, room = min(spare+d.Spare, plan.Unlimited), min(room+d.Room, plan.Unlimited)

@@ -201,13 +201,18 @@ func (f *field) climb(at prices, size float64) prices {
 // hubChoice is what the vans and depots do at the hub, in the form of a station's choice.
 func (f *field) hubChoice(toll float64, at prices) (choice, float64) {
 	c := choice{visits: float64(len(f.shifts))}
-	switch worth := f.bikeToll(f.hub) + at.bike/at.second; {
+	worth := f.bikeToll(f.hub) + at.bike/at.second
+	switch {
 	case worth > f.perBike:
 		c.change = f.spare
 	case worth < -f.perBike:
 		c.change = -f.room
 	}
-	return c, c.visits*toll + math.Abs(c.change)*f.perBike - c.change*f.bikeToll(f.hub)
+	handling := math.Abs(c.change) * f.perBike
+	if worth > 0 {
+		c.change += f.onBoard
+	}
+	return c, c.visits*toll + handling - c.change*f.bikeToll(f.hub)
 }
 
 // blend moves from flat towards shaped for as long as no station's visit toll

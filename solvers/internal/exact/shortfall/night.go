@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
@@ -20,8 +21,10 @@ type night struct {
 	fromHub, toHub []float64
 
 	// shifts holds the most that each van can work, and capacity the most that any carries.
-	shifts                     []float64
-	capacity, spare, room      float64
+	shifts                []float64
+	capacity, spare, room float64
+	// onBoard is the bikes that vans under way have. The relaxation lets them use any number, with no time to load.
+	onBoard                    float64
 	stop, perBike              float64
 	fixed, before, dearestBike float64 // fixed is the shortfall of the stations left out
 }
@@ -39,9 +42,12 @@ func newNight(p *plan.Rebalance) *night {
 	for _, v := range p.Vehicles {
 		// No van needs to lend, fetch or carry more than the stations can hold.
 		load := min(plan.Load(v.Capacity.Room), stock)
-		if work := workingTime(v, plan.Duration(load)*p.TimePerBike); work >= 0 && load > 0 {
+		if work := eval.LongestBusy(&v, eval.BikeService(p, 0, load)); work >= 0 && load > 0 {
 			n.shifts = append(n.shifts, float64(work))
 			capacity = max(capacity, load)
+			if v.Underway != nil {
+				n.onBoard += float64(min(v.Underway.Bikes, load))
+			}
 			hours = plan.Window{Open: min(hours.Open, v.Shift.Open), Close: max(hours.Close, v.Shift.Close)}
 		}
 	}
@@ -59,18 +65,6 @@ func newNight(p *plan.Rebalance) *night {
 	n.hub = len(n.places)
 	n.joinDepots(p)
 	return n
-}
-
-// workingTime is the most that a van can drive and serve. To go without its
-// break it must be home early, with only the unloading left, or leave late.
-func workingTime(v plan.Vehicle, unloading plan.Duration) plan.Duration {
-	span := v.Shift.Close - v.Shift.Open
-	if v.MaxDuration > 0 {
-		span = min(span, v.MaxDuration)
-	}
-	early := v.Break.Start.Close + unloading - v.Shift.Open
-	late := v.Shift.Close - v.Break.Start.Open - v.Break.Length
-	return max(span-v.Break.Length, min(span, max(early, late)))
 }
 
 // choices lists the levels at which a station's cost can be least, whatever the
@@ -107,7 +101,7 @@ func choices(p *plan.Rebalance, station int, capacity plan.Load) []choice {
 		if visits < wholeLoads {
 			visits = math.Ceil(visits)
 		}
-		list = append(list, choice{float64(change), float64(p.Shortfall(station, level)), visits, float64(moved) * float64(p.TimePerBike)})
+		list = append(list, choice{float64(change), float64(p.Shortfall(station, level)), visits, float64(eval.BikeService(p, 0, moved))})
 	}
 	return list
 }

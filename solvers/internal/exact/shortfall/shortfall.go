@@ -13,11 +13,15 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/branch"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 )
 
 // Bound returns a shortfall below which no valid plan for p can be. It is
 // deterministic, except that it settles for a weaker bound if the context ends.
 func Bound(ctx context.Context, p *plan.Rebalance) int64 {
+	if !feature.ShortfallBound.Takes(p) {
+		return 0
+	}
 	n := newNight(p)
 	best := n.evaluate(tolls{visit: make([]float64, n.hub+1), bike: make([]float64, n.hub+1)}, prices{}).value
 	if n.hub == 0 || len(n.shifts) == 0 || ctx.Err() != nil {
@@ -68,6 +72,7 @@ func (n *night) evaluate(t tolls, at prices) dual {
 		charge(t.visit[n.hub]-shift, 0)
 	}
 	charge(n.spare*(n.perBike-t.bike[n.hub]), n.spare)
+	charge(-n.onBoard*t.bike[n.hub], n.onBoard)
 	charge(n.room*(n.perBike+t.bike[n.hub]), -n.room)
 	return d
 }

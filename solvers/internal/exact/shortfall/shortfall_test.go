@@ -67,14 +67,32 @@ func randomNight(rng *rand.Rand) *plan.Rebalance {
 	return p
 }
 
-// wander returns the least shortfall met on a random walk over valid plans.
-func wander(p *plan.Rebalance, rng *rand.Rand) int64 {
+// addShiftRules gives some vans a break by time worked, and starts some on their way with bikes on board.
+func addShiftRules(p *plan.Rebalance, rng *rand.Rand) {
+	for i := range p.Vehicles {
+		v := &p.Vehicles[i]
+		if rng.IntN(2) == 0 {
+			v.Break = plan.Break{Length: 5, Start: plan.Always(), After: plan.Duration(10 + rng.IntN(25))}
+		}
+		if rng.IntN(3) > 0 && !p.Circuit {
+			bikes := plan.Load(rng.Int64N(v.Capacity.Room + 1))
+			v.Start, v.Underway = rng.IntN(len(p.Places)), &plan.Underway{Left: -plan.Duration(rng.IntN(5)), Bikes: bikes}
+			p.Depots = append(p.Depots, plan.Depot{Place: v.End, Room: bikes}) // so that the empty plan is valid
+		}
+	}
+}
+
+// randomWalk returns the least shortfall met on a random walk over valid plans.
+func randomWalk(p *plan.Rebalance, rng *rand.Rand) int64 {
 	tours := make([]plan.Tour, len(p.Vehicles))
 	outcome, _ := p.Check(nil)
 	least := outcome.Score.Shortfall
 	for range 1500 {
 		next, van := slices.Clone(tours), rng.IntN(len(tours))
 		tour := plan.Tour{Vehicle: van, StartLoad: plan.Load(rng.IntN(2) * rng.IntN(5)), Visits: slices.Clone(tours[van].Visits)}
+		if u := p.Vehicles[van].Underway; u != nil {
+			tour.StartLoad = u.Bikes
+		}
 		tour.Visits = slices.DeleteFunc(tour.Visits, func(plan.Visit) bool { return rng.IntN(4) == 0 })
 		change, at := plan.Load(rng.IntN(9)-5), rng.IntN(len(tour.Visits)+1)
 		tour.Visits = slices.Insert(tour.Visits, at, plan.Visit{Station: rng.IntN(len(p.Stations)), Change: change})
@@ -90,12 +108,15 @@ func wander(p *plan.Rebalance, rng *rand.Rand) int64 {
 }
 
 func TestNoPlanBeatsTheBound(t *testing.T) {
-	const nights = 300
+	const nights = 500
 	tight := 0
 	for seed := range uint64(nights) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		p := randomNight(rng)
-		bound, found := Bound(t.Context(), p), wander(p, rng)
+		if seed >= 300 {
+			addShiftRules(p, rng)
+		}
+		bound, found := Bound(t.Context(), p), randomWalk(p, rng)
 		if bound > found || bound < 0 {
 			t.Errorf("seed %d: bound %d, but a plan leaves %d", seed, bound, found)
 		}
@@ -155,6 +176,15 @@ func TestBoundSeesWhatLimitsTheNight(t *testing.T) {
 		"too few bikes":  {plan.Unlimited, func(p *plan.Rebalance) { p.Stations[0].Bikes = 13 }, 7, 7},
 		"one visit each": {plan.Unlimited, func(p *plan.Rebalance) { p.MaxVisits = 1 }, 20, 20},
 		"a closed site":  {plan.Unlimited, func(p *plan.Rebalance) { p.Stations[3].Open = plan.Window{Open: 1} }, 20, 20},
+		"bikes on board": {plan.Unlimited, func(p *plan.Rebalance) {
+			p.Stations[0].Bikes, p.Vehicles[0].Underway = 13, &plan.Underway{Bikes: 4}
+		}, 3, 3},
+		"time already worked": {1000, func(p *plan.Rebalance) {
+			p.Vehicles[0].MaxDuration, p.Vehicles[0].Underway = 1000, &plan.Underway{Left: -556}
+		}, 15, 20},
+		"a break by time worked": {1000, func(p *plan.Rebalance) {
+			p.Vehicles[0].Break = plan.Break{Length: 30, Start: plan.Always(), After: 222}
+		}, 15, 20},
 		// Two round trips fit. Nearest neighbours alone would let everything be done.
 		"the long haul": {444, func(*plan.Rebalance) {}, 15, 20},
 	} {
