@@ -13,6 +13,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
@@ -27,6 +28,9 @@ const (
 
 // Solve returns the best trips that it finds within the options' budget.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
+	if err := feature.ALNS.Check(p); err != nil {
+		return solvers.Result[plan.Trip]{}, err
+	}
 	return routing.Race(ctx, p, opts, func(run *routing.Run) { (&search{Run: run}).run() })
 }
 

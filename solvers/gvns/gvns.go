@@ -19,6 +19,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 	"github.com/nighthaul/nighthaul/solvers/internal/threads"
@@ -34,7 +35,7 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 		ctx, run = stage.Begin(ctx, opts)
 		defer run.End()
 	}
-	if err := circuit.Accept(p, "gvns"); err != nil {
+	if err := feature.GVNS.Check(p); err != nil {
 		return solvers.Result[plan.Tour]{}, err
 	}
 	defer highs.Preload()()

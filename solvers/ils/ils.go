@@ -11,10 +11,10 @@ package ils
 
 import (
 	"context"
-	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
@@ -28,11 +28,8 @@ const (
 // Solve returns the best trips that it finds within the options' budget. A problem
 // with a load that has no pickup, or several that must go together, is a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	if slices.ContainsFunc(routing.Sketch(p).Jobs, func(j routing.Job) bool { return j.Drop-j.First != 1 }) {
-		return solvers.Result[plan.Trip]{}, &plan.InputError{
-			Cause:  "method ils needs each load to have exactly one pickup",
-			Remedy: "use method auto or alns",
-		}
+	if err := feature.ILS.Check(p); err != nil {
+		return solvers.Result[plan.Trip]{}, err
 	}
 	return routing.Race(ctx, p, opts, func(run *routing.Run) {
 		s := &search{Run: run, views: make([]view, len(run.Routes)), settled: map[uint64]bool{}}

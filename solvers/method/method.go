@@ -1,10 +1,12 @@
 // Package method picks a solver by name, and gives bounds on what any solver can reach.
+//
+// Each method declares the features of a problem that it honours, such as breaks or split loads. A problem with any
+// other feature is refused by name, here and by the method's own Solve.
 package method
 
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -15,6 +17,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/ils"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 	exacttransfer "github.com/nighthaul/nighthaul/solvers/internal/exact/transfer"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/rebalance"
 	"github.com/nighthaul/nighthaul/solvers/rmpd"
 	"github.com/nighthaul/nighthaul/solvers/serr"
@@ -25,53 +28,76 @@ import (
 // Auto names the method that does best at equal time.
 const Auto = "auto"
 
-var rebalancers = map[string]func(context.Context, *plan.Rebalance, solvers.Options) (solvers.Result[plan.Tour], error){
-	Auto:    rebalance.Solve,
-	"exact": circuit.Solve,
-	"gvns":  gvns.Solve,
+// solver is a method's name and the features that it honours, with the function that runs it.
+type solver[P feature.Problem, R plan.Tour | plan.Trip] struct {
+	feature.Method[P]
+	solve func(context.Context, P, solvers.Options) (solvers.Result[R], error)
 }
 
-var transferrers = map[string]func(context.Context, *plan.Transfer, solvers.Options) (solvers.Result[plan.Trip], error){
-	Auto:          transfer.Solve,
-	"exact":       exacttransfer.Solve,
-	"alns":        alns.Solve,
-	"ils":         ils.Solve,
-	"serr":        serr.Solve,
-	"rmpd":        rmpd.Solve,
-	"rmpd-simple": rmpd.SolveSimple,
-	"sp":          sp.Solve,
+// table lists the methods for one kind of problem.
+type table[P feature.Problem, R plan.Tour | plan.Trip] []solver[P, R]
+
+var rebalanceMethods = table[*plan.Rebalance, plan.Tour]{
+	{feature.RebalanceAuto, rebalance.Solve},
+	{feature.RebalanceExact, circuit.Solve},
+	{feature.GVNS, gvns.Solve},
+}
+
+var transferMethods = table[*plan.Transfer, plan.Trip]{
+	{feature.TransferAuto, transfer.Solve},
+	{feature.TransferExact, exacttransfer.Solve},
+	{feature.ALNS, alns.Solve},
+	{feature.ILS, ils.Solve},
+	{feature.SERR, serr.Solve},
+	{feature.RMPD, rmpd.Solve},
+	{feature.RMPDSimple, rmpd.SolveSimple},
+	{feature.SP, sp.Solve},
 }
 
 // Names lists the methods for a kind of problem.
 func Names(kind plan.Kind) []string {
 	if kind == plan.KindRebalance {
-		return slices.Sorted(maps.Keys(rebalancers))
+		return rebalanceMethods.names()
 	}
-	return slices.Sorted(maps.Keys(transferrers))
+	return transferMethods.names()
 }
 
 // Rebalance solves p by the named method. An unknown name, or a problem that
 // the method cannot take, is a *plan.InputError.
-func Rebalance(ctx context.Context, name string, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
-	solve, known := rebalancers[name]
-	if !known {
-		return solvers.Result[plan.Tour]{}, unknown(name, plan.KindRebalance)
-	}
-	return solve(ctx, p, opts)
+func Rebalance(
+	ctx context.Context, name string, p *plan.Rebalance, opts solvers.Options,
+) (solvers.Result[plan.Tour], error) {
+	return rebalanceMethods.solve(ctx, plan.KindRebalance, name, p, opts)
 }
 
 // Transfer solves p by the named method, with the same errors as Rebalance.
-func Transfer(ctx context.Context, name string, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	solve, known := transferrers[name]
-	if !known {
-		return solvers.Result[plan.Trip]{}, unknown(name, plan.KindTransfer)
-	}
-	return solve(ctx, p, opts)
+func Transfer(
+	ctx context.Context, name string, p *plan.Transfer, opts solvers.Options,
+) (solvers.Result[plan.Trip], error) {
+	return transferMethods.solve(ctx, plan.KindTransfer, name, p, opts)
 }
 
-func unknown(name string, kind plan.Kind) error {
-	return &plan.InputError{
-		Cause:  fmt.Sprintf("there is no method %q for a %s problem", name, kind),
-		Remedy: "use one of " + strings.Join(Names(kind), ", "),
+func (t table[P, R]) names() []string {
+	var names []string
+	for _, s := range t {
+		names = append(names, s.Name)
 	}
+	slices.Sort(names)
+	return names
+}
+
+func (t table[P, R]) solve(
+	ctx context.Context, kind plan.Kind, name string, p P, opts solvers.Options,
+) (solvers.Result[R], error) {
+	i := slices.IndexFunc(t, func(s solver[P, R]) bool { return s.Name == name })
+	if i < 0 {
+		return solvers.Result[R]{}, &plan.InputError{
+			Cause:  fmt.Sprintf("there is no method %q for a %s problem", name, kind),
+			Remedy: "use one of " + strings.Join(t.names(), ", "),
+		}
+	}
+	if err := t[i].Check(p); err != nil {
+		return solvers.Result[R]{}, err
+	}
+	return t[i].solve(ctx, p, opts)
 }

@@ -80,7 +80,10 @@ func (m *model) held() []*route {
 	outcome, _ := m.Check(m.best.Trips) // it has passed before
 	var routes []*route
 	for _, t := range outcome.Timetables {
-		trip := m.best.Trips[t.Route]
+		trip := plan.Trip{Vehicle: t.Vehicle} // a vehicle under way that only drives home
+		if t.Route != plan.Nowhere {
+			trip = m.best.Trips[t.Route]
+		}
 		m.add(trip, t.Cost)
 		routes = append(routes, m.pool.routes[m.keyOf(trip)])
 	}
@@ -109,6 +112,9 @@ func (m *model) begin() {
 			rows = append(rows, highs.Row{})
 		}
 		rows[row].Upper++
+		if v.Underway != nil { // it has a route in every plan
+			rows[row].Lower++
+		}
 	}
 	vehicles := highs.Row{Upper: float64(len(m.Vehicles))}
 	if m.FewestVehicles {
@@ -193,5 +199,5 @@ func (m *model) trips(values []float64) []plan.Trip {
 			idle[group] = idle[group][1:]
 		}
 	}
-	return trips
+	return slices.DeleteFunc(trips, func(t plan.Trip) bool { return len(t.Actions) == 0 })
 }

@@ -6,12 +6,14 @@
 package sp
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
@@ -29,7 +31,7 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 func solve(
 	ctx context.Context, p *plan.Transfer, opts solvers.Options, hasHiGHS bool,
 ) (solvers.Result[plan.Trip], error) {
-	if err := routing.Validate(p); err != nil {
+	if err := cmp.Or(routing.Validate(p), feature.SP.Check(p)); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
 	ctx, run := stage.Begin(ctx, opts)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 )
@@ -19,6 +20,9 @@ import (
 // break no rule, except that a Complete problem may be left incomplete.
 // The only error is a *plan.InputError, for a problem with no vehicles.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
+	if err := feature.TransferAuto.Check(p); err != nil {
+		return solvers.Result[plan.Trip]{}, err
+	}
 	if err := routing.Validate(p); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}

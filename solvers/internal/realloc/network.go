@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
@@ -15,6 +16,8 @@ type node struct {
 	request, line, site int
 	// change is what the node adds to the load. Goods that start on board count as picked up at their node.
 	change plan.Size
+	// handling is the time that it adds to its stop.
+	handling plan.Duration
 }
 
 // network is a problem as nodes. A request's nodes are neighbours, its delivery last.
@@ -43,14 +46,16 @@ func newNetwork(p *plan.Transfer, neighbours int) *network {
 		var total plan.Size
 		for index, line := range r.Lines {
 			size := line.Unit.Times(line.Quantity)
-			if total = total.Plus(size); !n.onBoard {
-				n.nodes = append(n.nodes, node{request, index, line.From, size})
+			total = total.Plus(size)
+			if !n.onBoard {
+				handling := eval.Handling(&p.Sites[line.From], line.Quantity)
+				n.nodes = append(n.nodes, node{request, index, line.From, size, handling})
 			}
 		}
 		if !n.onBoard {
 			total = total.Times(-1)
 		}
-		n.nodes = append(n.nodes, node{request, -1, r.To, total})
+		n.nodes = append(n.nodes, node{request, -1, r.To, total, eval.Handling(&p.Sites[r.To], r.Quantity())})
 		anchors = append(anchors, n.nodes[n.first[request]].site)
 	}
 	n.first = append(n.first, len(n.nodes))
@@ -91,8 +96,12 @@ func (n *network) nodesOf(request int) []int {
 }
 
 func (n *network) allows(v *plan.Vehicle, request int) bool {
-	return n.Requests[request].Allowed.Allows(v.Group) &&
-		!slices.ContainsFunc(n.nodes[n.first[request]:n.first[request+1]], func(at node) bool { return !n.Sites[at.site].Allowed.Allows(v.Group) })
+	for line := range n.Requests[request].Lines {
+		if !eval.MayCarry(n.Transfer, v.Group, request, line) {
+			return false
+		}
+	}
+	return true
 }
 
 // way is what some arcs add up to. Whole numbers of this size are exact in a float.
@@ -104,33 +113,37 @@ func (w way) minus(o way) way { return way{w.cost - o.cost, w.time - o.time, w.d
 func (w way) within(limit way) bool { return w.time <= limit.time && w.distance <= limit.distance }
 
 func limitsOf(v *plan.Vehicle) way {
-	limit := way{time: float64(v.Shift.Close - v.Shift.Open), distance: plan.Unlimited}
-	if v.MaxDuration > 0 {
-		limit.time = min(limit.time, float64(v.MaxDuration))
-	}
+	limit := way{time: float64(eval.Longest(v)), distance: plan.Unlimited}
 	if v.MaxDistance > 0 {
 		limit.distance = float64(v.MaxDistance)
 	}
 	return limit
 }
 
-// arc returns the drive between two nodes with the service at the second. The first arc of a route bears the fixed cost.
+// arc returns the drive between two nodes with the service at the second.
+// The first arc of a route bears the fixed cost. No window binds, so a route never waits and its arcs add up.
 func (n *network) arc(v *plan.Vehicle, from, to int) way {
 	if from == depot && to == depot {
 		return way{}
 	}
-	a, b, fixed := v.Start, v.End, v.FixedCost
+	a, b := v.Start, v.End
 	if from != depot {
-		a, fixed = n.nodes[from].site, 0
+		a = n.nodes[from].site
 	}
 	if to != depot {
 		b = n.nodes[to].site
 	}
 	leg := n.Travel.Leg(a, b)
-	if to != depot && (from == depot || a != b) {
-		leg.Duration += n.Sites[b].Service
+	if to != depot {
+		leg.Duration += n.nodes[to].handling
+		if newStop := from == depot || a != b; newStop {
+			leg.Duration += n.Sites[b].Service
+		}
 	}
-	cost := fixed + v.PerDistance*plan.Cost(leg.Distance) + v.PerDuration*plan.Cost(leg.Duration)
+	cost := eval.Cost(v, leg.Distance, leg.Duration)
+	if from != depot {
+		cost -= v.FixedCost
+	}
 	return way{float64(cost), float64(leg.Duration), float64(leg.Distance)}
 }
 

@@ -16,13 +16,13 @@ package realloc
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
@@ -33,9 +33,8 @@ import (
 
 // Method is the settings of one paper.
 type Method struct {
-	Name string
-	// OnBoard says whether it takes goods that start on board, or goods with pickups.
-	OnBoard bool
+	// Declared is its name, and the features that it honours.
+	Declared feature.Method[*plan.Transfer]
 	// Schemes are applied in turn, from the first again after a new best plan. The last one stays.
 	Schemes []Scheme
 	Scatter float64
@@ -55,7 +54,7 @@ type Method struct {
 // Solve improves a plan made by plain construction. An iteration is one reallocation.
 // Without a working HiGHS it gives the time to the main search, and warns.
 func (m Method) Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	if err := cmp.Or(routing.Validate(p), m.refuse(p)); err != nil || len(p.Requests) == 0 {
+	if err := cmp.Or(routing.Validate(p), m.Declared.Check(p)); err != nil || len(p.Requests) == 0 {
 		return solvers.Result[plan.Trip]{}, err
 	}
 	ctx, run := stage.Begin(ctx, opts)
@@ -74,44 +73,6 @@ func (m Method) Solve(ctx context.Context, p *plan.Transfer, opts solvers.Option
 	result, err := transfer.Solve(ctx, p, rest)
 	result.Trace, result.Warnings = stage.Record(result.Trace, 0), append(result.Warnings, warnings...)
 	return result, err
-}
-
-func (m *Method) refuse(p *plan.Transfer) error {
-	variant, remedy := "", "use method auto"
-	night := plan.Window{Open: plan.Unlimited, Close: -plan.Unlimited}
-	for _, v := range p.Vehicles {
-		night = plan.Window{Open: min(night.Open, v.Shift.Open), Close: max(night.Close, v.Shift.Close)}
-		if v.Break.Length > 0 {
-			variant = "drivers' breaks"
-		}
-	}
-	binds := func(site int, window plan.Window) bool {
-		return site != plan.OnBoard && night.Intersect(window).Intersect(p.Sites[site].Open) != night
-	}
-	if p.FewestVehicles {
-		variant = "the fewest vehicles as the first aim"
-	}
-	for _, r := range p.Requests {
-		switch onBoard := r.Lines[0].From == plan.OnBoard; {
-		case binds(r.To, r.Window) || slices.ContainsFunc(r.Lines, func(l plan.Line) bool { return binds(l.From, l.Window) }):
-			variant = "time windows"
-		case r.Split && r.Quantity() > 1:
-			variant = "split loads"
-		case len(r.Lines) >= maxExtracted:
-			variant = fmt.Sprintf("a request of %d lines", len(r.Lines))
-		case onBoard && !m.OnBoard:
-			variant, remedy = "goods that start on board", "use method serr or auto"
-		case !onBoard && m.OnBoard:
-			variant, remedy = "pickups", "use method rmpd or auto"
-		default:
-			continue
-		}
-		break
-	}
-	if variant == "" {
-		return nil
-	}
-	return &plan.InputError{Cause: fmt.Sprintf("method %s cannot plan with %s", m.Name, variant), Remedy: remedy}
 }
 
 // improve runs a worker on each thread from one start, and returns the best plan of any.

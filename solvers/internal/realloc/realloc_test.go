@@ -11,14 +11,19 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 )
 
 func methodFor(features tiny.Feature, strengthened bool) Method {
+	declared := feature.RMPD
+	if features&tiny.OnBoard != 0 {
+		declared = feature.SERR
+	}
 	return Method{
-		Name: "test", OnBoard: features&tiny.OnBoard != 0, Schemes: []Scheme{RandomAlternate, Scattered, Neighbourhood},
+		Declared: declared, Schemes: []Scheme{RandomAlternate, Scattered, Neighbourhood},
 		Scatter: 0.6, Region: 12, Longest: 5, Width: 6, Strengthened: strengthened, Blur: 0.5, Restart: 5,
 	}
 }
@@ -54,6 +59,24 @@ func TestStepsKeepTheRules(t *testing.T) {
 		}
 		if moved == 0 {
 			t.Errorf("seed %d: no step changed anything", seed)
+		}
+	}
+}
+
+func TestRouteCostsCountTheTimePerUnit(t *testing.T) {
+	for seed, features := range variants {
+		p := tiny.Problem(uint64(seed), 8, features|tiny.Optional)
+		trips := sisr.Construct(t.Context(), p)
+		for i := range p.Sites {
+			p.Sites[i].TimePerUnit = plan.Duration(1 + i%3)
+		}
+		for i := range p.Vehicles {
+			v := &p.Vehicles[i]
+			v.PerDuration, v.Shift.Close, v.MaxDuration = 1, plan.Unlimited, 0
+		}
+		outcome, err := p.Check(trips)
+		if got := newNetwork(p, 3).fromTrips(trips).cost; err != nil || got == 0 || got != float64(outcome.Score.Cost) {
+			t.Errorf("seed %d: the model has %v, the checker %d and %v", seed, got, outcome.Score.Cost, err)
 		}
 	}
 }

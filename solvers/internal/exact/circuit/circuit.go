@@ -42,7 +42,7 @@ type Effort struct {
 	Enough func(nodes int, best int64) bool
 }
 
-// Start returns what is known of an accepted problem without an LP: the given
+// Start returns what is known of a problem without an LP: the given
 // tours if they are valid, and the bound that every visit needs a way in.
 func Start(p *plan.Rebalance, tours []plan.Tour) Proof {
 	proof := Proof{Result: branch.Result{Best: branch.None}}

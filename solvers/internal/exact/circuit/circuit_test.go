@@ -9,9 +9,11 @@ import (
 	"testing"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/branch"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit/circuittest"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 )
 
@@ -34,7 +36,7 @@ func TestProveMatchesBruteForce(t *testing.T) {
 	impossible := 0
 	for seed := range uint64(400) {
 		p := circuittest.Tiny(seed)
-		if err := circuit.Accept(p, "exact"); err != nil {
+		if err := feature.RebalanceExact.Check(p); err != nil {
 			t.Fatal(err)
 		}
 		optimum, start := circuittest.BruteForce(p), circuit.Start(p, nil)
@@ -162,7 +164,8 @@ func TestOtherVariantsAreRefusedByName(t *testing.T) {
 		p := circuittest.Scattered(1, 5)
 		change(p)
 		var refusal *plan.InputError
-		if err := circuit.Accept(p, "exact"); !errors.As(err, &refusal) || !strings.Contains(refusal.Cause, name) {
+		_, err := circuit.Solve(t.Context(), p, solvers.Options{})
+		if !errors.As(err, &refusal) || !strings.Contains(refusal.Cause, name) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}

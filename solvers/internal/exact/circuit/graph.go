@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
 // manyVisits stands for no limit on the visits to a station.
@@ -161,4 +162,15 @@ func (g *graph) tour(walk []plan.Visit) []plan.Visit {
 		visits[k] = plan.Visit{Station: g.nodes[v.Station].station, Change: v.Change}
 	}
 	return visits
+}
+
+// Neighbours lists the k nearest stations to each station.
+func Neighbours(p *plan.Rebalance, k int) [][]int32 { return near.Lists(p.Travel, places(p), k) }
+
+func places(p *plan.Rebalance) []int {
+	places := make([]int, len(p.Stations))
+	for i, s := range p.Stations {
+		places[i] = s.Place
+	}
+	return places
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/branch"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 	"github.com/nighthaul/nighthaul/solvers/rebalance"
 )
@@ -22,7 +23,7 @@ const mostStations = 1000
 func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solvers.Result[plan.Tour], error) {
 	ctx, run := stage.Begin(ctx, opts)
 	defer run.End()
-	if err := Accept(p, "exact"); err != nil {
+	if err := feature.RebalanceExact.Check(p); err != nil {
 		return solvers.Result[plan.Tour]{}, err
 	}
 	progress := overall(ctx, opts.Progress)

@@ -9,6 +9,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/unsplit"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 )
 
 // CostBound does not try beyond these sizes.
@@ -18,10 +19,10 @@ const (
 )
 
 // CostBound returns a cost below which no plan serves as much priority as the
-// trips do. It reports false for a large job, for trips that break a rule or cost
-// nothing, and if the context ends before it has a bound.
+// trips do. It reports false for a large job, for a feature that it does not honour,
+// for trips that break a rule or cost nothing, and if the context ends before it has a bound.
 func CostBound(ctx context.Context, p *plan.Transfer, trips []plan.Trip) (plan.Cost, bool) {
-	if len(p.Requests) > boundRequests {
+	if len(p.Requests) > boundRequests || !feature.CostBound.Takes(p) {
 		return 0, false
 	}
 	outcome, err := p.Check(trips)

@@ -6,9 +6,9 @@
 package transfer
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -19,6 +19,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/split"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/unsplit"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 	"github.com/nighthaul/nighthaul/solvers/transfer"
@@ -38,7 +39,7 @@ var errPartial = errors.New("with split loads, only a plan that has to serve eve
 // Solve returns the search's plan or a better one, with a bound. If it cannot
 // prove the plan optimal, a warning says why. A variant that it never could is a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	if err := refuse(p); err != nil {
+	if err := cmp.Or(routing.Validate(p), feature.TransferExact.Check(p)); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
 	ctx, run := stage.Begin(ctx, opts)
@@ -84,30 +85,6 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	}
 	result.Trace = stage.Record(result.Trace, steps)
 	return report(proof, result), nil
-}
-
-func refuse(p *plan.Transfer) error {
-	if err := routing.Validate(p); err != nil {
-		return err
-	}
-	variant := ""
-	if slices.ContainsFunc(p.Vehicles, func(v plan.Vehicle) bool { return v.Break.Length > 0 }) {
-		variant = "drivers' breaks"
-	}
-	if hasSplit(p) {
-		for _, r := range p.Requests {
-			switch {
-			case r.Lines[0].From == plan.OnBoard:
-				variant = "split loads that start on board"
-			case !r.Split && len(r.Lines) > 1:
-				variant = fmt.Sprintf("split loads beside a multi-pickup request (%q)", r.ID)
-			}
-		}
-	}
-	if variant == "" {
-		return nil
-	}
-	return &plan.InputError{Cause: "method exact cannot prove a plan with " + variant, Remedy: "use method auto"}
 }
 
 func hasSplit(p *plan.Transfer) bool {

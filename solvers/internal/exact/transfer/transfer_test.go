@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
@@ -90,7 +92,7 @@ func TestSplitLoadsMatchBruteForce(t *testing.T) {
 	for _, features := range []tiny.Feature{0, tiny.Windows, tiny.Mixed | tiny.Windows, tiny.MultiPickup, tiny.Shared | tiny.Mixed, tiny.Rough, tiny.Shared | tiny.Windows} {
 		inexact := features == tiny.Rough || features == tiny.Shared|tiny.Windows
 		each(t, rounds/2, 2+int(features&tiny.Windows), features|tiny.Split, func(t *testing.T, p *plan.Transfer) {
-			if refuse(p) == nil {
+			if feature.TransferExact.Takes(p) {
 				compare(t, p, inexact)
 			}
 		})
@@ -160,6 +162,31 @@ func TestCostBoundIsNeverAboveAPlan(t *testing.T) {
 	}
 }
 
+// The bound leaves these rules out, which is safe only if they never make a plan cheaper.
+func TestCostBoundHoldsWithTimePerUnitAndABreakByTimeWorked(t *testing.T) {
+	bounded := 0
+	features := tiny.Optional | tiny.Shared | tiny.Windows | tiny.Mixed
+	each(t, 2*rounds, 3, features, func(t *testing.T, p *plan.Transfer) {
+		for i := range p.Sites {
+			p.Sites[i].TimePerUnit = plan.Duration(3 * i)
+		}
+		for i := range p.Vehicles {
+			p.Vehicles[i].Break = plan.Break{Length: 20, Start: plan.Always(), After: 120}
+		}
+		best, _ := tiny.Best(p, tiny.Scores(p))
+		bound := anyBound(t.Context(), p, relax.New(t.Context(), p, maxPlaces), &best, math.MaxInt)
+		if bound > best.Cost {
+			t.Errorf("bound %d is above a plan of %d", bound, best.Cost)
+		}
+		if bound > 0 {
+			bounded++
+		}
+	})
+	if bounded < rounds {
+		t.Errorf("only %d problems had a bound", bounded)
+	}
+}
+
 func TestCostBoundDeclines(t *testing.T) {
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -176,7 +203,7 @@ func TestCostBoundDeclines(t *testing.T) {
 
 func TestRefusesByName(t *testing.T) {
 	for want, features := range map[string]tiny.Feature{
-		"breaks": tiny.Breaks, "start on board": tiny.Split | tiny.OnBoard, "multi-pickup": tiny.Split | tiny.MultiPickup,
+		"breaks": tiny.Breaks, "start on board": tiny.Split | tiny.OnBoard, "several lines": tiny.Split | tiny.MultiPickup,
 	} {
 		_, err := Solve(t.Context(), tiny.Problem(1, 40, features), brief)
 		if _, ok := errors.AsType[*plan.InputError](err); !ok || !strings.Contains(err.Error(), want) {

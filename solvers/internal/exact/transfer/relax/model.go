@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 )
 
 // Model is a problem with the places in use numbered from zero, as rows.
@@ -148,13 +149,7 @@ func (m *Model) Dearest(routes int) plan.Cost {
 // Task returns an action at the site within the window.
 func (m *Model) Task(site int, window plan.Window) Task {
 	s := &m.Sites[site]
-	return Task{Row: m.rows[site], Window: s.Open.Intersect(window), Service: s.Service}
-}
-
-// Carries reports whether the fleet is allowed to move the line.
-func (m *Model) Carries(f *Fleet, r *plan.Request, line *plan.Line) bool {
-	return r.Allowed.Allows(f.Group) && m.Sites[r.To].Allowed.Allows(f.Group) &&
-		(line.From == plan.OnBoard || m.Sites[line.From].Allowed.Allows(f.Group))
+	return Task{Row: m.rows[site], Window: eval.WindowAt(s, window), Service: s.Service}
 }
 
 // Dimensions holds a reader for each part of a size.

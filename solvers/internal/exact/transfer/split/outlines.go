@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
@@ -27,7 +28,7 @@ type outline struct {
 
 // label is the beginning of an outline.
 type label struct {
-	relax.Clock
+	relax.Prefix
 	stage
 	crowds          *crowd
 	parent, sibling *label
@@ -63,7 +64,7 @@ func (c *cargo) list(ctx context.Context, ceiling plan.Cost) ([]outline, error) 
 	var all []outline
 	for fleet := range c.Fleets {
 		l := lister{cargo: c, fleet: &c.Fleets[fleet], ceiling: ceiling, homes: map[homeward]plan.Distance{}}
-		for level := []*label{{Clock: l.fleet.Leave()}}; len(level) > 0; {
+		for level := []*label{{Prefix: l.fleet.Leave()}}; len(level) > 0; {
 			l.next, l.byStage = nil, map[stage]*label{}
 			for _, from := range level {
 				if l.extend(from); l.full || l.labels+len(l.homes) > maxLabels {
@@ -110,8 +111,8 @@ func (l *lister) extend(from *label) {
 
 func (l *lister) collect(from *label, index int) {
 	it := &l.items[index]
-	r := &l.Requests[it.request]
-	if sum, _ := l.assured(it, from.begun, from.crowds, l.fleet.Capacity); sum >= it.pieces || !l.Carries(l.fleet, r, &r.Lines[it.line]) {
+	sum, _ := l.assured(it, from.begun, from.crowds, l.fleet.Capacity)
+	if sum >= it.pieces || !eval.MayCarry(l.Transfer, l.fleet.Group, it.request, it.line) {
 		return
 	}
 	round, ok := l.nextRound(index, from.begun)
@@ -134,15 +135,15 @@ func (l *lister) step(from *label, to stage, crowds *crowd) {
 	next := label{stage: to, crowds: crowds, parent: from}
 	task := l.task(&next)
 	var ok bool
-	if next.Clock, ok = from.Advance(l.Short.Between(l.task(from), task), task.Window); !ok || !l.getsHome(&next, task) {
+	if next.Prefix, ok = from.Advance(l.Short.Between(l.task(from), task), task.Window); !ok || !l.getsHome(&next, task) {
 		return
 	}
 	for other := l.byStage[to]; other != nil; other = other.sibling {
 		switch {
 		case other.dominated:
-		case l.fleet.Dominates(&other.Clock, &next.Clock) && other.crowds.looser(crowds):
+		case l.fleet.Dominates(&other.Prefix, &next.Prefix) && other.crowds.looser(crowds):
 			return
-		case l.fleet.Dominates(&next.Clock, &other.Clock) && crowds.looser(other.crowds):
+		case l.fleet.Dominates(&next.Prefix, &other.Prefix) && crowds.looser(other.crowds):
 			other.dominated = true
 		}
 	}
@@ -156,13 +157,13 @@ func (l *lister) getsHome(at *label, task *relax.Task) bool {
 	var items uint64
 	for round := range relax.Members(at.aboard) {
 		delivery := &l.items[l.itemOf[round]].delivery
-		if at.Earliest+l.Short.Between(task, delivery).Duration > delivery.Window.Close {
+		if at.Time.EarliestEnd+l.Short.Between(task, delivery).Duration > delivery.Window.Close {
 			return false
 		}
 		items |= 1 << l.itemOf[round]
 	}
 	distance := l.wayHome(homeward{task.Row, items})
-	cost, ok := l.fleet.Finish(at.Clock, plan.Leg{Distance: distance, Duration: task.Service + plan.Duration(l.Pace*float64(distance))})
+	cost, ok := l.fleet.Finish(at.Prefix, plan.Leg{Distance: distance, Duration: task.Service + plan.Duration(l.Pace*float64(distance))})
 	return ok && cost < l.ceiling
 }
 
@@ -192,7 +193,7 @@ func (l *lister) finish(fleet int, level []*label) []outline {
 	}
 	var endings []ending
 	for _, at := range level {
-		if cost, ok := l.fleet.Finish(at.Clock, l.Short.Between(l.task(at), &l.fleet.Home)); ok && at.aboard == 0 {
+		if cost, ok := l.fleet.Finish(at.Prefix, l.Short.Between(l.task(at), &l.fleet.Home)); ok && at.aboard == 0 {
 			endings = append(endings, ending{at, cost})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
@@ -47,10 +48,10 @@ func jobsOf(m *relax.Model) []job {
 	for index := range m.Requests {
 		r := &m.Requests[index]
 		if !Divisible(r) {
-			jobs = append(jobs, newJob(m, index, r.Lines, r.Priority*worthScale))
+			jobs = append(jobs, newJob(m, index, 0, r.Lines, r.Priority*worthScale))
 			continue
 		}
-		for _, line := range r.Lines {
+		for first, line := range r.Lines {
 			most := plan.Load(1)
 			for _, f := range m.Fleets {
 				most = max(most, relax.Units(line.Unit, f.Capacity, line.Quantity))
@@ -61,7 +62,7 @@ func jobsOf(m *relax.Model) []job {
 			series, left := len(jobs)+1, line.Quantity
 			for line.Quantity = 1; left > 0 && len(jobs) < series+maxJobs; left -= most {
 				worth := float64(r.Priority) * worthScale * float64(min(left, most)) / float64(r.Quantity())
-				round := newJob(m, index, []plan.Line{line}, int64(math.Floor(worth)))
+				round := newJob(m, index, first, []plan.Line{line}, int64(math.Floor(worth)))
 				round.series = series
 				jobs = append(jobs, round)
 			}
@@ -73,7 +74,8 @@ func jobsOf(m *relax.Model) []job {
 // Divisible reports whether the request may travel in parts.
 func Divisible(r *plan.Request) bool { return r.Split && r.Quantity() > 1 }
 
-func newJob(m *relax.Model, request int, lines []plan.Line, worth int64) job {
+// newJob returns the job of moving these lines, which stand for the request's lines from first on.
+func newJob(m *relax.Model, request, first int, lines []plan.Line, worth int64) job {
 	r := &m.Requests[request]
 	j := job{request: request, worth: worth, fleets: make([]bool, len(m.Fleets))}
 	var total plan.Size
@@ -90,7 +92,7 @@ func newJob(m *relax.Model, request int, lines []plan.Line, worth int64) job {
 	for f := range m.Fleets {
 		j.fleets[f] = total.Fits(m.Fleets[f].Capacity)
 		for index := range lines {
-			j.fleets[f] = j.fleets[f] && m.Carries(&m.Fleets[f], r, &lines[index])
+			j.fleets[f] = j.fleets[f] && eval.MayCarry(m.Transfer, m.Fleets[f].Group, request, first+index)
 		}
 	}
 	return j

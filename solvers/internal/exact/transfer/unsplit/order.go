@@ -13,7 +13,7 @@ const none = plan.Cost(1) << 60
 
 // label is the beginning of a route.
 type label struct {
-	relax.Clock
+	relax.Prefix
 	left uint64
 	// window is what the tasks of the current stop share, in a strict tour.
 	window plan.Window
@@ -114,7 +114,7 @@ func (o *orderer) choices(from *label, roomy bool) uint64 {
 func (o *orderer) reachesAll(l *label) bool {
 	legs := &o.short[l.last]
 	for next := range relax.Members(l.left) {
-		if l.Earliest+legs[next].Duration > o.stops[next].due {
+		if l.Time.EarliestEnd+legs[next].Duration > o.stops[next].due {
 			return false
 		}
 	}
@@ -127,17 +127,17 @@ func (o *orderer) keep(l label) {
 	for link := &rest.first; *link >= 0; {
 		other := &o.labels[*link]
 		if other.last == l.last && other.window == l.window {
-			if o.fleet.Dominates(&other.Clock, &l.Clock) {
+			if o.fleet.Dominates(&other.Prefix, &l.Prefix) {
 				return
 			}
-			if o.fleet.Dominates(&l.Clock, &other.Clock) {
+			if o.fleet.Dominates(&l.Prefix, &other.Prefix) {
 				other.dominated, *link = true, other.sibling
 				continue
 			}
 		}
 		link = &other.sibling
 	}
-	if bound, ok := o.fleet.Finish(l.Clock, o.wayHome(&l, rest)); ok {
+	if bound, ok := o.fleet.Finish(l.Prefix, o.wayHome(&l, rest)); ok {
 		l.sibling, rest.first = rest.first, int32(len(o.labels))
 		o.open.push(waiting{bound: bound, label: rest.first})
 		o.labels = append(o.labels, l)

@@ -108,13 +108,13 @@ func (t *tour) step(from *label, next int) (label, bool) {
 		}
 	}
 	var ok bool
-	to.Clock, ok = from.Advance(leg, s.Window)
+	to.Prefix, ok = from.Advance(leg, s.Window)
 	return to, ok
 }
 
 // start returns the label of a vehicle that has done nothing yet.
 func (t *tour) start() label {
-	return label{Clock: t.fleet.Leave(), left: t.all, last: origin, parent: -1, sibling: -1}
+	return label{Prefix: t.fleet.Leave(), left: t.all, last: origin, parent: -1, sibling: -1}
 }
 
 // drive returns the cost of the tasks in the given order, and whether it keeps all times.
@@ -126,7 +126,7 @@ func (t *tour) drive(order []uint8) (plan.Cost, bool) {
 			return 0, false
 		}
 	}
-	return t.fleet.Finish(at.Clock, t.legs[at.last][home])
+	return t.fleet.Finish(at.Prefix, t.legs[at.last][home])
 }
 
 func (t *tour) actions(order []uint8) []plan.Action {
