@@ -1,18 +1,21 @@
 package daemon
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
-	"log/slog"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/access"
 	"github.com/nighthaul/nighthaul/daemon/internal/control"
-	"github.com/nighthaul/nighthaul/daemon/internal/statedir"
+	"github.com/nighthaul/nighthaul/daemon/internal/maintenance"
+	"github.com/nighthaul/nighthaul/daemon/internal/pipeline"
+	"github.com/nighthaul/nighthaul/storage"
 )
 
 // Client runs commands on a state: through the process that holds it, or by holding it itself.
@@ -23,174 +26,115 @@ type Client struct {
 	Version string
 	// Progress, if set, is given reports from searches, perhaps from several at once.
 	Progress func(Progress)
-	// Log, if set, is told of a wait for another command, and of a fault in nighthaul.
+	// Log, if set, is told of a wait for another command, and of a panic in nighthaul.
 	Log io.Writer
 }
 
-// call is the setting in which an operation runs.
-type call struct {
-	// Context ends when the user has had enough, or the service is stopping.
-	context.Context
-	// config is the client's, as it is on disk now, whatever the daemon last loaded.
-	config *configs.Config
-	report func(Progress)
-	data   io.Writer
-}
-
-// operation is something that a service does for a client. Its arguments and result travel as JSON.
-type operation[A, R any] struct {
-	name string
-	// A brief operation only reads, and quickly, so a command that holds the state answers it as a daemon would.
-	brief bool
-	do    func(*service, call, A) (R, error)
-}
-
-var handlers = map[string]func(*service, call, json.RawMessage) (json.RawMessage, error){}
-
-func lengthy[A, R any](name string, do func(*service, call, A) (R, error)) operation[A, R] {
-	handlers[name] = func(s *service, c call, encoded json.RawMessage) (json.RawMessage, error) {
-		var arguments A
-		if err := json.Unmarshal(encoded, &arguments); err != nil {
-			return nil, err
-		}
-		result, err := do(s, c, arguments)
-		if err != nil {
-			return nil, err
-		}
-		return json.Marshal(result)
-	}
-	return operation[A, R]{name: name, do: do}
-}
-
-func brief[A, R any](name string, do func(*service, call, A) (R, error)) operation[A, R] {
-	o := lengthy(name, do)
-	o.brief = true
-	return o
-}
-
-// answer serves a call from the socket.
-func (s *service) answer(asked *control.Call) (result json.RawMessage, err error) {
-	handle := handlers[asked.Operation]
-	if handle == nil {
-		return nil, fmt.Errorf("the running daemon does not know %q; restart it", asked.Operation)
-	}
-	config, err := configs.Load(asked.Config)
-	if err != nil {
-		return nil, fmt.Errorf("the daemon cannot read this command's config: %w", err)
-	}
-	ctx, cancel := context.WithCancel(asked.Enough)
-	defer cancel()
-	defer context.AfterFunc(s.life, cancel)()
-	defer s.worked.ring()
-	report := func(p Progress) {
-		if note, err := json.Marshal(p); err == nil {
-			asked.Note(note)
+// Plan takes in what waits in the inboxes of the jobs named, or of all jobs,
+// and plans them concurrently. Some may succeed even with an error.
+func (c *Client) Plan(ctx context.Context, jobs []string, o Overrides) ([]Outcome, error) {
+	result, err := planOperation.call(ctx, c, newCommand(jobs, o), io.Discard)
+	for _, failure := range result.Failures {
+		if failure != nil {
+			err = errors.Join(err, failure)
 		}
 	}
-	err = s.safely(func() (err error) {
-		result, err = handle(s, call{ctx, config, report, asked}, asked.Arguments)
-		return err
-	})
-	return result, err
+	return result.Outcomes, err
 }
 
-func (o operation[A, R]) run(ctx context.Context, c *Client, arguments A) (R, error) {
-	return o.stream(ctx, c, arguments, io.Discard)
+// WhatIf plans the jobs named, or all jobs, with each fleet, and neither stores nor publishes a plan.
+func (c *Client) WhatIf(ctx context.Context, jobs []string, o Overrides, fleets []Fleet) ([]Trial, error) {
+	arguments := whatIfArguments{newCommand(jobs, o), convertAll(fleets, internalFleet)}
+	return whatIfOperation.call(ctx, c, arguments, io.Discard)
 }
 
-// stream runs an operation that writes to data.
-func (o operation[A, R]) stream(ctx context.Context, c *Client, arguments A, data io.Writer) (result R, err error) {
-	err = c.reach(ctx, o.name, o.brief, func(conn *control.Conn) error {
-		result, err = o.remotely(ctx, c, conn, arguments, data)
-		return err
-	}, func() error {
-		result, err = o.locally(ctx, c, arguments, data)
-		return err
-	})
-	return result, err
+func newCommand(jobs []string, o Overrides) pipeline.Command {
+	return pipeline.Command{Jobs: jobs, Overrides: pipeline.Overrides(o), Asked: time.Now()}
 }
 
-func (o operation[A, R]) remotely(ctx context.Context, c *Client, conn *control.Conn, arguments A, data io.Writer) (result R, err error) {
-	encoded, err := json.Marshal(arguments)
-	if err != nil {
-		return result, err
-	}
-	answer, err := conn.Call(ctx, o.name, c.Config.Path, encoded, func(note json.RawMessage) {
-		var p Progress
-		if c.Progress != nil && json.Unmarshal(note, &p) == nil {
-			c.Progress(p)
-		}
-	}, data)
+// Validate goes as far towards a plan as it can without changing anything or asking any server.
+func (c *Client) Validate(ctx context.Context, jobs []string) ([]Validation, error) {
+	return validateOperation.call(ctx, c, jobs, io.Discard)
+}
+
+// Check re-times and checks an edit against the run's own snapshots and
+// settings, and against the backlog as it is now: a request that was
+// cancelled since, or planned for another date, cannot be in it.
+func (c *Client) Check(ctx context.Context, e Edit) (Checked, error) {
+	return checkOperation.call(ctx, c, e, io.Discard)
+}
+
+// Replay solves a run's stored inputs again, with its seed and its counts of iterations. It stores nothing.
+func (c *Client) Replay(ctx context.Context, name string) (Replayed, error) {
+	return replayOperation.call(ctx, c, name, io.Discard)
+}
+
+// History returns the runs that pass the filter, newest first.
+func (c *Client) History(ctx context.Context, f Filter) (runs []storage.Run, err error) {
+	list, err := c.HistoryJSON(ctx, f)
 	if err == nil {
-		err = json.Unmarshal(answer, &result)
+		err = json.Unmarshal(list, &runs)
 	}
-	return result, err
+	return runs, err
 }
 
-// locally runs the operation in this process, which holds the state's lock.
-func (o operation[A, R]) locally(ctx context.Context, c *Client, arguments A, data io.Writer) (result R, err error) {
-	s, err := openService(context.WithoutCancel(ctx), c.Config, c.Version, c.panicLog())
+// HistoryJSON is History as a JSON list with a run on each line. With no filter, it decodes nothing.
+func (c *Client) HistoryJSON(ctx context.Context, f Filter) ([]byte, error) {
+	var list bytes.Buffer
+	_, err := historyOperation.call(ctx, c, f, &list)
+	return list.Bytes(), err
+}
+
+// Show returns the run with the given name. docs/commands.md lists the ways to name one.
+func (c *Client) Show(ctx context.Context, name string) (Stored, error) {
+	return showOperation.call(ctx, c, name, io.Discard)
+}
+
+// Status reports on the daemon and each job.
+func (c *Client) Status(ctx context.Context) (Status, error) {
+	return statusOperation.call(ctx, c, none{}, io.Discard)
+}
+
+// BackupTo writes a consistent copy of the state to w.
+func (c *Client) BackupTo(ctx context.Context, w io.Writer) error {
+	_, err := backupOperation.call(ctx, c, none{}, w)
+	return err
+}
+
+// Backup writes a copy of the state to path, and returns its size. A file that is
+// already there is replaced only once the copy has been read back and has passed its check.
+func (c *Client) Backup(ctx context.Context, path string) (int64, error) {
+	return maintenance.SaveBackup(path, c.Config.StateDir, func(w io.Writer) error { return c.BackupTo(ctx, w) })
+}
+
+// Restore checks the backup at path, and then puts it in the place of the state, which may be damaged.
+func (c *Client) Restore(ctx context.Context, path string) (restored Restored, err error) {
+	staged, err := maintenance.StageBackup(path, c.Config.StateDir)
+	if staged != "" {
+		defer os.Remove(staged)
+	}
 	if err != nil {
-		return result, err
+		return restored, err
 	}
-	defer func() { err = errors.Join(err, s.store.Close()) }()
-	if !o.brief {
-		// Without the socket, other commands wait instead.
-		if socket, err := control.Listen(c.Config.StateDir, false, s.answer); err == nil {
-			defer socket.Close()
-		}
-	}
-	return o.do(s, call{ctx, c.Config, c.Progress, data}, arguments)
-}
-
-// panicLog keeps quiet about everything that a command reports in its own words.
-func (c *Client) panicLog() *slog.Logger {
-	if c.Log == nil {
-		return slog.New(slog.DiscardHandler)
-	}
-	return slog.New(slog.NewTextHandler(c.Log, &slog.HandlerOptions{Level: panicLevel}))
-}
-
-// reach calls remote with a process that will answer, or else local with the state locked.
-// It outwaits another command. A holder that never answers is an error.
-func (c *Client) reach(ctx context.Context, command string, brief bool, remote func(*control.Conn) error, local func() error) error {
-	const patience = 15 * time.Second
-	dir := c.Config.StateDir
-	heard, said := time.Now(), false
-	for began := heard; ; time.Sleep(20 * time.Millisecond) {
-		conn, err := control.Dial(dir)
-		switch {
-		case err == nil && (conn.Daemon || brief):
-			defer conn.Close()
-			return remote(conn)
-		case err == nil:
-			conn.Close()
-			heard = time.Now()
-		case !errors.Is(err, control.ErrAbsent):
+	err = access.Command{
+		Name: restoreOperation.name,
+		Remote: func(conn *control.Conn) (err error) {
+			restored, err = restoreOperation.callRemote(ctx, c, conn, filepath.Base(staged), io.Discard)
 			return err
-		}
-		err = c.whileHolding(command, local)
-		busy, isBusy := errors.AsType[*statedir.BusyError](err)
-		switch {
-		case !isBusy:
+		},
+		Local: func() (err error) {
+			// A damaged store cannot be opened, so it is replaced first.
+			if err := storage.Replace(c.Config.StateDir, staged); err != nil {
+				return err
+			}
+			restored, err = restoreOperation.callLocal(ctx, c, "", io.Discard)
 			return err
-		case ctx.Err() != nil:
-			return fmt.Errorf("gave up waiting: %w", busy)
-		case time.Since(heard) > patience:
-			return fmt.Errorf("%w, which does not answer on its socket; restart it", busy)
-		case !said && c.Log != nil && time.Since(began) > time.Second:
-			fmt.Fprintf(c.Log, "waiting: %v\n", busy)
-			said = true
-		}
-	}
+		},
+	}.Run(ctx, c.Config, c.Log)
+	return restored, err
 }
 
-func (c *Client) whileHolding(command string, work func() error) error {
-	defer statedir.ActAsOwner(c.Config.StateDir)()
-	unlock, err := statedir.Lock(c.Config.StateDir, statedir.Holder{PID: os.Getpid(), Command: command, Config: c.Config.Path})
-	if err != nil {
-		return err
-	}
-	defer unlock()
-	return work()
+// Compact applies the retention, checks the state and shrinks its file.
+func (c *Client) Compact(ctx context.Context) (Compacted, error) {
+	return compactOperation.call(ctx, c, none{}, io.Discard)
 }

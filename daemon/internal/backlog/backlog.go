@@ -173,16 +173,3 @@ func settle(job storage.Job, p plan.Plan, shares map[string][]storage.Share, rea
 	}
 	return changed
 }
-
-// Underway returns the stock transfers of dates other than date that a snapshot taken at counted cannot show.
-func Underway(job storage.Job, date string, counted time.Time) []plan.Item {
-	var items []plan.Item
-	for other, night := range job.Nights().From("") {
-		for _, transfer := range night.Transfers {
-			if other != date && transfer.Done.After(counted) {
-				items = append(items, transfer.Item)
-			}
-		}
-	}
-	return items
-}

@@ -41,7 +41,7 @@ func TestEnoughStillGetsAnAnswer(t *testing.T) {
 	conn, dir := connect(t, func(c *Call) (json.RawMessage, error) {
 		fmt.Fprint(c, c.Operation, " ", c.Config)
 		c.Note([]byte(`"half"`))
-		<-c.Enough.Done()
+		<-c.Context.Done()
 		return c.Arguments, nil
 	})
 	ctx, cancel := context.WithCancel(t.Context())

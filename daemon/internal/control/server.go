@@ -20,8 +20,8 @@ type Call struct {
 	// Config is the path of the client's config file.
 	Operation, Config string
 	Arguments         json.RawMessage
-	// Enough ends when the client asks for the best answer so far. A client that merely goes away does not end it.
-	Enough context.Context
+	// Context ends when the client asks for the best answer so far. A client that merely goes away does not end it.
+	Context context.Context
 
 	conn  net.Conn
 	notes chan json.RawMessage
@@ -106,7 +106,7 @@ func serve(conn net.Conn, daemon bool, handle Handler) {
 	}
 	_ = conn.SetReadDeadline(time.Time{})
 
-	enough, stop := context.WithCancel(context.Background())
+	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	helpers.Go(func() {
 		if in.Decode(new(struct{})) == nil {
@@ -114,7 +114,7 @@ func serve(conn net.Conn, daemon bool, handle Handler) {
 		}
 	})
 	call := &Call{Operation: asked.Operation, Config: asked.Config, Arguments: asked.Arguments,
-		Enough: enough, conn: conn, notes: make(chan json.RawMessage, 16)}
+		Context: ctx, conn: conn, notes: make(chan json.RawMessage, 16)}
 	answer := make(chan frame, 1)
 	helpers.Go(func() {
 		result, err := handle(call)

@@ -107,9 +107,9 @@ func oldestFirst(dir string) ([]string, error) {
 	return names, err
 }
 
-// File moves the batch's files to accepted/, except that one for which
+// Finish moves the batch's files to accepted/, except that one for which
 // rejection gives an explanation goes to rejected/, beside that text.
-func (b Batch) File(rejection func(name string) string) error {
+func (b Batch) Finish(rejection func(name string) string) error {
 	for _, name := range b.Names {
 		if err := b.file(name, rejection(name)); err != nil {
 			return fmt.Errorf("cannot move a file that was taken in: %w", err)

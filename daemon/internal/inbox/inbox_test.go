@@ -110,7 +110,7 @@ func TestFilingOverwritesNothing(t *testing.T) {
 		if err != nil || len(unfinished) != 1 || unfinished[0].ID != claimed.ID {
 			t.Fatalf("got %v, %v", unfinished, err)
 		}
-		must(t, unfinished[0].File(func(name string) string { return map[string]string{long: "why"}[name] }))
+		must(t, unfinished[0].Finish(func(name string) string { return map[string]string{long: "why"}[name] }))
 	}
 	for pattern, want := range map[string]int{"accepted/good*.csv": 3, "rejected/*.csv": 3, "rejected/*.csv.error.txt": 3, "*": 2} {
 		if got, _ := filepath.Glob(filepath.Join(in.Dir, pattern)); len(got) != want {
@@ -133,11 +133,11 @@ func TestLinksAndPipesAreNotFollowed(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
-	must(t, b.File(func(string) string { return "why" }))
+	must(t, b.Finish(func(string) string { return "why" }))
 
 	must(t, os.Symlink(outside.Dir, filepath.Join(in.Dir, Accepted)))
 	put(t, in, "a.csv", "")
-	if claim(t, in).File(accept) == nil {
+	if claim(t, in).Finish(accept) == nil {
 		t.Error("a file was moved through a link")
 	}
 	_, err := Prune(in.Dir, time.Now().Add(time.Hour))
@@ -151,7 +151,7 @@ func TestPruneCountsFromArrival(t *testing.T) {
 	in := &Inbox{Dir: t.TempDir()}
 	put(t, in, "old.csv", "")
 	must(t, os.Chtimes(filepath.Join(in.Dir, "old.csv"), time.Time{}, time.Unix(0, 0)))
-	must(t, claim(t, in).File(accept))
+	must(t, claim(t, in).Finish(accept))
 	for want, cutoff := range []time.Duration{-time.Hour, time.Hour} {
 		if n, err := Prune(in.Dir, time.Now().Add(cutoff)); n != want || err != nil {
 			t.Errorf("at %v: removed %d, %v", cutoff, n, err)

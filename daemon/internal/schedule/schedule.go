@@ -16,6 +16,9 @@ import (
 	"github.com/robfig/cron/v3"
 )
 
+// OnTime is how long after its slot a run still counts as on time, and not as a catch-up.
+const OnTime = time.Minute
+
 // Schedule is a series of moments, called slots.
 type Schedule struct {
 	cron cron.Schedule

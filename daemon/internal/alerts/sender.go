@@ -1,0 +1,134 @@
+package alerts
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/nighthaul/nighthaul/daemon/internal/health"
+	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
+	"github.com/nighthaul/nighthaul/daemon/internal/txn"
+	"github.com/nighthaul/nighthaul/daemon/internal/wait"
+	"github.com/nighthaul/nighthaul/storage"
+)
+
+// Sender delivers the queued alerts. It is safe for concurrent use.
+type Sender struct {
+	store   *storage.Store
+	tracker *health.Tracker
+	log     *slog.Logger
+	queues  *jobs.Map[*queue]
+}
+
+// queue is what the Sender remembers of one job, beside the alerts in the store.
+type queue struct {
+	wake wait.Signal
+	// sending is held while alerts are delivered. It guards delivered.
+	sending wait.Lock
+	// delivered marks the keys of alerts that were sent, and could not yet be deleted from the store.
+	delivered map[string]bool
+
+	mu sync.Mutex
+	// unsaved holds the alerts that the store could not take, and lastKey the failureKey of the last of them.
+	unsaved []storage.Alert
+	lastKey string
+}
+
+// NewSender returns a Sender of the alerts in store. It reports failing hooks to tracker.
+func NewSender(store *storage.Store, tracker *health.Tracker, log *slog.Logger) *Sender {
+	return &Sender{store: store, tracker: tracker, log: log, queues: jobs.NewMap(func() *queue {
+		return &queue{wake: wait.NewSignal(), sending: wait.NewLock(), delivered: map[string]bool{}}
+	})}
+}
+
+// QueueInMemory is QueueFailure for when the store cannot be written.
+func (s *Sender) QueueInMemory(job jobs.Job, run storage.Run, reason Reason, cause string) {
+	if reason == None || !isSet(job.OnFailure) {
+		return
+	}
+	q, alert := s.queues.Get(job.Name), failure(run, reason, cause)
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if !isRepeat(q.lastKey, alert) {
+		q.unsaved = append(q.unsaved, alert)
+	}
+	q.lastKey = failureKey(alert)
+}
+
+// Wake makes Run look at the job's queue now.
+func (s *Sender) Wake(job string) { s.queues.Get(job).wake.Send() }
+
+// Run delivers a job's alerts until ctx ends or the job leaves the config.
+func (s *Sender) Run(ctx context.Context, config *jobs.LiveConfig, name string) {
+	var retry wait.Backoff
+	for job := range config.Follow(ctx, name) {
+		next := time.Now().Add(time.Hour)
+		if waiting := s.Send(ctx, job); waiting {
+			next = retry.Fail()
+		} else {
+			retry = wait.Backoff{}
+		}
+		wait.Until(ctx, next, s.queues.Get(name).wake)
+	}
+}
+
+// Send tries each of the job's alerts once, and reports whether any still waits.
+func (s *Sender) Send(ctx context.Context, job jobs.Job) (waiting bool) {
+	q := s.queues.Get(job.Name)
+	if q.sending.Acquire(ctx) != nil {
+		return true
+	}
+	defer q.sending.Release()
+	var failures error
+	attempt := func(alert *storage.Alert) bool {
+		done, err := deliver(ctx, job, alert, s.log)
+		waiting, failures = waiting || !done, errors.Join(failures, err)
+		return done
+	}
+
+	q.mu.Lock()
+	unsaved := q.unsaved
+	q.unsaved = nil
+	q.mu.Unlock()
+	stored := s.sendStored(ctx, job.Name, q, attempt)
+	for _, alert := range unsaved {
+		if !attempt(&alert) {
+			q.mu.Lock()
+			q.unsaved = append(q.unsaved, alert)
+			q.mu.Unlock()
+		}
+	}
+	if stored+len(unsaved) > 0 {
+		s.tracker.SetProblem(job.Name, health.Hook, failures)
+	}
+	return waiting
+}
+
+// sendStored attempts the alerts in the store, deletes those that are done, and returns how many there were.
+func (s *Sender) sendStored(ctx context.Context, job string, q *queue, attempt func(*storage.Alert) bool) int {
+	keys, _ := txn.Read(s.store, func(tx *storage.Tx) []string { return tx.Job(job).Alerts().Keys("") })
+	for _, key := range keys {
+		alert, err := txn.Read(s.store, func(tx *storage.Tx) storage.Alert {
+			alert, _ := tx.Job(job).Alerts().Get(key)
+			return alert
+		})
+		if err != nil || ctx.Err() != nil {
+			break
+		}
+		done := q.delivered[key] || attempt(&alert)
+		q.delivered[key] = done // a store that cannot be written must not make a hook run again and again
+		err = txn.Write(s.store, func(tx *storage.Tx) {
+			if done {
+				tx.Job(job).Alerts().Delete(key)
+			} else {
+				tx.Job(job).Alerts().Put(key, alert)
+			}
+		})
+		if err == nil {
+			delete(q.delivered, key)
+		}
+	}
+	return len(keys)
+}

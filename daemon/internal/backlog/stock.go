@@ -1,0 +1,54 @@
+package backlog
+
+import (
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/storage"
+)
+
+// Underway returns the stock transfers of dates other than date that a snapshot taken at counted cannot show.
+func Underway(job storage.Job, date string, counted time.Time) []plan.Item {
+	var items []plan.Item
+	for other, inForce := range job.Nights().From("") {
+		for _, transfer := range inForce.Transfers {
+			if other != date && transfer.Done.After(counted) {
+				items = append(items, transfer.Item)
+			}
+		}
+	}
+	return items
+}
+
+// Conflict is a row of an edit that fills a shortage which the plan for another Date has since taken on.
+type Conflict struct {
+	Row  record.StopRow
+	Date string
+}
+
+// Conflicts checks an edit of a run. Where a later plan for another date fills a
+// shortage, the edit may deliver no more of it than its own date's plan in force does.
+func Conflicts(job storage.Job, edited storage.Run, rows []record.StopRow) []Conflict {
+	type shortage struct{ request, item string }
+	takenBy, allowed := map[shortage]string{}, map[shortage]plan.Load{}
+	for date, inForce := range job.Nights().From("") {
+		for _, transfer := range inForce.Transfers {
+			key := shortage{transfer.Item.Request, transfer.Item.Item}
+			if date == edited.Date {
+				allowed[key] += transfer.Item.Dropoff
+			} else if inForce.Run > edited.ID {
+				takenBy[key] = date
+			}
+		}
+	}
+	var conflicts []Conflict
+	for _, row := range rows {
+		key := shortage{row.Request, row.Item}
+		allowed[key] -= row.Dropoff
+		if row.Dropoff > 0 && allowed[key] < 0 && takenBy[key] != "" {
+			conflicts = append(conflicts, Conflict{row, takenBy[key]})
+		}
+	}
+	return conflicts
+}

@@ -1,0 +1,64 @@
+package intake
+
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/storage"
+)
+
+// putNotices queues a file's warnings for the manifests. It drops the notices of an
+// earlier file of the same name that was rejected, or whose warnings a plan has shown.
+func putNotices(job storage.Job, file File) {
+	notices, had := job.Notices().Get(file.name)
+	outdated := func(n storage.Notice) bool { return n.Rejected || file.err == nil && n.Shown != "" }
+	notices = slices.DeleteFunc(notices, outdated)
+	if file.err != nil {
+		warning := record.Warning{Text: "A file was rejected, and is not in this plan: " + file.err.Error()}
+		notices = append(notices, storage.Notice{Rejected: true, Warning: warning})
+	} else {
+		for _, warning := range file.warnings {
+			notices = append(notices, storage.Notice{Warning: warning})
+		}
+	}
+	if len(notices) > 0 {
+		job.Notices().Put(file.name, notices)
+	} else if had {
+		job.Notices().Delete(file.name)
+	}
+}
+
+// WarningsFor returns the warnings that a plan for date shows: the new ones, and those of that date's earlier plans.
+func WarningsFor(job storage.Job, date string) []record.Warning {
+	var warnings []record.Warning
+	seen := map[record.Warning]bool{}
+	for _, notices := range job.Notices().From("") {
+		for _, n := range notices {
+			if (n.Shown == "" || n.Shown == date) && !seen[n.Warning] {
+				warnings, seen[n.Warning] = append(warnings, n.Warning), true
+			}
+		}
+	}
+	return warnings
+}
+
+// MarkShown records that a plan for date showed the warnings, and deletes those shown for earlier dates.
+func MarkShown(job storage.Job, date string, warnings []record.Warning) {
+	shown := map[record.Warning]bool{}
+	for _, w := range warnings {
+		shown[w] = true
+	}
+	for name, notices := range job.Notices().From("") {
+		notices = slices.DeleteFunc(notices, func(n storage.Notice) bool { return n.Shown != "" && n.Shown < date })
+		for i := range notices {
+			if notices[i].Shown == "" && shown[notices[i].Warning] {
+				notices[i].Shown = date
+			}
+		}
+		if len(notices) == 0 {
+			job.Notices().Delete(name)
+		} else {
+			job.Notices().Put(name, notices)
+		}
+	}
+}

@@ -1,0 +1,136 @@
+package intake
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/inbox"
+	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
+	"github.com/nighthaul/nighthaul/daemon/internal/logging"
+	"github.com/nighthaul/nighthaul/ingest"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// File is an input file that has been read: its parts, or why it is rejected.
+type File struct {
+	name  string
+	parts []record.Part
+	err   error
+	// warnings holds those that are not stored with a snapshot.
+	warnings []record.Warning
+}
+
+// readFile reads the file at path, which a user dropped under the given name. A parser's panic rejects the file.
+func readFile(job configs.Job, name, path string, log *slog.Logger) File {
+	f := File{name: strings.ToValidUTF8(name, "\uFFFD")}
+	f.err = logging.Recover(log, func() error {
+		file, err := inbox.Open(path)
+		switch {
+		case errors.Is(err, inbox.ErrNotRegular):
+			return &plan.InputError{
+				File:   f.name,
+				Cause:  err.Error() + ", which is not followed",
+				Remedy: "copy the file itself into the inbox",
+			}
+		case errors.Is(err, fs.ErrPermission):
+			return &plan.InputError{
+				File:   f.name,
+				Cause:  "nighthaul has no permission to read it",
+				Remedy: "make it readable for nighthaul's user or group, and drop it again",
+			}
+		case err != nil:
+			return err
+		}
+		defer file.Close()
+		f.parts, err = ingest.Read(f.name, file, job.Reading)
+		return err
+	})
+	if f.err == nil {
+		f.keepPartsFor(job.Kind)
+	}
+	return f
+}
+
+// keepPartsFor leaves out the parts that are for the other kind of job, and rejects a file that has no others.
+func (f *File) keepPartsFor(kind plan.Kind) {
+	var kept []record.Part
+	for _, part := range f.parts {
+		if part, err := ingest.ForJob(kind, part); err == nil {
+			kept = append(kept, part)
+		} else {
+			f.err, f.warnings = err, append(f.warnings, record.Warning{Text: err.Error()})
+		}
+	}
+	f.parts = kept
+	if len(kept) > 0 {
+		f.err = nil
+	}
+}
+
+// rejectionText is the content of NAME.error.txt.
+func rejectionText(name string, err error) string {
+	mistake, ok := errors.AsType[*plan.InputError](err)
+	if !ok {
+		mistake = &plan.InputError{File: name, Cause: err.Error(), Remedy: "drop the file again"}
+	}
+	var text strings.Builder
+	field := func(label, value string) {
+		if value != "" && value != "0" {
+			fmt.Fprintf(&text, "%-7s %s\n", label+":", value)
+		}
+	}
+	field("file", mistake.File)
+	field("line", fmt.Sprint(mistake.Line))
+	field("column", mistake.Column)
+	field("cause", mistake.Cause)
+	field("remedy", mistake.Remedy)
+	return text.String() + "\nNothing in this file was used. The last good input stays in force.\n"
+}
+
+// Preview is what taking in a job's inbox would find.
+type Preview struct {
+	// Files holds the files that would be accepted.
+	Files    []File
+	Errors   []error
+	Warnings []record.Warning
+}
+
+// Preview reads the files that wait in the job's inbox, and leaves them where they are.
+func (in *Intake) Preview(job jobs.Job) Preview {
+	if _, err := os.Lstat(job.Inbox); errors.Is(err, os.ErrNotExist) {
+		return Preview{}
+	}
+	defer in.Pause(job.Name)()
+	list, err := (&inbox.Inbox{Dir: job.Inbox}).Scan(0, 0)
+	preview := Preview{Warnings: unreadWarnings(list)}
+	if err != nil {
+		preview.Errors = append(preview.Errors, err)
+	}
+	for _, name := range list.Ready {
+		if file := readFile(job.Job, name, filepath.Join(job.Inbox, name), in.log); file.err != nil {
+			preview.Errors = append(preview.Errors, file.err)
+		} else {
+			preview.Files = append(preview.Files, file)
+		}
+	}
+	return preview
+}
+
+// OpenNamed opens a file that a user named on the command line. Failing to is a *plan.InputError.
+func OpenNamed(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, &plan.InputError{File: path, Cause: "it is a folder", Remedy: "name the files in it"}
+	}
+	file, err := os.Open(path)
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, &plan.InputError{File: path, Cause: cause.Err.Error(), Remedy: "check the path"}
+	}
+	return file, err
+}

@@ -1,0 +1,167 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/intake"
+	"github.com/nighthaul/nighthaul/daemon/internal/night"
+	"github.com/nighthaul/nighthaul/ingest"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// Files is a night to plan with no config and no store. daemon.Files is its released form, and documents the fields.
+type Files struct {
+	Paths     []string
+	Reading   record.Reading
+	Vehicle   configs.Vehicle
+	Zone      *time.Location
+	Overrides Overrides
+	Progress  func(Progress)
+}
+
+// filesTimeLimit is shorter than a job's, since someone is waiting.
+const filesTimeLimit = 10 * time.Second
+
+// Plan plans the night and writes its manifests into dir. The end of ctx cuts the search short.
+func (f Files) Plan(ctx context.Context, dir string, o manifest.Options) (plan.Plan, error) {
+	began := time.Now()
+	spec, err := f.spec()
+	if err != nil {
+		return plan.Plan{}, err
+	}
+	if err := makeFolder(dir); err != nil { // before the search, which would be wasted
+		return plan.Plan{}, err
+	}
+	made, err := buildAndSolve(ctx, spec, searchDeadline(began, spec, 0), f.Progress)
+	if err != nil {
+		return made, err
+	}
+	made.Run = "one-off"
+	return made, Export(dir, made, o)
+}
+
+// WhatIf plans the night with each fleet, and writes nothing.
+func (f Files) WhatIf(ctx context.Context, fleets []Fleet) ([]Trial, error) {
+	began := time.Now()
+	spec, err := f.spec()
+	if err != nil {
+		return nil, err
+	}
+	return tryFleets(ctx, spec, fleets, began.Add(spec.Job.TimeLimit), f.Progress)
+}
+
+func (f Files) spec() (night.Spec, error) {
+	parts, err := f.read()
+	if err != nil {
+		return night.Spec{}, err
+	}
+	kind, err := chooseKind(parts)
+	if err != nil {
+		return night.Spec{}, err
+	}
+	job := configs.DefaultJob(kind)
+	job.TimeLimit, job.Vehicles = filesTimeLimit, []configs.Vehicle{f.Vehicle}
+	if err := f.Overrides.applyTo(&job); err != nil {
+		return night.Spec{}, err
+	}
+	spec := night.Spec{Job: job, Zone: f.Zone, Now: time.Now()}
+	spec.Date, _, err = f.Overrides.date(job, f.Zone)
+	if err != nil {
+		return spec, err
+	}
+	if f.Overrides.Late {
+		spec.NotBefore = spec.Now.Add(job.TimeLimit)
+	}
+	spec.Inputs, err = ingest.Combine(parts)
+	return spec, err
+}
+
+// chooseKind returns the kind of job that the parts are for, and converts each of them for that kind.
+func chooseKind(parts []record.Part) (plan.Kind, error) {
+	has := func(kind record.Kind) bool {
+		return slices.ContainsFunc(parts, func(p record.Part) bool { return p.Kind == kind })
+	}
+	kind := plan.KindRebalance
+	if has(record.Requests) || has(record.Stock) {
+		kind = plan.KindTransfer
+	}
+	for i, part := range parts {
+		converted, err := ingest.ForJob(kind, part)
+		if err != nil {
+			return kind, &plan.InputError{
+				File:  part.Source,
+				Cause: fmt.Sprintf("it reads as %s, and the other files are for a %s job", part.Kind, kind),
+				Remedy: "give either stations, or sites with requests or stock; " +
+					"`nighthaul inspect` shows how a file is read",
+			}
+		}
+		parts[i] = converted
+	}
+	if kind == plan.KindTransfer && !has(record.Sites) {
+		return kind, &plan.InputError{
+			Cause:  "none of the files lists the sites",
+			Remedy: "add a table of id,name,lat,lon to --files",
+		}
+	}
+	return kind, nil
+}
+
+func (f Files) read() ([]record.Part, error) {
+	var parts []record.Part
+	for _, path := range f.Paths {
+		file, err := intake.OpenNamed(path)
+		if err != nil {
+			return nil, err
+		}
+		ofFile, err := ingest.Read(filepath.Base(path), file, f.Reading)
+		file.Close()
+		if err != nil {
+			return nil, err
+		}
+		for _, part := range ofFile {
+			part.Received = time.Now()
+			parts = append(parts, part)
+		}
+	}
+	if len(parts) == 0 {
+		return nil, &plan.InputError{
+			Cause:  "--files names no stations, sites or requests",
+			Remedy: "name the files that hold them, with commas between",
+		}
+	}
+	return parts, nil
+}
+
+// Export writes a plan's manifests into dir. If an earlier plan was written
+// there, its drivers' files go, so that nobody drives a route that no longer exists.
+func Export(dir string, p plan.Plan, o manifest.Options) error {
+	if err := makeFolder(dir); err != nil {
+		return err
+	}
+	if _, err := os.Stat(filepath.Join(dir, "plan.json")); err == nil {
+		old, _ := os.ReadDir(filepath.Join(dir, "drivers"))
+		for _, file := range old {
+			if slices.Contains([]string{".html", ".pdf", ".csv", ".gpx"}, filepath.Ext(file.Name())) {
+				if err := os.Remove(filepath.Join(dir, "drivers", file.Name())); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return manifest.Write(dir, p, o)
+}
+
+func makeFolder(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("cannot make the folder for the manifests: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,123 @@
+package pipeline
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
+	"github.com/nighthaul/nighthaul/daemon/internal/intake"
+	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
+	"github.com/nighthaul/nighthaul/daemon/internal/night"
+	"github.com/nighthaul/nighthaul/ingest"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/plan/travel"
+	"github.com/nighthaul/nighthaul/storage"
+)
+
+// gather reads the request's inputs from the store. warnings are those from taking them in.
+// With an error, the recipe holds what there was.
+func (p *Pipeline) gather(r Request, warnings []record.Warning) (storage.Recipe, night.Spec, error) {
+	var recipe storage.Recipe
+	var inputs record.Inputs
+	err := p.Store.View(func(tx *storage.Tx) (err error) {
+		recipe, inputs, err = ReadInputs(tx, r.Job, r.Date)
+		return err
+	})
+	recipe.Warnings = slices.Concat(warnings, recipe.Warnings)
+	if err != nil && len(recipe.Warnings) > 0 {
+		err = fmt.Errorf("%w. %v", err, recipe.Warnings[0])
+	}
+	if r.FromNow {
+		recipe.NotBefore = recipe.Now.Add(r.Job.TimeLimit)
+	}
+	return recipe, newSpec(r.Job, r.Date, recipe, inputs, p.Store), err
+}
+
+// ReadInputs reads all that a plan for date is made from: the recipe, which is stored with the run,
+// and the recipe's snapshots combined. It returns as much as it has even with an error.
+// Whatever a plan depends on must go into the recipe, or a replay cannot repeat it.
+func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, record.Inputs, error) {
+	stored := tx.Job(job.Name)
+	recipe := storage.Recipe{
+		Zone: job.Zone.String(), Routed: job.Travel.OSRM != "", Now: time.Now(),
+		Warnings: intake.WarningsFor(stored, date),
+		Parts:    slices.DeleteFunc(stored.Snapshots(), func(p record.Part) bool { return kindOf(p) != job.Kind }),
+	}
+	if job.Kind == plan.KindTransfer {
+		recipe.Requests = backlog.Open(stored.Entries(date), date)
+	}
+	settings := job.Job
+	settings.Inbox, settings.Outbox = "", "" // they have no bearing on a plan
+	var err error
+	recipe.Settings, err = json.Marshal(settings)
+	if err != nil {
+		return recipe, record.Inputs{}, err
+	}
+	if len(recipe.Parts) == 0 {
+		return recipe, record.Inputs{}, noInputsError(job.Job)
+	}
+	inputs, err := ingest.Combine(recipe.Parts)
+	if err != nil {
+		// Each file was valid, but they do not fit together: half of a new GBFS pair, say.
+		last, _ := tx.Recipe(stored.State().Published)
+		lastInputs, lastErr := ingest.Combine(last.Parts)
+		if lastErr != nil || len(last.Parts) == 0 || kindOf(last.Parts[0]) != job.Kind {
+			return recipe, inputs, err
+		}
+		const text = "The newest inputs cannot be used together, so the last good ones are: "
+		recipe.Warnings = append(recipe.Warnings, record.Warning{Text: text + err.Error()})
+		recipe.Parts, inputs = last.Parts, lastInputs
+	}
+	if len(inputs.Stock) > 0 {
+		recipe.Underway = backlog.Underway(stored, date, inputs.Counted)
+	}
+	return recipe, inputs, nil
+}
+
+// kindOf returns the kind of job that uses an input.
+func kindOf(part record.Part) plan.Kind {
+	if part.Kind == record.Sites || part.Kind == record.Requests || part.Kind == record.Stock {
+		return plan.KindTransfer
+	}
+	return plan.KindRebalance
+}
+
+var errNoInputs = errors.New("nothing to plan from")
+
+func noInputsError(job configs.Job) error {
+	mistake := &plan.InputError{
+		Cause: fmt.Sprintf("job %q has no inventory yet", job.Name),
+		Remedy: "drop station_information.json and station_status.json, " +
+			"or a table of id,name,lat,lon,bikes,capacity, into " + job.Inbox,
+	}
+	if job.Kind == plan.KindTransfer {
+		mistake.Cause = fmt.Sprintf("job %q has no sites yet", job.Name)
+		mistake.Remedy = "drop a table of id,name,lat,lon into " + job.Inbox
+	}
+	return fmt.Errorf("%w: %w", errNoInputs, mistake)
+}
+
+// newSpec joins a recipe to its combined snapshots, in the form from which package night builds the problem.
+func newSpec(job jobs.Job, date string, recipe storage.Recipe, inputs record.Inputs, cache travel.Cache) night.Spec {
+	inputs.Requests = recipe.Requests
+	inputs.Warnings = slices.Concat(recipe.Warnings, inputs.Warnings)
+	return night.Spec{
+		Job: job.Job, Zone: job.Zone, Date: date, Now: recipe.Now, NotBefore: recipe.NotBefore,
+		Inputs: inputs, Underway: recipe.Underway, Cache: cache,
+	}
+}
+
+// staleness says how the inventory is older than max_age, or returns "".
+func staleness(spec night.Spec) string {
+	counted := spec.Inputs.Counted
+	if counted.IsZero() || spec.Job.MaxAge <= 0 || spec.Now.Sub(counted) <= spec.Job.MaxAge {
+		return ""
+	}
+	from := counted.In(spec.Zone).Format("2006-01-02 15:04")
+	return fmt.Sprintf("the inventory is stale: it is from %s, which is older than max_age", from)
+}
