@@ -31,7 +31,7 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	if err := feature.ALNS.Check(p); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
-	return routing.Race(ctx, p, opts, func(run *routing.Run) { (&search{Run: run}).run() })
+	return routing.RunEach(ctx, p, opts, func(run *routing.Run) { (&search{Run: run}).run() })
 }
 
 type search struct {

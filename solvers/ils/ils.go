@@ -31,7 +31,7 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	if err := feature.ILS.Check(p); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
-	return routing.Race(ctx, p, opts, func(run *routing.Run) {
+	return routing.RunEach(ctx, p, opts, func(run *routing.Run) {
 		s := &search{Run: run, views: make([]view, len(run.Routes)), settled: map[uint64]bool{}}
 		for going := true; going; going = s.Going(1) {
 			s.descend()

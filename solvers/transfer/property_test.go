@@ -15,8 +15,6 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/transfer"
 )
 
-const everything = tiny.Breaks<<1 - 1
-
 // methods holds the engine and the two searches that are built on its routes.
 var methods = []struct {
 	name     string
@@ -25,9 +23,9 @@ var methods = []struct {
 	// iterations is enough for a tiny problem.
 	iterations int64
 }{
-	{"auto", transfer.Solve, everything, 3000},
-	{"alns", alns.Solve, everything, 200},
-	{"ils", ils.Solve, everything &^ (tiny.OnBoard | tiny.MultiPickup), 20},
+	{"auto", transfer.Solve, tiny.Everything, 3000},
+	{"alns", alns.Solve, tiny.Everything, 200},
+	{"ils", ils.Solve, tiny.Everything &^ (tiny.OnBoard | tiny.Underway | tiny.MultiPickup), 20},
 }
 
 func mix(seed uint64, features tiny.Feature) tiny.Feature {
@@ -72,7 +70,7 @@ func TestEveryPlanPassesTheCheckerAndAccountsForEveryUnit(t *testing.T) {
 
 func TestTinyProblemsMatchBruteForce(t *testing.T) {
 	for seed := range uint64(80) {
-		features := mix(seed, everything&^tiny.Rough) | tiny.Optional
+		features := mix(seed, tiny.Everything&^tiny.Rough) | tiny.Optional
 		requests := 3
 		if features&tiny.Split != 0 {
 			features, requests = features&^tiny.MultiPickup, 2

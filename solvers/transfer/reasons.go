@@ -11,10 +11,10 @@ import (
 // Reasons says, for each request that the trips do not serve in full, how many
 // units are left and why. It leaves Name empty.
 func Reasons(p *plan.Transfer, trips []plan.Trip) []plan.Unserved {
-	delivered := map[[2]int]plan.Load{}
+	delivered := map[routing.LineRef]plan.Load{}
 	for _, trip := range trips {
 		for _, a := range trip.Actions {
-			delivered[[2]int{a.Request, a.Line}] -= min(a.Change, 0)
+			delivered[routing.LineRef{Request: a.Request, Line: a.Line}] -= min(a.Change, 0)
 		}
 	}
 	m := routing.Sketch(p)
@@ -23,19 +23,21 @@ func Reasons(p *plan.Transfer, trips []plan.Trip) []plan.Unserved {
 	last := routing.None
 	for index := range m.Jobs {
 		job := &m.Jobs[index]
-		r, left := &p.Requests[job.Request], plan.Load(0)
-		for _, line := range m.Lines(job) {
-			left += max(r.Lines[line].Quantity-delivered[[2]int{job.Request, line}], 0)
+		request := job.Lines[0].Request
+		r, left := &p.Requests[request], plan.Load(0)
+		for _, ref := range job.Lines {
+			left += max(r.Lines[ref.Line].Quantity-delivered[ref], 0)
 		}
 		if left == 0 {
 			continue
 		}
-		if job.Request != last {
-			last, unserved = job.Request, append(unserved, plan.Unserved{ID: r.ID, Reason: plan.FleetFull})
+		if request != last {
+			last, unserved = request, append(unserved, plan.Unserved{ID: r.ID, Reason: plan.FleetFull})
 		}
 		// Among the lines of a split request, a cause that more vehicles would not cure comes first.
 		u := &unserved[len(unserved)-1]
-		if u.Quantity += left; u.Reason == plan.FleetFull {
+		u.Quantity += left
+		if u.Reason == plan.FleetFull {
 			u.Reason, u.Detail = e.explain(int32(index))
 		}
 	}
@@ -57,7 +59,7 @@ type call struct {
 
 func (e *explainer) explain(index int32) (plan.Reason, string) {
 	job := &e.model.Jobs[index]
-	r := &e.Requests[job.Request]
+	r := &e.Requests[job.Lines[0].Request]
 	if e.probe.Possible(index) {
 		return plan.FleetFull, "A vehicle could carry it, but all that can are full of other work. Add a vehicle, lengthen a shift or raise its priority."
 	}
@@ -79,8 +81,8 @@ func (e *explainer) explain(index int32) (plan.Reason, string) {
 		return plan.TooLarge, "It is more than any allowed vehicle can carry, and may not be split. Allow splitting, or add a larger vehicle."
 	}
 	var calls []call
-	for _, index := range e.model.Lines(job) {
-		if line := &r.Lines[index]; line.From != plan.OnBoard {
+	for _, ref := range job.Lines {
+		if line := &r.Lines[ref.Line]; line.From != plan.OnBoard {
 			calls = append(calls, call{&e.Sites[line.From], "pickup", line.Window})
 		}
 	}

@@ -1,10 +1,6 @@
 package routing
 
-import (
-	"math"
-
-	"github.com/nighthaul/nighthaul/plan"
-)
+import "github.com/nighthaul/nighthaul/plan"
 
 // Banking is a move of units into the bank, or out of it if they are negative.
 type Banking struct {
@@ -21,17 +17,6 @@ func (s *Solution) bank(job int32, units plan.Load) {
 	j, before := &s.Jobs[job], s.Missing[job]
 	s.Missed += j.worthOf(before+units) - j.worthOf(before)
 	s.setMissing(job, before+units)
-}
-
-func (j *Job) worthOf(units plan.Load) int64 {
-	switch units {
-	case 0:
-		return 0
-	case j.Units:
-		return j.Worth
-	}
-	// A part is never worth nothing, nor as much as the whole.
-	return max(min(int64(math.Round(float64(j.Worth)*float64(units)/float64(j.Units))), j.Worth-1), 1)
 }
 
 func (s *Solution) setMissing(job int32, units plan.Load) {

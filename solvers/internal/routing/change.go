@@ -9,32 +9,56 @@ import (
 
 // Apply makes an insertion that was found for the route as it now is.
 func (s *Solution) Apply(in *Insertion) {
-	r := s.edit(in.Route)
-	if job := &s.Jobs[in.Job]; s.lean && job.Units == 1 {
-		s.spliceLean(r, in.Steps[0], job.Size)
-	} else {
-		for _, step := range in.Steps {
-			s.splice(r, step, in.Units)
-		}
-		if job.Units > 1 {
-			s.coalesce(r)
-		}
-		s.refresh(r)
-	}
+	s.take(s.edit(in.Route), in.Steps, in.Units)
 	s.settle(in.Route)
 	s.home[in.Job] = in.Route
 	s.bank(in.Job, -in.Units)
 }
 
-// spliceLean is splice and refresh for a route of which only the totals matter. It leaves a
-// hash that is new but not the usual one, which Commit puts right.
-func (s *Solution) spliceLean(r *Route, step Step, size plan.Size) {
-	old := r.Visits[step.After]
+// take makes steps that have passed the quick check, and reports whether the route is then feasible.
+func (s *Solution) take(r *Route, steps []Step, units plan.Load) bool {
+	job := &s.Jobs[s.Nodes[steps[0].Node].Job]
+	if len(steps) == 1 && job.Units == 1 && r.onlyFrom(job.Source) {
+		return s.addDelivery(r, job, steps[0])
+	}
+	for _, step := range steps {
+		s.splice(r, step, units)
+	}
+	if job.Units > 1 {
+		s.coalesce(r)
+	}
+	return s.refresh(r)
+}
+
+// addDelivery is the commonest change: a whole job joins a trip. It updates only what that affects.
+func (s *Solution) addDelivery(r *Route, job *Job, step Step) bool {
+	first, _ := r.TripAt(int(step.After))
+	at, old := int(step.After)+1, &r.Visits[step.After]
+	r.dist, r.busy = r.dist-old.dist, r.busy-old.drive
 	s.splice(r, step, 1)
-	in, out := &r.Visits[step.After], &r.Visits[step.After+1]
-	r.dist += in.dist + out.dist - old.dist
-	r.busy += in.drive + s.Nodes[step.Node].service + out.drive - old.drive
-	r.load, r.Cost, r.Hash = r.load.Plus(size), r.bound(), stir(r.Hash+uint64(step.Node)<<32+uint64(step.After))
+	loading, before, added := &r.Visits[first], &r.Visits[at-1], &r.Visits[at]
+	r.dist += before.dist + added.dist
+	r.busy += job.loading + before.drive + added.service + added.drive
+	added.load = before.load
+	for i := first; i < at; i++ {
+		r.Visits[i].load = r.Visits[i].load.Plus(job.Size)
+	}
+	loading.trip++
+	delayed := job.loading > 0 || job.ready > loading.leave-loading.service
+	loading.open, loading.service = max(loading.open, job.ready), loading.service+job.loading
+	r.sources |= only(job.Source)
+	r.weighTrips()
+	if s.shared {
+		r.sites.add(added.Site)
+	}
+	if s.Windows {
+		if !delayed {
+			first = at
+		}
+		s.pushForward(r.Visits, first)
+		s.pullBack(r.Visits, at)
+	}
+	return s.price(r)
 }
 
 // coalesce makes one visit of those to the same node that follow each other.
@@ -93,7 +117,8 @@ func (s *Solution) strip(r *Route, jobs []int32, toBank bool) {
 			v.Units += visits[kept].Units
 			kept--
 		}
-		if kept++; kept != i {
+		kept++
+		if kept != i {
 			visits[kept] = *v
 		}
 		if gap {
@@ -108,15 +133,8 @@ func (s *Solution) strip(r *Route, jobs []int32, toBank bool) {
 }
 
 // bankAll moves the route's work into the bank, or with a sign of -1 out of it.
-func (s *Solution) bankAll(r *Route, sign int) {
-	for _, v := range r.Visits[1 : len(r.Visits)-1] {
-		if job := s.Nodes[v.Node].Job; v.Node == s.Jobs[job].Drop {
-			if sign < 0 {
-				v.Units = -v.Units
-			}
-			s.bank(job, v.Units)
-		}
-	}
+func (s *Solution) bankAll(r *Route, sign plan.Load) {
+	s.eachDelivery(r, func(job int32, units plan.Load) { s.bank(job, sign*units) })
 }
 
 // Work returns the route's visits without its depots. They are valid until the route changes.
@@ -128,21 +146,20 @@ func (s *Solution) Work(route int32) []Visit {
 // JobsOn appends to list each job that the route has.
 func (s *Solution) JobsOn(route int32, list []int32) []int32 {
 	first := len(list)
-	for _, v := range s.Work(route) {
-		job := s.Nodes[v.Node].Job
-		if j := &s.Jobs[job]; v.Node == j.Drop && (j.Units == 1 || !slices.Contains(list[first:], job)) {
+	s.eachDelivery(&s.Routes[route], func(job int32, _ plan.Load) {
+		if s.Jobs[job].Units == 1 || !slices.Contains(list[first:], job) {
 			list = append(list, job)
 		}
-	}
+	})
 	return list
 }
 
 // Price returns what the route would cost with this work instead of its own, or
-// infinity if that is infeasible. Each delivery must follow its pickups.
+// infinity if that is infeasible. Each delivery must follow its own pickups.
 func (s *Solution) Price(route int32, work []Visit) float64 {
 	s.trial.Kind = s.Routes[route].Kind
 	for i := range work {
-		if !s.Jobs[s.Nodes[work[i].Node].Job].Allows(s.trial.Kind) {
+		if job := s.Nodes[work[i].Node].Job; job != None && !s.Jobs[job].Allows(s.trial.Kind) {
 			return math.Inf(1)
 		}
 	}
@@ -167,6 +184,7 @@ func (s *Solution) replace(route int32, work []Visit) {
 	s.lay(&s.trial, work)
 	s.coalesce(&s.trial)
 	s.refresh(&s.trial)
+	s.trial.rehash()
 	r := s.edit(route)
 	*r, s.trial = s.trial, *r
 	s.settle(route)

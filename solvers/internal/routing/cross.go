@@ -5,54 +5,64 @@ import (
 	"slices"
 )
 
-// crossing cuts two routes after a position each. Straight, each head gets the other's
-// tail. Turned, the heads make one route and the tails another, with one of each reversed.
+// crossing cuts two trips after a position each. Straight, each head gets the other's
+// tail. Turned, the heads make one trip and the tails another, with one of each reversed.
 type crossing struct {
 	first, second int
 	turned        bool
 	detour        int64
 }
 
-// Cross cuts two routes of goods that are on board from the start, and joins the pieces
-// another way: that which adds the least distance, of those where the loads have room.
+// Cross cuts a random trip of each of two routes, and joins the pieces another way: that which adds the least
+// distance, of those where the loads have room. It does nothing unless all their goods come from one source.
 func (s *Solution) Cross(a, b int32) {
-	best := s.bestCrossing(&s.Routes[a], &s.Routes[b])
+	routeA, routeB := &s.Routes[a], &s.Routes[b]
+	if !routeA.Plain() || !routeB.Plain() || routeA.sources != routeB.sources {
+		return
+	}
+	firstA, endA := routeA.TripAt(1 + s.Rand.Below(len(routeA.Visits)-2))
+	firstB, endB := routeB.TripAt(1 + s.Rand.Below(len(routeB.Visits)-2))
+	tripA, tripB := routeA.Visits[firstA:endA+1], routeB.Visits[firstB:endB+1]
+	best := s.bestCrossing(tripA, tripB, routeA.Kind.Capacity.Room, routeB.Kind.Capacity.Room)
 	if best.detour == math.MaxInt64 {
 		return
 	}
-	headA, tailA := s.Work(a)[:best.first], s.Work(a)[best.first:]
-	headB, tailB := s.Work(b)[:best.second], s.Work(b)[best.second:]
-	if !best.turned {
-		s.Exchange(a, b, slices.Concat(headA, tailB), slices.Concat(headB, tailA))
-		return
+	headA, tailA := tripA[1:best.first+1], tripA[best.first+1:len(tripA)-1]
+	headB, tailB := tripB[1:best.second+1], tripB[best.second+1:len(tripB)-1]
+	if best.turned {
+		headB, tailA, tailB = reversed(tailA), tailB, reversed(headB)
 	}
-	heads, tails := slices.Concat(headA, headB), slices.Concat(tailA, tailB)
-	slices.Reverse(heads[len(headA):])
-	slices.Reverse(tails[:len(tailA)])
-	s.Exchange(a, b, heads, tails)
+	s.Exchange(a, b,
+		slices.Concat(s.Work(a)[:firstA], headA, tailB, s.Work(a)[endA-1:]),
+		slices.Concat(s.Work(b)[:firstB], headB, tailA, s.Work(b)[endB-1:]))
 }
 
-// bestCrossing passes over the crossings that would leave both routes as they are.
-func (s *Solution) bestCrossing(a, b *Route) crossing {
-	s.heads = s.headLoads(s.headLoads(s.heads[:0], a), b)
-	headsA, headsB := s.heads[:len(a.Visits)-1], s.heads[len(a.Visits)-1:]
-	roomA, roomB, total := a.Kind.Capacity.Room, b.Kind.Capacity.Room, a.load.Room+b.load.Room
-	fits := func(loadA int64) bool { return loadA <= roomA && total-loadA <= roomB }
-	lastA, lastB := len(headsA)-1, len(headsB)-1
+func reversed(visits []Visit) []Visit {
+	visits = slices.Clone(visits)
+	slices.Reverse(visits)
+	return visits
+}
+
+// bestCrossing takes each trip from its loading to the visit after its last delivery.
+// It passes over the crossings that would leave both as they are.
+func (s *Solution) bestCrossing(a, b []Visit, roomA, roomB int64) crossing {
+	loadA, loadB := a[0].load.Room, b[0].load.Room
+	fits := func(load int64) bool { return load <= roomA && loadA+loadB-load <= roomB }
+	lastA, lastB := len(a)-2, len(b)-2
 	best := crossing{detour: math.MaxInt64}
 	consider := func(i, j int, turned bool, joined int64) {
-		if detour := joined - a.Visits[i].dist - b.Visits[j].dist; detour < best.detour {
+		if detour := joined - a[i].dist - b[j].dist; detour < best.detour {
 			best = crossing{i, j, turned, detour}
 		}
 	}
-	for i, headA := range headsA {
-		u, afterU := a.Visits[i].Site, a.Visits[i+1].Site
-		for j, headB := range headsB {
-			v, afterV := b.Visits[j].Site, b.Visits[j+1].Site
-			if fits(headA+b.load.Room-headB) && i+j > 0 && i+j < lastA+lastB {
+	for i := range lastA + 1 {
+		u, afterU, headA := a[i].Site, a[i+1].Site, loadA-a[i].load.Room
+		for j := range lastB + 1 {
+			v, afterV, tailB := b[j].Site, b[j+1].Site, b[j].load.Room
+			if fits(headA+tailB) && i+j > 0 && i+j < lastA+lastB && s.inTime(&a[i], &b[j+1]) && s.inTime(&b[j], &a[i+1]) {
 				consider(i, j, false, s.Distance(u, afterV)+s.Distance(v, afterU))
 			}
-			if s.symmetric && fits(headA+headB) && (i > 0 || j < lastB) && (j > 0 || i < lastA) {
+			if s.symmetric && !s.Windows && fits(headA+loadB-tailB) && (i > 0 || j < lastB) && (j > 0 || i < lastA) {
 				consider(i, j, true, s.Distance(u, v)+s.Distance(afterU, afterV))
 			}
 		}
@@ -60,20 +70,11 @@ func (s *Solution) bestCrossing(a, b *Route) crossing {
 	return best
 }
 
-// headLoads appends the room that the route has delivered by each position but its last.
-func (m *Model) headLoads(list []int64, r *Route) []int64 {
-	delivered := int64(0)
-	for _, v := range r.Visits[:len(r.Visits)-1] {
-		delivered -= m.Nodes[v.Node].change.Room * int64(v.Units)
-		list = append(list, delivered)
+// inTime reports whether the vehicle can go from one visit to another without making what follows that one late.
+func (s *Solution) inTime(from, to *Visit) bool {
+	if !s.Windows {
+		return true
 	}
-	return list
-}
-
-// Exchange gives two routes new work, which together is their old work, if both can do it.
-func (s *Solution) Exchange(a, b int32, workA, workB []Visit) {
-	if s.Price(a, workA) < Infinite && s.Price(b, workB) < Infinite {
-		s.replace(a, workA)
-		s.replace(b, workB)
-	}
+	_, drive := s.Leg(from.Site, to.Site)
+	return from.leave+drive <= to.latest
 }

@@ -17,7 +17,8 @@ type Step struct{ Node, After int32 }
 type Insertion struct {
 	Job   int32
 	Units plan.Load
-	// Route is None until a way is found. Until then Cost is the bound that a way must be below.
+	// Route is None until a way is found. Until then Cost is the bound that
+	// a way must be below. The cost includes any penalty for overloading.
 	Route int32
 	Cost  float64
 	Steps []Step
@@ -32,54 +33,52 @@ func (in *Insertion) Reset(job int32, units plan.Load, bound float64) {
 type scratch struct {
 	trial  Route
 	timer  eval.Timer
+	goods  [mostSources]goods
 	marked []bool
 	memo   memo
 	scan   scan
 	// placing is the insertion of Place, and wide that of a scan which looks past the bound.
 	placing, wide Insertion
-	heads         []int64
-	open          []int32
+	candidates    []int32
 
-	pickupReach, dropReach reach
-	pickups, drops         []slot
-	multi                  multi
-	parts                  parts
-	polish                 polisher
+	pickupRow, dropRow eval.Row
+	pickups, drops     []slot
+	multi              multi
+	parts              parts
+	polish             polisher
 }
 
 func newScratch(m *Model) scratch {
 	return scratch{marked: make([]bool, len(m.Jobs)), memo: newMemo(m)}
 }
 
-// tryAll is Try for every route in use, and for an idle one of each kind.
-func (s *Solution) tryAll(in *Insertion) {
-	if s.Overload > 0 {
-		s.tryOverloading(in)
+// Try replaces the insertion if the route offers a cheaper one.
+func (s *Solution) Try(in *Insertion, route int32) {
+	routes := [...]int32{route}
+	if s.Jobs[in.Job].Source != None {
+		s.tryTrips(in, routes[:])
+	}
+	s.tryPickups(in, routes[:], true)
+}
+
+// tryAmong is Try for each of the routes in use that are listed, and for an idle one of each kind.
+func (s *Solution) tryAmong(in *Insertion, routes []int32) {
+	job := &s.Jobs[in.Job]
+	if job.Source == None {
+		s.tryPickups(in, routes, true)
+		s.trySpares(in)
 		return
 	}
-	job, floors := &s.Jobs[in.Job], s.floorsOf(in)
-	if s.looksAgain(job) {
-		clear(floors.row)
-	}
-	// A job most often goes back near where it came from, and an early bound saves work on the rest.
-	for _, route := range s.Touched {
-		if !s.Routes[route].Idle() {
-			s.Try(in, route)
-		}
-	}
-	need := job.Size.Times(in.Units)
-	for k := range s.fleets {
-		if !job.Allows(&s.Kinds[k]) {
-			continue
-		}
-		room := minus(s.Kinds[k].Capacity, need)
-		for _, route := range s.InUse(k) {
-			if r := &s.Routes[route]; r.load.Fits(room) && !floors.excludes(route, r, in.Cost) && !s.touched[route] {
-				s.scanRoute(in, route, floors)
-			}
-		}
-	}
+	s.tryTrips(in, routes)
 	s.trySpares(in)
+	if job.Source == AtStart {
+		return
+	}
+	// A further call at the warehouse seldom costs less than the drive from there, unless it is the first.
+	reload := in.Cost > s.Kinds[0].weigh(job.directDist, job.directDrive) || s.Rand.Chance(params.ReloadChance)
+	if reload || len(s.sources) > AtStart+2 {
+		s.tryPickups(in, routes, reload)
+	}
 }
 
 // trySpares is Try for an idle route of each kind, unless MostRoutes are in use.
@@ -87,56 +86,105 @@ func (s *Solution) trySpares(in *Insertion) {
 	if s.Used >= s.MostRoutes {
 		return
 	}
-	first := s.Rand.Below(len(s.fleets))
-	for k := range s.fleets {
-		if route := s.Spare((first + k) % len(s.fleets)); route != None {
+	job, first := &s.Jobs[in.Job], s.Rand.Below(len(s.fleets))
+	for i := range s.fleets {
+		k := (first + i) % len(s.fleets)
+		kind, route := &s.Kinds[k], s.Spare(k)
+		if route != None && kind.fixed+kind.weigh(job.directDist, job.directDrive) < in.Cost {
 			s.Try(in, route)
 		}
 	}
 }
 
-// Try replaces the insertion if the route offers a cheaper one.
-func (s *Solution) Try(in *Insertion, route int32) {
-	job, r := &s.Jobs[in.Job], &s.Routes[route]
-	if !r.load.Plus(job.Size.Times(in.Units)).Fits(r.Kind.Capacity) || !job.Allows(r.Kind) {
-		return
-	}
-	if floors := s.floorsOf(in); s.touched[route] || !floors.excludes(route, r, in.Cost) || s.looksAgain(job) {
-		s.scanRoute(in, route, floors)
+// tryTrips tries a job that has a source on the trips that the routes already make from there.
+func (s *Solution) tryTrips(in *Insertion, routes []int32) {
+	job, known := &s.Jobs[in.Job], s.boundsOf(in, onTrip)
+	need := job.Size.Times(in.Units)
+	for _, route := range routes {
+		r := &s.Routes[route]
+		load, penalty := r.lightest.Plus(need), 0.0
+		if over := load.Room - r.Kind.Capacity.Room; over > 0 {
+			if s.Overload == 0 || r.Idle() || !r.onlyFrom(job.Source) {
+				continue
+			}
+			load.Room, penalty = 0, s.Overload*float64(min(over, need.Room))
+		}
+		bound, touched := in.Cost-penalty, s.touched[route]
+		if penalty > 0 && bound <= 0 || !touched && known.excludes(route, r, bound) ||
+			!load.Fits(r.Kind.Capacity) || !job.Allows(r.Kind) {
+			continue
+		}
+		var least float64
+		if r.Kind.distanceOnly && r.onlyFrom(job.Source) {
+			least = s.scanShortest(in, route, penalty)
+		} else {
+			s.beginWide(in, route, penalty)
+			s.scanTrips()
+			least = s.endWide(in)
+		}
+		if !touched {
+			known.note(route, r, least)
+		}
 	}
 }
 
-// scanRoute is Try for a route that may have room, and notes what it learns.
-func (s *Solution) scanRoute(in *Insertion, route int32, floors floors) {
-	job, r := &s.Jobs[in.Job], &s.Routes[route]
-	if s.lean {
-		if floor := s.tryLean(in, route); !s.touched[route] {
-			floors.note(route, r, floor)
-		}
+// tryPickups tries a job with its own pickups or, if it is from a warehouse, with a new loading.
+// Unless reload is set, it passes over the routes that load there already.
+func (s *Solution) tryPickups(in *Insertion, routes []int32, reload bool) {
+	job, known := &s.Jobs[in.Job], s.boundsOf(in, withPickups)
+	several, need := job.Drop-job.First > 1, job.Size.Times(in.Units)
+	if job.Source == AtStart {
 		return
 	}
-	// A route that this iteration has not changed will be met again, under other
-	// bounds. A look well past this one then spares the next few scans.
-	const widening = 2
+	doubt := several && s.Rand.Chance(params.DoubtChance)
+	for _, route := range routes {
+		r, touched := &s.Routes[route], s.touched[route]
+		if job.Source != None && r.sources&only(job.Source) != 0 && (!reload || r.Plain() && s.SpareIsAsGood(route)) {
+			continue
+		}
+		if !touched && !doubt && known.excludes(route, r, in.Cost) ||
+			r.Overloaded() && (job.Source == None || !r.onlyFrom(job.Source)) ||
+			!need.Fits(r.Kind.Capacity) || !job.Allows(r.Kind) {
+			continue
+		}
+		s.beginWide(in, route, 0)
+		switch {
+		case !s.hasTime():
+		case several:
+			s.scanSeveral()
+		default:
+			s.scanPair()
+		}
+		if least := s.endWide(in); !touched {
+			known.note(route, r, least)
+		}
+	}
+}
+
+// SpareIsAsGood reports whether PreferSpares is set, and an idle vehicle could make any trip of the route for no more.
+func (s *Solution) SpareIsAsGood(route int32) bool {
+	r := &s.Routes[route]
+	return s.PreferSpares && r.Kind.fixed == 0 && r.sources&^r.Kind.based == 0 &&
+		s.Used < s.MostRoutes && s.Spare(int(s.kindOf[route])) != None
+}
+
+// beginWide starts a scan that endWide ends. A route that this iteration has not changed will
+// be met again under other bounds, so a look well past this bound spares the next few scans.
+func (s *Solution) beginWide(in *Insertion, route int32, penalty float64) {
+	s.wide.Reset(in.Job, in.Units, in.Cost-penalty)
+	if !s.touched[route] && !s.Routes[route].Kind.needsTimer && s.wide.Cost > 0 {
+		s.wide.Cost *= params.LookAhead
+	}
+	s.begin(&s.wide, route, penalty)
+}
+
+// endWide keeps what the scan found if it is cheaper. It returns a cost that no position is below, less the penalty.
+func (s *Solution) endWide(in *Insertion) (least float64) {
 	wide := &s.wide
-	wide.Reset(in.Job, in.Units, in.Cost)
-	if !s.touched[route] && !r.Kind.intricate {
-		wide.Cost *= widening
-	}
-	s.begin(wide, route)
-	switch {
-	case !s.hasTime():
-	case job.Drop-job.First > 1:
-		s.scanSeveral()
-	case s.OnBoard:
-		s.scanDrop()
-	default:
-		s.scanPair(in.Units)
-	}
-	if !s.touched[route] {
-		floors.note(route, r, min(wide.Cost, s.scan.overlooked))
-	}
+	least = min(wide.Cost, s.scan.overlooked)
+	wide.Cost += s.scan.penalty
 	if wide.Route != None && wide.Cost < in.Cost {
 		*in, *wide = *wide, *in
 	}
+	return least
 }

@@ -4,98 +4,110 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 )
 
-func (m *Model) addKinds() {
-	kindOf, depots := map[int]int{}, map[int]int32{}
-	depot := func(place int, shift plan.Window) int32 {
-		if _, known := depots[place]; !known {
-			depots[place] = int32(len(m.Places))
-			m.Places = append(m.Places, place)
+// Kind is a group of vehicles that differ only in name.
+type Kind struct {
+	plan.Vehicle
+	// Members indexes the problem's vehicles, and so a solution's routes.
+	Members []int32
+
+	start, end int32 // nodes
+	// homeCost is what a vehicle under way costs with no work. A route's cost, and so fixed, leaves it out.
+	homeCost                     float64
+	fixed, perDistance, perTime  float64
+	timePerCost, distancePerCost float64
+	maxDistance, maxBusy         int64
+	// needsTimer is set where the quick check is only a filter, and distanceOnly
+	// where the shortest detour is the cheapest and only a route's totals can rule it out.
+	needsTimer, distanceOnly bool
+	// loadsAtStart says that it may carry some job whose source is AtStart.
+	loadsAtStart bool
+	// based holds the warehouses at which its routes both start and end.
+	based sourceSet
+}
+
+func (k *Kind) weigh(dist, busy int64) float64 {
+	return k.perDistance*float64(dist) + k.perTime*float64(busy)
+}
+
+// listGroups finds the groups, and what those under way have on board.
+func (n *Network) listGroups() {
+	n.carrier = slices.Repeat([]int{None}, len(n.Problem.Requests))
+	known := map[int]bool{}
+	for i := range n.Problem.Vehicles {
+		v := &n.Problem.Vehicles[i]
+		if !known[v.Group] {
+			known[v.Group], n.groups = true, append(n.groups, v)
 		}
-		m.Nodes = append(m.Nodes, Node{Job: None, Site: depots[place], window: shift, Open: int64(shift.Open), Close: int64(shift.Close)})
-		return int32(len(m.Nodes) - 1)
+		if v.Underway != nil {
+			for _, request := range v.Underway.Requests {
+				n.carrier[request] = v.Group
+			}
+		}
+	}
+}
+
+func (n *Network) mayCarry(v *plan.Vehicle, lines []LineRef) bool {
+	return !slices.ContainsFunc(lines, func(ref LineRef) bool {
+		carrier := n.carrier[ref.Request]
+		elsewhere := n.line(ref).From == plan.OnBoard && carrier != v.Group && (carrier != None || v.Underway != nil)
+		return elsewhere || !eval.MayCarry(n.Problem, v.Group, ref.Request, ref.Line)
+	})
+}
+
+func (m *Model) addKinds() {
+	kindOf := map[int]int{}
+	for _, v := range m.groups {
+		kindOf[v.Group], m.Kinds = len(m.Kinds), append(m.Kinds, m.newKind(*v))
 	}
 	for index, v := range m.Problem.Vehicles {
-		if _, known := kindOf[v.Group]; !known {
-			kindOf[v.Group] = len(m.Kinds)
-			v.Shift = v.Shift.Intersect(plan.Always())
-			m.Kinds = append(m.Kinds, Kind{
-				Vehicle: v, start: depot(v.Start, v.Shift), end: depot(v.End, v.Shift),
-				fixed: float64(v.FixedCost), perDistance: float64(v.PerDistance), perTime: float64(v.PerDuration),
-				timePerCost:     1 / max(float64(v.PerDuration), 1e-9),
-				distancePerCost: 1 / max(float64(v.PerDistance), 1e-9),
-				maxDistance:     orUnlimited(int64(v.MaxDistance)),
-				maxBusy:         min(int64(v.Shift.Close-v.Shift.Open), orUnlimited(int64(v.MaxDuration))),
-			})
-		}
 		kind := &m.Kinds[kindOf[v.Group]]
 		kind.Members = append(kind.Members, int32(index))
 	}
 }
 
-func orUnlimited(limit int64) int64 {
-	if limit <= 0 {
-		return plan.Unlimited
+func (m *Model) newKind(v plan.Vehicle) Kind {
+	v.Shift = v.Shift.Intersect(plan.Always())
+	departure := eval.Departure(&v, 0)
+	leaves := plan.Window{Open: departure.EarliestEnd - departure.Busy, Close: departure.LatestStart}
+	k := Kind{
+		Vehicle: v, perDistance: float64(v.PerDistance), perTime: float64(v.PerDuration),
+		start:           m.addNode(m.depotAt[v.Start], leaves, departure.Busy, AtStart),
+		end:             m.addNode(m.depotAt[v.End], v.Shift, 0, None),
+		timePerCost:     1 / max(float64(v.PerDuration), 1e-9),
+		distancePerCost: 1 / max(float64(v.PerDistance), 1e-9),
+		maxDistance:     plan.Unlimited,
+		maxBusy:         int64(eval.Longest(&v)),
 	}
-	return min(limit, plan.Unlimited)
-}
-
-// classify finds out which checks the problem needs.
-func (m *Model) classify() {
-	var total plan.Size
-	common := plan.Always()
-	for _, job := range m.Jobs {
-		total = saturate(total.Plus(job.Size.Times(job.Units)))
-		m.Several, m.Divisible = m.Several || job.Drop-job.First > 1, m.Divisible || job.Units > 1
-		for n := job.First; n <= job.Drop; n++ {
-			m.shared = m.shared || m.Nodes[n].service > 0 && (job.Units > 1 || len(m.NodesAt[m.Nodes[n].Site]) > 1)
-			common = common.Intersect(m.Nodes[n].window)
+	if v.MaxDistance > 0 {
+		k.maxDistance = min(int64(v.MaxDistance), plan.Unlimited)
+	}
+	if v.Underway != nil {
+		k.homeCost = float64(m.costOfDrivingHome(&v))
+	}
+	k.fixed = float64(v.FixedCost) - k.homeCost
+	k.loadsAtStart = slices.ContainsFunc(m.Jobs, func(j Job) bool { return j.Source == AtStart && j.Allows(&k) })
+	for index := int32(AtStart + 1); int(index) < len(m.sources); index++ {
+		place, travel := m.sources[index].place, m.Problem.Travel
+		if travel.Leg(v.Start, place) == (plan.Leg{}) && travel.Leg(place, v.End) == (plan.Leg{}) {
+			k.based |= only(index)
 		}
 	}
-	clash := slices.ContainsFunc(m.NodesAt, m.windowsClash)
-	m.lean = m.OnBoard
-	for i := range m.Kinds {
-		k := &m.Kinds[i]
-		m.loaded = m.loaded || !total.Fits(k.Capacity)
-		m.Windows = m.Windows || common.Intersect(k.Shift) != k.Shift
-		k.intricate = clash || k.Break.Length > 0 || k.MaxDuration > 0 || k.PerDuration != 0
-		m.lean = m.lean && !m.Windows && !k.intricate
-	}
-	m.Overloadable = m.lean && m.loaded && !m.Divisible && len(m.Kinds) == 1 && total.Weight == 0 && total.Volume == 0 && total.Room < plan.Unlimited
+	return k
 }
 
-// windowsClash reports whether some of the nodes, though at one site, cannot be one stop.
-func (m *Model) windowsClash(nodes []int32) bool {
-	common := plan.Always()
-	for _, n := range nodes {
-		if window := m.Nodes[n].window; !window.Empty() {
-			common = common.Intersect(window)
+// costOfDrivingHome counts the break only if it fits, as the checker does.
+func (m *Model) costOfDrivingHome(v *plan.Vehicle) plan.Cost {
+	leg, departure := m.Problem.Travel.Leg(v.Start, v.End), eval.Departure(v, 0)
+	duration := departure.Busy + leg.Duration
+	var timer eval.Timer
+	timer.Begin(departure)
+	if timer.Add(leg.Duration, v.Shift, 0) {
+		if timing, ok := timer.Finish(v.Break, plan.Unlimited); ok {
+			duration = timing.Duration
 		}
 	}
-	return common.Empty()
-}
-
-// Allows reports whether vehicles of the kind may do the job.
-func (j *Job) Allows(k *Kind) bool { return j.allowed.Allows(k.Group) }
-
-func minus(a, b plan.Size) plan.Size {
-	return plan.Size{Room: a.Room - b.Room, Weight: a.Weight - b.Weight, Volume: a.Volume - b.Volume}
-}
-
-func larger(a, b plan.Size) plan.Size {
-	return plan.Size{Room: max(a.Room, b.Room), Weight: max(a.Weight, b.Weight), Volume: max(a.Volume, b.Volume)}
-}
-
-// unitsIn returns how many units, up to most, fit in the free space.
-func unitsIn(free, unit plan.Size, most plan.Load) plan.Load {
-	within := func(free, unit int64) {
-		if unit*int64(most) > free {
-			most = plan.Load(max(free, 0) / max(unit, 1))
-		}
-	}
-	within(free.Room, unit.Room)
-	within(free.Weight, unit.Weight)
-	within(free.Volume, unit.Volume)
-	return most
+	return eval.Cost(v, leg.Distance, duration)
 }

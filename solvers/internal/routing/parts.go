@@ -7,16 +7,14 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// mostVisits is the length at which a route takes no more parts. It ends the
-// shuttling of a vast load between sites that are no time apart.
-const mostVisits = 500
-
 // part is a place for some of a job's units.
 type part struct {
 	// The goods are collected after position pickup and delivered after position drop.
 	route, pickup, drop int32
-	units               plan.Load
-	cost                float64
+	// collects is the node of its pickup or new loading, or None if the loading at position pickup takes it on.
+	collects int32
+	units    plan.Load
+	cost     float64
 }
 
 // parts is the state of the search for the cheapest way to divide a load.
@@ -44,51 +42,53 @@ func (s *Solution) divide(in *Insertion, routes []int32) {
 	p.list = p.list[:0]
 	for _, route := range routes {
 		r := &s.Routes[route]
-		if !job.Allows(r.Kind) || !r.load.Plus(job.Size).Fits(r.Kind.Capacity) || len(r.Visits) >= mostVisits {
+		if !job.Allows(r.Kind) || !job.Size.Fits(r.Kind.Capacity) || len(r.Visits) >= params.MostVisits {
 			continue
 		}
-		s.begin(in, route)
-		s.scan.partial = true
-		switch {
-		case !s.hasTime():
-		case s.lean:
-			s.scanLean(None)
-		case s.OnBoard:
-			s.scanDrop()
-		default:
-			s.scanPair(1)
+		s.begin(in, route, 0)
+		c := &s.scan
+		c.units, c.partial = 1, true
+		// Where handling takes time, what a part costs depends on its units.
+		c.inexact = c.inexact || job.loading+s.Nodes[job.First].handling+s.Nodes[job.Drop].handling > 0
+		if job.Source != None {
+			s.scanTrips()
+			c.tighten()
+		}
+		if job.Source != AtStart && s.hasTime() {
+			s.scanPair()
 		}
 	}
 	if len(p.list) == 0 {
 		return
 	}
-	slices.SortFunc(p.list, func(a, b part) int { return cmp.Or(cmp.Compare(a.rate(), b.rate()), cmp.Compare(b.units, a.units)) })
-	const coverBudget = 200
-	p.lead, p.bound, p.budget, p.chosen = p.list[0], in.Cost, coverBudget, p.chosen[:0]
+	slices.SortFunc(p.list, func(a, b part) int {
+		return cmp.Or(cmp.Compare(a.rate(), b.rate()), cmp.Compare(b.units, a.units))
+	})
+	p.lead, p.bound, p.budget, p.chosen = p.list[0], in.Cost, params.CoverBudget, p.chosen[:0]
 	p.cover(0, in.Units, 0)
 	if p.bound == in.Cost && in.Route != None {
 		return
 	}
 	in.Route, in.Units, in.Cost = p.lead.route, p.lead.units, p.lead.cost
 	in.Steps = append(in.Steps[:0], Step{job.Drop, p.lead.drop})
-	if !s.OnBoard {
-		in.Steps = append(in.Steps, Step{job.First, p.lead.pickup})
+	if p.lead.collects != None {
+		in.Steps = append(in.Steps, Step{p.lead.collects, p.lead.pickup})
 	}
 }
 
 // offerPart lists the steps with as many units as they have room for, unless a rival is as large and as cheap.
 func (s *Solution) offerPart(cost float64, steps []Step) {
 	c, p := &s.scan, &s.parts
-	next := part{route: c.route, drop: steps[0].After, cost: cost}
-	peak := c.r.load
-	if !s.OnBoard {
-		next.pickup = steps[1].After
-		for i := next.pickup; i <= next.drop; i++ {
-			peak = larger(peak, c.r.Visits[i].load)
-		}
+	next := part{route: c.route, pickup: c.loading, drop: steps[0].After, collects: None, cost: cost}
+	if len(steps) > 1 {
+		next.pickup, next.collects = steps[1].After, steps[1].Node
+	}
+	var peak plan.Size
+	for i := next.pickup; i <= next.drop; i++ {
+		peak = larger(peak, c.r.Visits[i].load)
 	}
 	next.units = unitsIn(minus(c.r.Kind.Capacity, peak), c.job.Size, c.best.Units)
-	if next.units == c.best.Units {
+	if next.units == c.best.Units && !c.inexact {
 		return
 	}
 	// The parts of this route are at the end of the list.
@@ -98,25 +98,43 @@ func (s *Solution) offerPart(cost float64, steps []Step) {
 			return
 		}
 	}
-	if c.r.Kind.intricate {
-		if c.timings--; c.timings < 0 {
+	if c.inexact {
+		c.timings--
+		if c.timings < 0 {
 			return
 		}
-		if next.cost = s.costOf(c.r, steps, next.units); next.cost >= c.best.Cost {
-			return
-		}
+		next.units, next.cost = s.largestPart(steps, next.units)
 	}
-	if s.blinks() {
+	if next.cost >= c.best.Cost || next.units == c.best.Units || s.blinks() {
 		return
 	}
-	rest := slices.DeleteFunc(p.list[own:], func(o part) bool { return next.units >= o.units && next.cost <= o.cost && o.competes(&next) })
+	rest := slices.DeleteFunc(p.list[own:], func(o part) bool {
+		return next.units >= o.units && next.cost <= o.cost && o.competes(&next)
+	})
 	p.list = append(p.list[:own+len(rest)], next)
+}
+
+// largestPart returns how many units, up to most, there is time for at the steps, and what they cost.
+func (s *Solution) largestPart(steps []Step, most plan.Load) (plan.Load, float64) {
+	r := s.scan.r
+	if cost := s.costOf(r, steps, most); cost < Infinite || most == 1 {
+		return most, cost
+	}
+	fits, cost := plan.Load(1), s.costOf(r, steps, 1)
+	for cost < Infinite && most-fits > 1 {
+		middle := (fits + most) / 2
+		if tried := s.costOf(r, steps, middle); tried < Infinite {
+			fits, cost = middle, tried
+		} else {
+			most = middle
+		}
+	}
+	return fits, cost
 }
 
 // cover extends the chosen parts, which cost so much, by parts from first on until no units are left.
 // The list is in order of rate, so a part's rate bounds what all later ones can do.
 func (p *parts) cover(first int, left plan.Load, cost float64) {
-	const mostParts = 4
 	for i := first; i < len(p.list) && p.budget > 0; i++ {
 		next := &p.list[i]
 		if cost+next.rate()*float64(left) >= p.bound {
@@ -130,7 +148,7 @@ func (p *parts) cover(first int, left plan.Load, cost float64) {
 		if next.units >= left {
 			p.bound = cost + next.cost
 			p.lead = slices.MaxFunc(p.chosen, func(a, b part) int { return cmp.Compare(a.units, b.units) })
-		} else if len(p.chosen) < mostParts {
+		} else if len(p.chosen) < params.CoverParts {
 			p.cover(i+1, left-next.units, cost+next.cost)
 		}
 		p.chosen = p.chosen[:len(p.chosen)-1]

@@ -15,12 +15,13 @@ type polisher struct {
 
 // Polish reorders the route's stops for as long as moving a few, or reversing a stretch, makes it shorter and cheaper.
 func (s *Solution) Polish(route int32) {
-	const remembered, mostTries = 1 << 14, 100
+	const remembered = 1 << 14
 	p, r := &s.polish, &s.Routes[route]
 	if p.settled == nil {
 		p.settled = make([]uint64, remembered)
 	}
-	p.tries = mostTries
+	p.tries = params.PolishTries
+	r.rehash()
 	for p.settled[r.Hash>>20%remembered] != r.Hash {
 		p.starts = append(p.starts[:0], 0)
 		for i := 1; i < len(r.Visits); i++ {
@@ -34,12 +35,11 @@ func (s *Solution) Polish(route int32) {
 	}
 }
 
-// shiftStops makes the first move of up to three stops that pays.
+// shiftStops makes the first move of a few stops that pays.
 func (s *Solution) shiftStops(route int32) bool {
-	const longest = 3
 	starts := s.polish.starts
 	for first := 1; first < len(starts)-1; first++ {
-		for end := first + 1; end <= first+longest && end < len(starts); end++ {
+		for end := first + 1; end <= first+params.PolishStops && end < len(starts); end++ {
 			if s.shift(route, first, end) {
 				return true
 			}
@@ -58,9 +58,10 @@ func (s *Solution) shift(route int32, first, end int) bool {
 		a := &visits[before-1]
 		return s.Distance(a.Site, head.Site)+s.Distance(tail.Site, visits[before].Site)-a.dist < saved
 	}
-	for stop := first - 1; stop > 0 && s.Nodes[head.Node].Open <= s.Nodes[visits[starts[stop]].Node].Close; stop-- {
+	opens, closes := s.Nodes[head.Node].Open, s.Nodes[head.Node].Close
+	for stop := first - 1; stop > 0 && opens <= s.Nodes[visits[starts[stop]].Node].Close; stop-- {
 		if at := starts[stop]; pays(at) {
-			if s.binds(visits[at:from], visits[from:to]) {
+			if s.mustPrecede(visits[at:from], visits[from:to]) {
 				break
 			}
 			if s.tryOrder(route, visits[1:at], visits[from:to], visits[at:from], visits[to:len(visits)-1]) {
@@ -68,9 +69,9 @@ func (s *Solution) shift(route int32, first, end int) bool {
 			}
 		}
 	}
-	for stop := end + 1; stop < len(starts) && s.Nodes[visits[starts[stop]-1].Node].Open <= s.Nodes[head.Node].Close; stop++ {
+	for stop := end + 1; stop < len(starts) && s.Nodes[visits[starts[stop]-1].Node].Open <= closes; stop++ {
 		if at := starts[stop]; pays(at) {
-			if s.binds(visits[from:to], visits[to:at]) {
+			if s.mustPrecede(visits[from:to], visits[to:at]) {
 				break
 			}
 			if s.tryOrder(route, visits[1:from], visits[to:at], visits[from:to], visits[at:len(visits)-1]) {
@@ -81,10 +82,10 @@ func (s *Solution) shift(route int32, first, end int) bool {
 	return false
 }
 
-// binds reports whether some job has a pickup in front and its delivery behind.
-func (s *Solution) binds(front, behind []Visit) bool {
-	if s.OnBoard {
-		return false
+// mustPrecede reports whether some job has a pickup in front and its delivery behind, or either has a loading.
+func (s *Solution) mustPrecede(front, behind []Visit) bool {
+	if slices.ContainsFunc(front, s.IsLoading) || slices.ContainsFunc(behind, s.IsLoading) {
+		return true
 	}
 	mark := func(to bool) {
 		for i := range front {
@@ -120,7 +121,7 @@ func (s *Solution) reverseStops(route int32) bool {
 			if turned+ends >= visits[from-1].dist+visits[to-1].dist {
 				continue
 			}
-			if s.tangled(visits, p.starts[first:end+1]) {
+			if s.hasFixedOrder(visits, p.starts[first:end+1]) {
 				break
 			}
 			p.work = p.work[:0]
@@ -135,11 +136,11 @@ func (s *Solution) reverseStops(route int32) bool {
 	return false
 }
 
-// tangled reports whether one of the stops that begin at starts, but for the last, must precede another.
-func (s *Solution) tangled(visits []Visit, starts []int) bool {
+// hasFixedOrder reports whether one of the stops that begin at starts, but for the last, must precede another.
+func (s *Solution) hasFixedOrder(visits []Visit, starts []int) bool {
 	end := starts[len(starts)-1]
 	for stop := range len(starts) - 2 {
-		if s.binds(visits[starts[stop]:starts[stop+1]], visits[starts[stop+1]:end]) {
+		if s.mustPrecede(visits[starts[stop]:starts[stop+1]], visits[starts[stop+1]:end]) {
 			return true
 		}
 	}
@@ -149,14 +150,15 @@ func (s *Solution) tangled(visits []Visit, starts []int) bool {
 // tryOrder makes the pieces the route's work if that is cheaper.
 func (s *Solution) tryOrder(route int32, pieces ...[]Visit) bool {
 	p := &s.polish
-	if p.tries--; p.tries < 0 {
+	p.tries--
+	if p.tries < 0 {
 		return false
 	}
 	p.work = p.work[:0]
 	for _, piece := range pieces {
 		p.work = append(p.work, piece...)
 	}
-	if s.Price(route, p.work) >= s.Routes[route].Cost {
+	if r := &s.Routes[route]; s.Price(route, p.work) >= r.Cost || s.trial.excess > r.excess {
 		return false
 	}
 	s.replace(route, p.work)

@@ -9,7 +9,7 @@ import (
 type Rand struct{ pcg rand.PCG }
 
 func newRand(seed uint64, stream int) Rand {
-	return Rand{pcg: *rand.NewPCG(stir(seed+1), stir(uint64(stream)+1))}
+	return Rand{pcg: *rand.NewPCG(mix(seed+1), mix(uint64(stream)+1))}
 }
 
 // Float returns a number from 0 up to 1.

@@ -17,22 +17,28 @@ type Run struct {
 	reporter *Reporter
 }
 
-// Race calls search once for each thread, with a first plan by cheapest insertion, and returns the best plan that any of them keeps.
-func Race(ctx context.Context, p *plan.Transfer, opts solvers.Options, search func(*Run)) (solvers.Result[plan.Trip], error) {
+// RunEach calls search once for each thread, with a first plan by cheapest insertion, and returns
+// the best plan that any of them keeps. Each separate load is a job, and has its own pickups.
+func RunEach(
+	ctx context.Context, p *plan.Transfer, opts solvers.Options, search func(*Run),
+) (solvers.Result[plan.Trip], error) {
 	if err := Validate(p); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
 	lanes := pace.Start(ctx, opts)
-	m := Compile(p)
+	network := NewPairNetwork(p)
+	m := network.Compile(network.Separate())
 	runs := make([]*Run, len(lanes))
 	threads.SideBySide(len(lanes), func(i int) {
-		run := &Run{Solution: NewSolution(m, opts.Seed, i), lane: lanes[i], reporter: NewReporter(m, nil)}
-		if runs[i] = run; i == 0 {
-			run.reporter = NewReporter(m, opts.Progress)
+		run := &Run{Solution: NewSolution(m, opts.Seed, i), lane: lanes[i], reporter: NewReporter(nil)}
+		runs[i] = run
+		if i == 0 {
+			run.reporter = NewReporter(opts.Progress)
 		}
 		run.Best.Take(run.Score, run.Routes)
 		run.Fill()
-		if run.Keep(); run.Used > 0 {
+		run.Keep()
+		if run.Used > 0 {
 			search(run)
 		}
 	})
@@ -48,7 +54,7 @@ func Race(ctx context.Context, p *plan.Transfer, opts solvers.Options, search fu
 // Going reports iterations done, which may be none, and whether there is budget left.
 func (r *Run) Going(iterations int64) bool {
 	done := r.lane.Tick(iterations)
-	r.reporter.Report(done, &r.Best)
+	r.reporter.Report(done, r.Model, &r.Best)
 	return done < 1
 }
 

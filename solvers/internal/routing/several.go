@@ -25,15 +25,10 @@ type multi struct {
 	keys   []float64
 	steps  []Step
 	levels []level
-	// budget is how many more partial routes the search may build. A success cuts it to encore.
-	budget, encore int
+	// budget is how many more partial routes the search may build. A success cuts it to afterSuccess.
+	budget, afterSuccess int
 	// alone holds the best steps for a job on an idle route of a kind.
-	alone map[[2]int32]solo
-}
-
-type solo struct {
-	steps []Step
-	cost  float64
+	alone map[[2]int32]Insertion
 }
 
 // level is a route with some of the job's nodes. Its loads count each of their
@@ -46,22 +41,19 @@ type level struct {
 }
 
 func (s *Solution) scanSeveral() {
-	// Most searches are one dive. A few go deep, since the tightest routes need that.
-	const retries, deepChance, deepRetries, deepEncore = 2, 0.15, 40, 10
 	switch {
 	case !s.orderNodes():
 	case s.scan.r.Idle():
 		s.scanAlone()
-	case s.Rand.Chance(deepChance):
-		s.search(len(s.multi.order)+deepRetries, deepEncore)
+	case s.Rand.Chance(params.DeepChance):
+		s.search(params.Deep)
 	default:
-		s.search(len(s.multi.order)+retries, 0)
+		s.search(params.Dive)
 	}
 }
 
-// scanAlone offers the job's best order on an idle route, which is worked out once, with care.
+// scanAlone offers the job's best order on an idle route, which is worked out once, thoroughly.
 func (s *Solution) scanAlone() {
-	const budget, encore = 3000, 100
 	c, m := &s.scan, &s.multi
 	in, route := c.best, c.route
 	key := [2]int32{in.Job, s.kindOf[route]}
@@ -71,17 +63,17 @@ func (s *Solution) scanAlone() {
 		own.Reset(in.Job, in.Units, Infinite)
 		blink := s.Blink
 		s.Blink = 0
-		s.begin(&own, route)
-		c.timings = budget
-		s.search(budget+len(m.order), encore)
-		s.Blink, best = blink, solo{steps: own.Steps, cost: own.Cost}
+		s.begin(&own, route, 0)
+		c.timings = params.Alone.Retries
+		s.search(params.Alone)
+		s.Blink, best = blink, own
 		if m.alone == nil {
-			m.alone = map[[2]int32]solo{}
+			m.alone = map[[2]int32]Insertion{}
 		}
 		m.alone[key] = best
 	}
-	if best.cost < in.Cost {
-		in.Route, in.Cost, in.Steps = route, best.cost, append(in.Steps[:0], best.steps...)
+	if best.Cost < in.Cost {
+		in.Route, in.Cost, in.Steps = route, best.Cost, append(in.Steps[:0], best.Steps...)
 	}
 }
 
@@ -127,12 +119,12 @@ func (s *Solution) rank(node int32, detour float64) float64 {
 	return s.Rand.Float()
 }
 
-func (s *Solution) search(budget, encore int) {
+func (s *Solution) search(limit effort) {
 	m := &s.multi
 	for len(m.levels) < len(m.order) {
 		m.levels = append(m.levels, level{})
 	}
-	m.steps, m.budget, m.encore = m.steps[:0], budget, encore
+	m.steps, m.budget, m.afterSuccess = m.steps[:0], len(m.order)+limit.Retries, limit.AfterSuccess
 	root := &m.levels[0]
 	root.Visits, root.lastPickup, root.drop = s.scan.r.Visits, 0, 0
 	s.descend(0, 0, 0)
@@ -158,21 +150,9 @@ func (s *Solution) descend(depth int, dist, busy int64) {
 		}
 		s.offer(dist, busy, m.steps...)
 		if c.best.Route == c.route {
-			m.budget = min(m.budget, m.encore)
+			m.budget = min(m.budget, m.afterSuccess)
 		}
 	}
-}
-
-func takeCheapest(slots *[]slot) slot {
-	list, best := *slots, 0
-	for i := range list {
-		if list[i].weight < list[best].weight {
-			best = i
-		}
-	}
-	taken := list[best]
-	list[best], *slots = list[len(list)-1], list[:len(list)-1]
-	return taken
 }
 
 // slotsAt lists the positions of the level that keep the node in order and the load within capacity.
@@ -203,8 +183,10 @@ func (s *Solution) extend(next, from *level, step Step) {
 	next.Visits = append(next.Visits[:0], from.Visits...)
 	s.splice(&next.Route, step, 1)
 	at := int(step.After) + 1
-	s.pushForward(next.Visits, at)
-	s.pullBack(next.Visits, at)
+	if s.Windows {
+		s.pushForward(next.Visits, at)
+		s.pullBack(next.Visits, at)
+	}
 	next.lastPickup, next.drop = from.lastPickup, from.drop
 	var change plan.Size
 	if step.Node == s.scan.job.Drop {

@@ -31,7 +31,7 @@ func (m *Model) Better(a, b Score) bool {
 
 // Solution is a route for each vehicle, and a bank of the work that is on none.
 // Changes since the last Commit can be undone. It belongs to one thread, and
-// callers only read its fields, but for MostRoutes, Blink, Order and Overload.
+// callers only read its fields, but for those from MostRoutes to PreferSpares.
 type Solution struct {
 	*Model
 	Score
@@ -48,12 +48,14 @@ type Solution struct {
 	Blink float64
 	// Order applies to jobs with several pickups.
 	Order Order
-	// Overload, if not zero, lets insertions overload a route at this price for each unit of room. See Overloadable.
+	// Overload, if not zero, lets a Plain route be overloaded at this penalty for each unit of room. See Overloadable.
 	Overload float64
+	// PreferSpares leaves a new trip to an idle vehicle wherever that cannot cost more. Short routes are quicker to search.
+	PreferSpares bool
 
-	// fleets holds each kind's routes, those in use first; seat is a route's index there.
+	// fleets holds each kind's routes, those in use first; index is a route's position there.
 	fleets []fleet
-	seat   []int32
+	index  []int32
 	kindOf []int32
 	// home is the route that a job was last seen on, and bankAt its index in Bank.
 	home, bankAt []int32
@@ -82,7 +84,7 @@ func NewSolution(m *Model, seed uint64, stream int) *Solution {
 	s := &Solution{
 		Model: m, Rand: newRand(seed, stream), Routes: make([]Route, vehicles), MostRoutes: vehicles,
 		Missing: make([]plan.Load, jobs), home: make([]int32, jobs), bankAt: make([]int32, jobs),
-		fleets: make([]fleet, len(m.Kinds)), seat: make([]int32, vehicles), kindOf: make([]int32, vehicles),
+		fleets: make([]fleet, len(m.Kinds)), index: make([]int32, vehicles), kindOf: make([]int32, vehicles),
 		journal: journal{before: make([]Route, vehicles), touched: make([]bool, vehicles)},
 		scratch: newScratch(m),
 	}
@@ -145,8 +147,8 @@ func (s *Solution) Changed(route int32) bool { return s.Routes[route].Cost != s.
 
 // Commit makes the changes so far final.
 func (s *Solution) Commit() {
-	for i := 0; i < len(s.Touched) && s.lean; i++ {
-		s.total(&s.Routes[s.Touched[i]])
+	for _, route := range s.Touched {
+		s.Routes[route].rehash()
 	}
 	s.forget()
 }
@@ -162,7 +164,7 @@ func (s *Solution) forget() {
 func (s *Solution) Undo() {
 	for _, route := range s.Touched {
 		s.Routes[route], s.before[route] = s.before[route], s.Routes[route]
-		s.reseat(route)
+		s.reorder(route)
 		s.claim(route)
 	}
 	for _, entry := range slices.Backward(s.banked) {
@@ -180,40 +182,42 @@ func (s *Solution) edit(route int32) *Route {
 		s.before[route].copyFrom(r)
 	}
 	s.Cost -= r.Cost
-	s.Excess -= r.excess(0)
+	s.Excess -= r.excess
 	return r
 }
 
 func (s *Solution) settle(route int32) {
 	s.Cost += s.Routes[route].Cost
-	s.Excess += s.Routes[route].excess(0)
-	s.reseat(route)
+	s.Excess += s.Routes[route].excess
+	s.reorder(route)
 }
 
-// reseat moves the route to the side of its fleet where it belongs.
-func (s *Solution) reseat(route int32) {
-	f, seat := &s.fleets[s.kindOf[route]], int(s.seat[route])
+// reorder moves the route to the side of its fleet where it belongs.
+func (s *Solution) reorder(route int32) {
+	f, at := &s.fleets[s.kindOf[route]], int(s.index[route])
 	border := f.used
 	switch idle := s.Routes[route].Idle(); {
-	case idle && seat < f.used:
+	case idle && at < f.used:
 		border--
 		f.used--
 		s.Used--
-	case !idle && seat >= f.used:
+	case !idle && at >= f.used:
 		f.used++
 		s.Used++
 	default:
 		return
 	}
 	other := f.routes[border]
-	f.routes[border], f.routes[seat] = route, other
-	s.seat[route], s.seat[other] = int32(border), int32(seat)
+	f.routes[border], f.routes[at] = route, other
+	s.index[route], s.index[other] = int32(border), int32(at)
 }
 
 // claim makes the route the home of its jobs.
 func (s *Solution) claim(route int32) {
 	visits := s.Routes[route].Visits
 	for i := 1; i < len(visits)-1; i++ {
-		s.home[s.Nodes[visits[i].Node].Job] = route
+		if job := s.Nodes[visits[i].Node].Job; job != None {
+			s.home[job] = route
+		}
 	}
 }

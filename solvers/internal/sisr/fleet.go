@@ -8,19 +8,18 @@ import (
 
 // changeFleet is a ruin that changes which vehicles work, as strings alone
 // seldom do. It reports whether the recreate should open a route.
-func (w *worker) changeFleet() (fresh bool) {
+func (w *worker) changeFleet() (openRoute bool) {
 	if w.Used == 0 {
 		w.ruin()
 		return true
 	}
-	// Emptying a route costs as much as many iterations, so a long one goes less often.
-	const short = 12
 	switch choice := w.Rand.Below(4); {
 	case choice == 0 && len(w.Kinds) > 1:
-		w.swapVehicles()
+		w.changeKind(w.RandomRoute())
 		return false
 	case choice == 1:
-		if route := w.shortRoute(2); w.Rand.Below(len(w.Work(route))) < short {
+		// Emptying a route costs as much as many iterations, so a long one goes less often.
+		if route := w.shortRoute(2); w.Rand.Below(len(w.Work(route))) < params.Ruin.ShortRoute {
 			w.empty(route)
 			return len(w.Kinds) > 1 && (w.Used == 0 || w.Rand.Chance(0.5))
 		}
@@ -45,13 +44,16 @@ func (w *worker) empty(route int32) {
 	w.Remove(route, w.jobs...)
 }
 
-// swapVehicles exchanges the work of a route with that of another kind's, which may be idle, if both can do it.
-func (w *worker) swapVehicles() {
-	a, b := w.RandomRoute(), w.Spare(w.Rand.Below(len(w.Kinds)))
-	if b == routing.None || w.Rand.Chance(0.5) {
-		b = w.RandomRoute()
+// changeKind exchanges the route's work with that of another kind's route, which may be idle, if both can do it.
+func (w *worker) changeKind(route int32) {
+	if w.Routes[route].Idle() {
+		return
 	}
-	if w.KindOf(a) != w.KindOf(b) {
-		w.Exchange(a, b, slices.Clone(w.Work(b)), slices.Clone(w.Work(a)))
+	other := w.Spare(w.Rand.Below(len(w.Kinds)))
+	if other == routing.None || w.Rand.Chance(0.3) {
+		other = w.RandomRoute()
+	}
+	if w.KindOf(route) != w.KindOf(other) {
+		w.Exchange(route, other, slices.Clone(w.Work(other)), slices.Clone(w.Work(route)))
 	}
 }

@@ -1,6 +1,7 @@
 package sisr
 
 import (
+	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/recombine"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
@@ -12,11 +13,12 @@ func (w *worker) collect(route int32) {
 	}
 	w.jobs, w.nodes = w.jobs[:0], w.nodes[:0]
 	for _, v := range w.Work(route) {
-		job := w.Nodes[v.Node].Job
-		if v.Units != w.Jobs[job].Units {
+		w.nodes = append(w.nodes, v.Node)
+		switch job := w.Nodes[v.Node].Job; {
+		case job == routing.None:
+		case v.Units != w.Jobs[job].Units:
 			return
-		}
-		if w.nodes = append(w.nodes, v.Node); v.Node == w.Jobs[job].Drop {
+		case v.Node == w.Jobs[job].Drop:
 			w.jobs = append(w.jobs, job)
 		}
 	}
@@ -35,7 +37,7 @@ func (t *team) recombine(until float64) {
 	}
 	w.load(&t.best)
 	problem := recombine.Problem{
-		Rows: len(w.Jobs), Skip: t.hopeless, Cutoff: w.Cost - 0.5, Guess: make([]float64, len(w.Jobs)),
+		Rows: len(w.Jobs), Skip: t.impossible, Cutoff: w.Cost - 0.5, Guess: make([]float64, len(w.Jobs)),
 		Proceed: func(work int) bool {
 			w.tick(int64(work / workPerIteration))
 			return w.done < until
@@ -60,7 +62,11 @@ func (t *team) recombine(until float64) {
 	for _, column := range columns {
 		var work []routing.Visit
 		for _, node := range column.Nodes {
-			work = append(work, w.Visit(node, w.Jobs[w.Nodes[node].Job].Units))
+			var units plan.Load
+			if job := w.Nodes[node].Job; job != routing.None {
+				units = w.Jobs[job].Units
+			}
+			work = append(work, w.Visit(node, units))
 		}
 		w.Assign(w.Spare(int(column.Kind)), work)
 	}

@@ -1,9 +1,9 @@
 package sisr
 
-import "github.com/nighthaul/nighthaul/plan"
-
-// mostFromBank bounds the jobs that an iteration takes from a large bank.
-const mostFromBank = 8
+import (
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/routing"
+)
 
 // waiting is a job that this iteration is to insert.
 type waiting struct {
@@ -15,7 +15,7 @@ type waiting struct {
 
 // fromBank queues a job that has units in the bank, while there is room for one.
 func (w *worker) fromBank(job int32) {
-	if len(w.queue) < mostFromBank && w.Missing[job] > 0 {
+	if len(w.queue) < params.Ruin.FromBank && w.Missing[job] > 0 {
 		w.enqueue(job)
 	}
 }
@@ -33,7 +33,7 @@ func (w *worker) enqueueRemoved() {
 	for _, entry := range removed {
 		w.enqueue(entry.Job)
 	}
-	if len(w.Bank) <= len(w.queue)+mostFromBank {
+	if len(w.Bank) <= len(w.queue)+params.Ruin.FromBank {
 		for _, job := range w.Bank {
 			w.enqueue(job)
 		}
@@ -97,9 +97,13 @@ func (w *worker) sortQueue() {
 func (w *worker) key(by order, index int32) float64 {
 	job, depot := &w.Jobs[index], int32(w.Stops)
 	first, drop := &w.Nodes[job.First], &w.Nodes[job.Drop]
+	if job.Source != routing.None {
+		depot = job.Origin
+	}
 	switch {
-	case by == largestFirst || by == longestFirst && w.OnBoard:
-		return -float64(job.Size.Room+job.Size.Weight+job.Size.Volume) * float64(w.Missing[index]) * (1 + w.Rand.Float()/8)
+	case by == largestFirst || by == longestFirst && w.Supplied:
+		size := float64(job.Size.Room + job.Size.Weight + job.Size.Volume)
+		return -size * float64(w.Missing[index]) * (1 + w.Rand.Float()/8)
 	case by == longestFirst:
 		return -float64(w.Distance(first.Site, drop.Site)) * float64(job.Drop-job.First)
 	case by == farthestFirst:
@@ -107,7 +111,7 @@ func (w *worker) key(by order, index int32) float64 {
 	case by == nearestFirst:
 		return float64(w.Distance(depot, first.Site) + w.Distance(depot, drop.Site))
 	case by == dearestFirst:
-		return -w.price[index] * (1 + w.Rand.Float())
+		return -w.penalty[index] * (1 + w.Rand.Float())
 	case by == tightestFirst:
 		return float64(first.Close - first.Open + drop.Close - drop.Open)
 	case by == earliestFirst:

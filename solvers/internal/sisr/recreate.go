@@ -4,24 +4,22 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
-// recreate inserts the queued jobs, or leaves them in the bank where that is cheaper, and
-// returns what is left of the slack. It gives up once that is negative. If fresh, the first job opens a route.
-func (w *worker) recreate(slack float64, fresh bool) float64 {
-	// Now and then a recreate overlooks much more than usual, which small problems need to reach every plan.
-	const blink, heavyBlink, heavyChance = 0.01, 0.25, 0.03
+// recreate inserts the queued jobs, or leaves them in the bank where that is cheaper,
+// and returns what is left of the slack. It gives up once that is negative.
+func (w *worker) recreate(slack float64, openRoute bool) float64 {
+	tune := &params.Recreate
 	w.sortQueue()
-	if w.Blink = blink; w.Rand.Chance(heavyChance) {
-		w.Blink = heavyBlink
+	w.Blink = tune.Blink
+	if w.Rand.Chance(tune.HeavyChance) {
+		w.Blink = tune.HeavyBlink
 	}
-	for i, q := range w.queue {
-		before := w.value()
-		if fresh && i == 0 && w.Used < w.MostRoutes {
-			w.openRoute(q.job)
+	for i := 0; i < len(w.queue) && slack >= 0; i++ {
+		job, before := w.queue[i].job, w.value()
+		if openRoute && i == 0 && w.Used < w.MostRoutes {
+			w.openRoute(job)
 		}
-		w.place(q.job, min(slack, w.priceOf(q.job, w.Missing[q.job])))
-		if slack -= w.value() - before + w.priceOf(q.job, w.Missing[q.job]); slack < 0 {
-			break
-		}
+		w.place(job, min(slack, w.penaltyOf(job, w.Missing[job])))
+		slack -= w.value() - before + w.penaltyOf(job, w.Missing[job])
 	}
 	return slack
 }
@@ -34,24 +32,23 @@ func (w *worker) openRoute(job int32) {
 	}
 }
 
-// crowded reports whether the plan is so large that a job is tried only on the routes that pass near it.
-func (w *worker) crowded() bool {
-	const manyRoutes, manyJobs = 110, 2000
-	return w.Used > manyRoutes || len(w.Jobs) > manyJobs
+// large reports whether the plan is so large that a job is tried only on the routes that pass near it.
+func (w *worker) large() bool {
+	return w.Used > params.Recreate.ManyRoutes || len(w.Jobs) > params.Recreate.ManyJobs
 }
 
 // place inserts as much of the job as it can for no more than the budget.
 func (w *worker) place(job int32, budget float64) {
-	if w.crowded() {
+	if w.large() {
 		w.PlaceAmong(job, budget, w.routesNear)
 	} else {
 		w.Place(job, budget)
 	}
 }
 
-// routesNear lists the routes that this iteration changed, some that call near the job's nodes, and the spares.
+// routesNear lists the routes that this iteration changed, and some that call near the job's nodes.
 func (w *worker) routesNear(job int32) []int32 {
-	const routesPerNode, nodesPerSite, mostSites = 5, 5, 24
+	tune := &params.Recreate
 	w.routes = w.routes[:0]
 	list := func(route int32) {
 		if route != routing.None && !w.listed[route] && !w.Routes[route].Idle() {
@@ -61,7 +58,7 @@ func (w *worker) routesNear(job int32) []int32 {
 	listAt := func(site int32) {
 		nodes := w.NodesAt[site]
 		offset := w.Rand.Below(len(nodes))
-		for i := range min(len(nodes), nodesPerSite) {
+		for i := range min(len(nodes), tune.NearNodes) {
 			list(w.Home(w.Nodes[nodes[(offset+i)%len(nodes)]].Job))
 		}
 	}
@@ -69,10 +66,10 @@ func (w *worker) routesNear(job int32) []int32 {
 		list(route)
 	}
 	for range 2 {
-		site, enough := w.Nodes[w.nodeOf(job)].Site, len(w.routes)+routesPerNode
+		site, enough := w.Nodes[w.nodeOf(job)].Site, len(w.routes)+tune.NearRoutes
 		listAt(site)
 		for i, other := range w.Neighbours[site] {
-			if len(w.routes) >= enough || i == mostSites {
+			if len(w.routes) >= enough || i == tune.NearSites {
 				break
 			}
 			listAt(other)
@@ -81,6 +78,5 @@ func (w *worker) routesNear(job int32) []int32 {
 	for _, route := range w.routes {
 		w.listed[route] = false
 	}
-	w.routes = w.AppendSpares(w.routes)
 	return w.routes
 }

@@ -13,14 +13,16 @@ func (w *worker) rejoin() {
 	carriers := make([][]int32, len(w.Problem.Requests))
 	for route := range int32(len(w.Routes)) {
 		for _, v := range w.Work(route) {
-			if job := &w.Jobs[w.Nodes[v.Node].Job]; v.Node == job.Drop {
-				carriers[job.Request] = append(carriers[job.Request], route)
+			if job := w.Nodes[v.Node].Job; job != routing.None && v.Node == w.Jobs[job].Drop {
+				request := w.Jobs[job].Lines[0].Request
+				carriers[request] = append(carriers[request], route)
 			}
 		}
 	}
 	jobsOf := make([][]int32, len(carriers))
 	for job := range w.Jobs {
-		jobsOf[w.Jobs[job].Request] = append(jobsOf[w.Jobs[job].Request], int32(job))
+		request := w.Jobs[job].Lines[0].Request
+		jobsOf[request] = append(jobsOf[request], int32(job))
 	}
 	w.Blink = 0
 	tried := 0
@@ -29,10 +31,12 @@ func (w *worker) rejoin() {
 		if len(routes) < 2 && len(carriers[request]) < 2 {
 			continue
 		}
-		if w.tick(0); w.done >= 1 && tried >= routing.Always {
+		w.tick(0)
+		if w.budget.Done() == 1 && tried >= routing.Always {
 			return
 		}
-		if tried++; !w.rejoinOnAny(routes, jobs) && len(jobs) > 1 {
+		tried++
+		if !w.rejoinOnAny(routes, jobs) && len(jobs) > 1 {
 			for i := range jobs {
 				w.rejoinOnAny(routes, jobs[i:i+1])
 			}
@@ -40,7 +44,8 @@ func (w *worker) rejoin() {
 	}
 }
 
-// rejoinOnAny moves the jobs from the routes to the first of them that takes them whole with no loss, and reports whether one did.
+// rejoinOnAny moves the jobs from the routes to the first of them that takes them
+// whole with no loss, and reports whether one did.
 func (w *worker) rejoinOnAny(routes, jobs []int32) bool {
 	const mostTargets = 4
 	before := w.Score

@@ -6,19 +6,11 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
-const (
-	// In a plan of up to fewRoutes routes, a route that has lost a string may lose another, with againChance at each site.
-	fewRoutes, againChance = 3, 0.2
-	// A spared stretch ends at each stop with endChance.
-	endChance = 0.1
-	// singleChance is the chance that a stop with several jobs loses only one.
-	singleChance = 0.6
-)
-
 // ruin removes strings of stops around a random node, and queues their jobs and some from the bank.
 func (w *worker) ruin() {
-	longest := w.longestString
-	strings := int(1 + w.Rand.Float()*max(4*w.ruinSize/(1+longest)-1, 1))
+	w.ruins++
+	longest := w.scale.longestString
+	strings := int(1 + w.Rand.Float()*max(4*w.scale.ruinSize/(1+longest)-1, 1))
 	job := w.seedJob()
 	w.fromBank(job)
 	seed := w.Nodes[w.nodeOf(job)].Site
@@ -31,24 +23,38 @@ func (w *worker) ruin() {
 	}
 	if len(w.Touched) == 0 && w.Used > 0 {
 		route := w.RandomRoute()
-		w.removeString(route, 1+w.Rand.Below(len(w.Work(route))), longest)
+		w.removeString(route, w.randomPosition(route), longest)
 	}
 }
 
 // seedJob picks a job of this worker's, from the bank more often than its size would have it.
 func (w *worker) seedJob() int32 {
-	if len(w.Bank) > 0 && w.Rand.Chance(w.focus) {
+	if len(w.Bank) > 0 && w.Rand.Chance(w.bankChance) {
 		return w.Bank[w.Rand.Below(len(w.Bank))]
 	}
 	job := int32(w.Rand.Below(len(w.Jobs)))
 	if w.Missing[job] == 0 && w.Home(job) == routing.None && w.Used > 0 {
-		work := w.Work(w.RandomRoute())
-		return w.Nodes[work[w.Rand.Below(len(work))].Node].Job
+		route := w.RandomRoute()
+		return w.jobAt(route, w.randomPosition(route))
 	}
 	return job
 }
 
-// nodeOf picks one of the job's nodes, and of two the one at the quieter site more often: a hub says little about where a job belongs.
+// randomPosition returns the position of a pickup or delivery of a route in use.
+func (w *worker) randomPosition(route int32) int {
+	at := 1 + w.Rand.Below(len(w.Work(route)))
+	for w.jobAt(route, at) == routing.None {
+		at++
+	}
+	return at
+}
+
+func (w *worker) jobAt(route int32, at int) int32 {
+	return w.Nodes[w.Routes[route].Visits[at].Node].Job
+}
+
+// nodeOf picks one of the job's nodes, and of two the one at the quieter
+// site more often: a busy site says little about where a job belongs.
 func (w *worker) nodeOf(job int32) int32 {
 	j := &w.Jobs[job]
 	if j.First == j.Drop {
@@ -62,15 +68,14 @@ func (w *worker) nodeOf(job int32) int32 {
 	return pickup
 }
 
-// ruinAt removes a string from each route that calls at the site, and returns how many strings are left to remove.
+// ruinAt removes a string from each trip that calls at the site, and returns how many strings are left to remove.
 func (w *worker) ruinAt(site int32, strings int, longest float64) int {
-	const mostNodes = 8
-	nodes := w.NodesAt[site]
+	tune, nodes := &params.Ruin, w.NodesAt[site]
 	offset := 0
 	if len(nodes) > 1 {
 		offset = w.Rand.Below(len(nodes))
 	}
-	for i := 0; i < min(len(nodes), mostNodes) && strings > 0; i++ {
+	for i := 0; i < min(len(nodes), tune.NodesPerSite) && strings > 0; i++ {
 		node := nodes[(offset+i)%len(nodes)]
 		job := w.Nodes[node].Job
 		route := w.routeOf(job)
@@ -78,7 +83,7 @@ func (w *worker) ruinAt(site int32, strings int, longest float64) int {
 			w.fromBank(job)
 			continue
 		}
-		if w.IsTouched(route) && (w.Used > fewRoutes || !w.Rand.Chance(againChance)) {
+		if w.ruined[job] == w.ruins && (w.Used > tune.FewRoutes || !w.Rand.Chance(tune.AgainChance)) {
 			continue
 		}
 		if at := w.Find(route, node); at != routing.None {
@@ -107,29 +112,33 @@ func (w *worker) routeOf(job int32) int32 {
 	return route
 }
 
-// findStops sets starts to the position at which each of the route's stops begins, then that of its end depot. It returns their number.
-func (w *worker) findStops(route int32) int {
-	visits := w.Routes[route].Visits
+// findStops sets starts to the position at which each stop of a trip begins, then to the trip's end.
+// It returns their number, and marks the trip's jobs as ruined.
+func (w *worker) findStops(route int32, at int) int {
+	r := &w.Routes[route]
+	loading, end := r.TripAt(at)
 	w.starts = w.starts[:0]
-	for i := 1; i < len(visits); i++ {
-		if visits[i].Site != visits[i-1].Site || i == len(visits)-1 {
+	for i := loading + 1; i < end; i++ {
+		w.ruined[w.Nodes[r.Visits[i].Node].Job] = w.ruins
+		if r.Visits[i].Site != r.Visits[i-1].Site || i == loading+1 {
 			w.starts = append(w.starts, i)
 		}
 	}
+	w.starts = append(w.starts, end)
 	return len(w.starts) - 1
 }
 
-// removeString removes the jobs of a run of stops that includes the position. Half the time it spares a stretch in the middle.
+// removeString removes the jobs of a run of stops that includes the position. It may spare a stretch in the middle.
 func (w *worker) removeString(route int32, at int, longest float64) {
-	stops := w.findStops(route)
+	tune, stops := &params.Ruin, w.findStops(route, at)
 	centre, exact := slices.BinarySearch(w.starts, at)
 	if !exact {
 		centre--
 	}
 	length := min(int(1+w.Rand.Float()*min(float64(stops), longest)), stops)
 	spared := 0
-	if length > 1 && length < stops && w.Rand.Chance(0.5) {
-		for spared = 1; length+spared < stops && !w.Rand.Chance(endChance); {
+	if length > 1 && length < stops && w.Rand.Chance(tune.SpareChance) {
+		for spared = 1; length+spared < stops && !w.Rand.Chance(tune.SpareEndChance); {
 			spared++
 		}
 	}
@@ -146,7 +155,7 @@ func (w *worker) removeString(route int32, at int, longest float64) {
 			continue
 		}
 		from, to := w.starts[stop], w.starts[stop+1]
-		if to-from > 1 && (len(w.jobs)+to-from > most && stop != centre || w.Rand.Chance(singleChance)) {
+		if to-from > 1 && (len(w.jobs)+to-from > most && stop != centre || w.Rand.Chance(tune.SingleChance)) {
 			from += w.Rand.Below(to - from)
 			if stop == centre {
 				from = at

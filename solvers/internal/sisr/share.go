@@ -53,22 +53,23 @@ func (s *sharing) rank(site int32) int64 {
 
 func (s *sharing) ownerOfJob(job int32) int {
 	j := &s.model.Jobs[job]
-	owner, _ := slices.BinarySearch(s.borders, (s.rank(s.model.Nodes[j.First].Site)+s.rank(s.model.Nodes[j.Drop].Site))/2)
+	rank := (s.rank(s.model.Nodes[j.First].Site) + s.rank(s.model.Nodes[j.Drop].Site)) / 2
+	owner, _ := slices.BinarySearch(s.borders, rank)
 	return owner
 }
 
-// annealShared anneals one plan with all workers, each on its own routes, which are dealt out again and again.
+// annealShared anneals one plan with all workers, each on its own routes, which are divided again and again.
 func (t *team) annealShared(c cooling) {
-	const deals = 60
 	first := t.workers[0]
 	var whole, best routing.Snapshot
 	whole.Take(t.best.Score, t.best.Routes)
 	first.load(&whole)
 	for t.done() < c.end {
-		s, until := first.share(len(t.workers)), min(t.done()+(c.end-c.start)/deals, c.end)
+		s, until := first.share(len(t.workers)), min(t.done()+(c.end-c.start)/params.Schedule.Divisions, c.end)
 		t.each(func(w *worker) {
 			w.partial = true
-			w.loadPart(&whole, func(route int32) bool { return s.owners[route] == w.index }, func(job int32) bool { return s.ownerOfJob(job) == w.index })
+			ownsRoute := func(route int32) bool { return s.owners[route] == w.index }
+			w.loadPart(&whole, ownsRoute, func(job int32) bool { return s.ownerOfJob(job) == w.index })
 			w.anneal(c, until)
 			w.partial = false
 		})

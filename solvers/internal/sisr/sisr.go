@@ -4,8 +4,10 @@
 //
 // Each iteration removes strings of nearby stops with their whole jobs, and puts
 // the jobs back greedily, overlooking a position now and then. A job may stay
-// in a bank instead, at a price that grows while it waits. That lets the search
+// in a bank instead, at a penalty that grows while it waits. That lets the search
 // cross plans that a tight fleet cannot hold, and is also how routes are saved.
+//
+// It plans whole loads first, and splits them from that plan only where that is better.
 package sisr
 
 import (
@@ -26,17 +28,94 @@ type Hooks struct {
 	Meet func(trip plan.Trip, cost plan.Cost)
 }
 
+// search is what the stages of one search share. Each stage is a team that works on its own model of the problem.
+type search struct {
+	network  *routing.Network
+	budgets  pace.Budgets
+	seed     uint64
+	reporter *routing.Reporter
+	observer *observer
+}
+
+func newSearch(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks Hooks) *search {
+	s := &search{budgets: pace.Start(ctx, opts), seed: opts.Seed, reporter: routing.NewReporter(opts.Progress)}
+	s.network = routing.NewNetwork(p)
+	if hooks.Meet != nil {
+		s.observer = &observer{meet: hooks.Meet, met: map[uint64]bool{}}
+	}
+	return s
+}
+
 // Search returns the best routes that it finds within the options' budget.
 func Search(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks Hooks) solvers.Result[plan.Trip] {
-	lanes := pace.Start(ctx, opts)
-	t := newTeam(routing.Compile(p), lanes, opts, hooks)
-	t.run()
-	return solvers.Result[plan.Trip]{Routes: t.model.Trips(t.best.Routes), Trace: lanes.Trace()}
+	s := newSearch(ctx, p, opts, hooks)
+	var last *team
+	if hooks.Start != nil {
+		last = s.newTeam(s.network.Separate(), hooks.Start)
+		last.run(1, 1)
+	} else {
+		last = s.wholeThenParts()
+	}
+	return solvers.Result[plan.Trip]{Routes: last.trips(), Trace: s.budgets.Trace()}
 }
 
 // Construct returns the routes of one pass of cheapest insertion, with no search.
 func Construct(ctx context.Context, p *plan.Transfer) []plan.Trip {
-	opts := solvers.Options{Threads: 1, Iterations: 1}
-	t := newTeam(routing.Compile(p), pace.Start(ctx, opts), opts, Hooks{})
-	return t.model.Trips(t.best.Routes)
+	s := newSearch(ctx, p, solvers.Options{Threads: 1, Iterations: 1}, Hooks{})
+	return s.newTeam(s.network.Separate(), nil).trips()
+}
+
+// wholeThenParts runs the stages, and returns the one with the best plan.
+func (s *search) wholeThenParts() *team {
+	tune, merged := &params.Stages, s.network.Merge()
+	whole := s.newTeam(merged.Whole, nil)
+	if merged.Parts == nil {
+		whole.run(1, 1)
+		return whole
+	}
+	share := min(tune.LeastSplit+tune.SplitGrowth*merged.Bulk*merged.Bulk, tune.MostSplit)
+	if whole.worthLeft() > 0 {
+		share = max(share, tune.SplitIfShort)
+	}
+	whole.run(1-share, 1)
+	if s.budgets[0].Done() == 1 && whole.worthLeft() == 0 {
+		return whole
+	}
+	parts, end, heat := s.newTeam(merged.Parts, whole.trips()), 1.0, 1.0
+	if parts.worthLeft() > 0 {
+		end -= tune.TopUp
+	}
+	if share < 0.5 && whole.worthLeft() == 0 {
+		heat = tune.RefineHeat
+	}
+	parts.run(end, heat)
+	return s.topUp(better(whole, parts))
+}
+
+// topUp fills what room is left with single lines of the merged loads that have none.
+func (s *search) topUp(t *team) *team {
+	first := t.workers[0]
+	first.Load(&t.best)
+	var loads []routing.Load
+	for job, j := range t.model.Jobs {
+		if first.Missing[job] > 0 && len(j.Lines) > 1 {
+			loads = append(loads, s.network.SeparateLines(j.Lines)...)
+		} else {
+			loads = append(loads, routing.Load{Lines: j.Lines, Divisible: j.Units > 1})
+		}
+	}
+	if len(loads) == len(t.model.Jobs) {
+		return t
+	}
+	return better(t, s.newTeam(loads, t.trips()))
+}
+
+// better returns the stage with the better plan, and the earlier one if they are equal.
+func better(earlier, later *team) *team {
+	a, b := earlier.best.Score, later.best.Score
+	a.Missed, b.Missed = earlier.worthLeft(), later.worthLeft()
+	if later.model.Better(b, a) {
+		return later
+	}
+	return earlier
 }

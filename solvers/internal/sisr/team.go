@@ -4,46 +4,39 @@ import (
 	"sync"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers"
-	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/threads"
 )
 
-// team is the threads of one search and what they share. They meet only at
-// fixed readings of their own lanes, so that the readings decide the answer.
+// team is the threads of one stage of a search, and what they share. They meet
+// only at fixed readings of their own budgets, so that the readings decide the answer.
 type team struct {
+	search  *search
 	model   *routing.Model
 	workers []*worker
-	// hopeless marks the jobs that no vehicle can do even alone. They are left out of every bank and score.
-	hopeless []bool
-	best     routing.Snapshot
-	reporter *routing.Reporter
+	// The stage lasts from one share of the whole budget to another.
+	from, to float64
+	// impossible marks the jobs that no vehicle can do even alone. They are left out of every bank and score.
+	impossible []bool
+	best       routing.Snapshot
 	// enough is the number of iterations after which a thread stops even if it has time left.
 	enough float64
 	// pooling is set while workers keep the routes that they meet.
 	pooling bool
-
-	meet    func(plan.Trip, plan.Cost)
-	meeting sync.Mutex
-	met     map[uint64]bool
 }
 
-// enoughPerSquare times the square of a problem's visits is far more iterations than it needs.
-const enoughPerSquare = 1000
-
-// newTeam builds the first solution.
-func newTeam(m *routing.Model, lanes pace.Budgets, opts solvers.Options, hooks Hooks) *team {
+// newTeam builds a first plan for the loads, from the given trips.
+func (s *search) newTeam(loads []routing.Load, start []plan.Trip) *team {
+	m := s.network.Compile(loads)
 	t := &team{
-		model:    m,
-		hopeless: make([]bool, len(m.Jobs)), reporter: routing.NewReporter(m, opts.Progress),
-		enough: routing.Infinite, meet: hooks.Meet, met: map[uint64]bool{},
+		search: s, model: m, from: min(s.budgets[0].Done(), 0.999), to: 1,
+		impossible: make([]bool, len(m.Jobs)), enough: routing.Infinite,
 	}
-	for i, lane := range lanes {
-		t.workers = append(t.workers, newWorker(t, lane, opts.Seed, i))
+	for i := range s.budgets {
+		t.workers = append(t.workers, newWorker(t, i))
 	}
 	first := t.workers[0]
-	first.Adopt(hooks.Start)
+	first.Adopt(start)
 	first.construct()
 	t.best.Take(first.Score, first.Routes)
 	first.load(&t.best)
@@ -53,9 +46,14 @@ func newTeam(m *routing.Model, lanes pace.Budgets, opts solvers.Options, hooks H
 		visits += len(first.Work(int32(route)))
 	}
 	size := float64(max(visits, len(m.Nodes)))
-	t.enough = enoughPerSquare * size * size
+	t.enough = params.Stages.EnoughPerSquare * size * size
 	return t
 }
+
+func (t *team) trips() []plan.Trip { return t.model.Trips(t.best.Routes) }
+
+// worthLeft is the worth of all that the best plan leaves undone, impossible jobs included.
+func (t *team) worthLeft() int64 { return t.model.WorthLeft(t.best.Routes) }
 
 // each runs the function for all workers side by side.
 func (t *team) each(work func(*worker)) {
@@ -75,15 +73,24 @@ func (t *team) offer(score routing.Score, routes []routing.Route) {
 	}
 }
 
-// done is the share of the budget that the first worker has spent. Only it is asked, so that all follow one schedule.
+// done is the share of the stage that the first worker has spent. Only it is asked, so that all follow one schedule.
 func (t *team) done() float64 { return t.workers[0].done }
 
-// show passes a route to the Meet hook, once.
-func (t *team) show(vehicle int32, r *routing.Route) {
-	t.meeting.Lock()
-	defer t.meeting.Unlock()
-	if !r.Idle() && !t.met[r.Hash] {
-		t.met[r.Hash] = true
-		t.meet(t.model.Trip(vehicle, r), plan.Cost(r.Cost))
+// observer passes each distinct route to the Meet hook.
+type observer struct {
+	meet func(plan.Trip, plan.Cost)
+	lock sync.Mutex
+	met  map[uint64]bool
+}
+
+func (o *observer) show(m *routing.Model, vehicle int32, r *routing.Route) {
+	if r.Idle() || r.Overloaded() {
+		return
+	}
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if !o.met[r.Hash] {
+		o.met[r.Hash] = true
+		o.meet(m.Trip(vehicle, r), plan.Cost(r.Cost))
 	}
 }

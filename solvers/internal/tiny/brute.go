@@ -14,10 +14,10 @@ const maxLines = 12
 // moved holds the units delivered of each line, in the problem's order.
 type moved [maxLines]plan.Load
 
-// brute tries every list of actions for one vehicle. It knows nothing of times or costs but what the checker says.
+// brute tries every list of actions for the one vehicle of its problem.
+// It knows nothing of times or costs but what the checker says.
 type brute struct {
 	problem       plan.Transfer
-	vehicle       int
 	lines         []plan.Action
 	actions       []plan.Action
 	taken, placed moved
@@ -40,12 +40,15 @@ func Scores(p *plan.Transfer) []plan.Score {
 	plans := map[outcome]plan.Cost{{}: 0}
 	for vehicle, v := range p.Vehicles {
 		if vehicle == 0 || v.Group != p.Vehicles[vehicle-1].Group {
-			b.vehicle, b.cheapest = vehicle, map[moved]plan.Cost{}
+			b.problem.Vehicles, b.cheapest = []plan.Vehicle{v}, map[moved]plan.Cost{}
 			b.explore()
 		}
 		next := map[outcome]plan.Cost{}
+		idle, err := b.problem.Check(nil)
 		for before, cost := range plans {
-			keep(next, before, cost)
+			if err == nil {
+				keep(next, before, cost+idle.Score.Cost)
+			}
 			for route, extra := range b.cheapest {
 				if sum, ok := b.add(before.moved, route); ok {
 					keep(next, outcome{sum, before.vehicles + 1}, cost+extra)
@@ -95,7 +98,8 @@ func keep[K comparable](costs map[K]plan.Cost, key K, cost plan.Cost) {
 
 func (b *brute) add(sum, more moved) (moved, bool) {
 	for i, line := range b.lines {
-		if sum[i] += more[i]; sum[i] > line.Change {
+		sum[i] += more[i]
+		if sum[i] > line.Change {
 			return sum, false
 		}
 	}
@@ -103,7 +107,7 @@ func (b *brute) add(sum, more moved) (moved, bool) {
 }
 
 func (b *brute) explore() {
-	outcome, err := b.problem.Check([]plan.Trip{{Vehicle: b.vehicle, Actions: b.actions}})
+	outcome, err := b.problem.Check([]plan.Trip{{Actions: b.actions}})
 	if err == nil && len(b.actions) > 0 {
 		keep(b.cheapest, b.placed, outcome.Score.Cost)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 )
@@ -23,7 +24,14 @@ const (
 	Mixed                           // two groups, with their own depots, costs, limits and permissions
 	Optional                        // priorities instead of Complete
 	Fewest                          // FewestVehicles
-	Breaks
+	Breaks                          // at fixed times
+	Worked                          // breaks by time worked
+	Handling                        // time for each unit
+	Warehouses                      // most goods come from the depots' sites
+	Underway                        // one more vehicle, which has left and has goods on board
+
+	// Everything has all the features.
+	Everything Feature = 1<<iota - 1
 )
 
 type matrix [][]plan.Leg
@@ -51,6 +59,9 @@ func Problem(seed uint64, requests int, features Feature) *plan.Transfer {
 	for range requests {
 		m.request()
 	}
+	if m.has(Underway) {
+		m.underway()
+	}
 	return m.problem
 }
 
@@ -77,6 +88,9 @@ func (m *maker) places(count int) {
 		site := plan.Site{Place: plan.Place{ID: fmt.Sprint(i)}, Open: plan.Always(), Allowed: m.allowed()}
 		if m.has(Shared) {
 			site.Service = plan.Duration(m.IntN(50))
+		}
+		if m.has(Handling) {
+			site.TimePerUnit = plan.Duration(m.IntN(12))
 		}
 		if m.IntN(4) == 0 {
 			site.Open = m.window()
@@ -108,6 +122,12 @@ func (m *maker) fleet(count int) {
 	if m.has(Breaks) {
 		v.Break = plan.Break{Length: 30, Start: plan.Window{Open: 60, Close: 120}}
 	}
+	if m.has(Worked) {
+		v.Break.Length, v.Break.After = 30, plan.Duration(100+m.IntN(100))
+		if !m.has(Breaks) {
+			v.Break.Start = plan.Always()
+		}
+	}
 	add := func(count int) {
 		for range count {
 			v.Name = fmt.Sprint("van-", len(m.problem.Vehicles)+1)
@@ -136,10 +156,49 @@ func (m *maker) request() {
 	for len(r.Lines) == 0 || len(r.Lines) == 1 && m.has(MultiPickup) && m.IntN(2) == 0 {
 		line := plan.Line{From: m.IntN(sites), Window: m.window(), Quantity: plan.Load(1 + m.IntN(3))}
 		line.Unit = plan.Size{Room: int64(1 + m.IntN(5)/4), Weight: int64(m.IntN(3))}
+		if m.has(Warehouses) && m.IntN(5) > 0 {
+			line.From = m.IntN(4) / 3
+		}
 		if m.has(OnBoard) {
 			line.From = plan.OnBoard
 		}
 		r.Lines = append(r.Lines, line)
 	}
 	m.problem.Requests = append(m.problem.Requests, r)
+}
+
+// underway adds a vehicle that has left, and puts the first request on board if it can deliver that.
+func (m *maker) underway() {
+	p := m.problem
+	v := p.Vehicles[0]
+	v.Name, v.Group, v.Start = "underway", p.Vehicles[len(p.Vehicles)-1].Group+1, m.IntN(len(p.Sites))
+	v.Shift.Open, v.PerDuration = plan.Duration(m.IntN(60)), plan.Cost(m.IntN(2))
+	v.Underway = &plan.Underway{Left: v.Shift.Open - plan.Duration(m.IntN(40))}
+	p.Vehicles = append(p.Vehicles, v)
+	for i := range p.Sites {
+		p.Sites[i].Allowed = alsoAllow(p.Sites[i].Allowed)
+	}
+	for i := range p.Requests {
+		p.Requests[i].Allowed = alsoAllow(p.Requests[i].Allowed)
+	}
+
+	r, before := &p.Requests[0], p.Requests[0].Lines
+	r.Lines, v.Underway.Requests = slices.Clone(before), []int{0}
+	trip := plan.Trip{Vehicle: len(p.Vehicles) - 1}
+	for i := range r.Lines {
+		r.Lines[i].From = plan.OnBoard
+		trip.Actions = append(trip.Actions, plan.Action{Line: i, Change: -r.Lines[i].Quantity})
+	}
+	lenient := *p
+	lenient.Complete = false
+	if _, err := lenient.Check([]plan.Trip{trip}); err != nil {
+		r.Lines, v.Underway.Requests = before, nil
+	}
+}
+
+func alsoAllow(groups plan.Groups) plan.Groups {
+	if groups == nil {
+		return nil
+	}
+	return append(groups, true)
 }

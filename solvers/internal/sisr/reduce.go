@@ -1,29 +1,21 @@
 package sisr
 
-// The settings of a squeeze. Its temperature is in steps of the scale, and its prices in costs of a typical job.
-const (
-	squeezeTemperature, squeezeFocus = 1, 0.8
-	squeezePrice, squeezeRise        = 5, 0.05
-)
-
-// squeeze tries to empty the bank and, where vehicles count first, then to do without one more route, again and again.
-func (t *team) squeeze(until float64) {
-	// The threads meet after each round. With one job left they go on for as long as
-	// patience since the last gain, with two for half of that, and so on.
-	const round, patience = 0.02, 0.3
+// reduce tries to empty the bank and, where vehicles count first, then to do without one more route, again and again.
+func (t *team) reduce(until float64) {
+	tune := &params.Reduce
 	t.each(func(w *worker) {
 		w.load(&t.best)
 		w.scale = w.measure()
-		w.setPrices(squeezePrice * w.jobCost)
+		w.setPenalties(tune.Penalty * w.scale.jobCost)
 	})
 	gained, fewestLeft := t.done(), len(t.model.Jobs)
 	for t.done() < until && (t.best.Missed > 0 || t.model.Problem.FewestVehicles && t.best.Used > 1) {
-		before, end := t.best.Score, min(t.done()+round, until)
+		before, end := t.best.Score, min(t.done()+tune.Round, until)
 		t.each(func(w *worker) {
 			if w.best.Missed > before.Missed || w.best.Missed == before.Missed && w.best.Used > before.Used {
 				w.load(&t.best)
 			}
-			w.squeeze(end)
+			w.reduce(end)
 		})
 		t.gather()
 		for _, w := range t.workers {
@@ -31,27 +23,28 @@ func (t *team) squeeze(until float64) {
 		}
 		if t.best.Missed < before.Missed || t.best.Missed == 0 && t.best.Used < before.Used {
 			gained, fewestLeft = t.done(), len(t.model.Jobs)
-		} else if t.done()-gained > 2*round+patience/float64(max(fewestLeft, 1)) {
+		} else if t.done()-gained > 2*tune.Round+tune.Patience/float64(max(fewestLeft, 1)) {
 			return
 		}
 	}
 }
 
-// squeeze anneals at one temperature, and makes each job dearer for as long as it is in the bank.
+// reduce anneals at one temperature, and raises each job's penalty for as long as it is in the bank.
 // The jobs that are hard to place so come to push out those that are easy.
-func (w *worker) squeeze(until float64) {
-	w.focus, w.fleetChance, w.fewestLeft = squeezeFocus, 0, len(w.Jobs)
+func (w *worker) reduce(until float64) {
+	tune := &params.Reduce
+	w.bankChance, w.fleetChance, w.fewestLeft = tune.BankChance, 0, len(w.Jobs)
 	if len(w.Kinds) > 1 {
-		w.fleetChance = fleetChance
+		w.fleetChance = params.Ruin.FleetChance
 	}
 	for ; w.done < until; w.tick(batch) {
 		if w.Missed == 0 && !w.dropRoute() {
 			return
 		}
 		for i := 0; i < batch && w.Missed > 0; i++ {
-			w.iterate(squeezeTemperature * w.step)
+			w.iterate(tune.Temperature * w.scale.step)
 			for _, job := range w.Bank {
-				w.price[job] += squeezeRise * w.jobCost
+				w.penalty[job] += tune.Rise * w.scale.jobCost
 			}
 			w.fewestLeft = min(w.fewestLeft, len(w.Bank))
 		}
@@ -60,11 +53,10 @@ func (w *worker) squeeze(until float64) {
 
 // dropRoute puts a short route's jobs in the bank and its vehicle out of use, if vehicles count first.
 func (w *worker) dropRoute() bool {
-	const draws = 6
 	if !w.Problem.FewestVehicles || w.Used <= 1 {
 		return false
 	}
-	w.empty(w.shortRoute(draws))
+	w.empty(w.shortRoute(params.Reduce.Draws))
 	w.Commit()
 	w.MostRoutes = w.Used
 	return true
