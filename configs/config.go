@@ -52,10 +52,11 @@ type Job struct {
 	Poll       time.Duration `json:"poll"`
 	PlanOnDrop bool          `json:"plan_on_drop,omitempty"`
 	// GBFS is the address of a discovery file. Like the hooks it may hold a secret, and is not stored.
-	GBFS      string         `json:"-"`
-	OnSuccess Hook           `json:"-"`
-	OnFailure Hook           `json:"-"`
-	Reading   record.Reading `json:"reading"`
+	GBFS        string         `json:"-"`
+	GBFSHeaders []FeedHeader   `json:"-"`
+	OnSuccess   Hook           `json:"-"`
+	OnFailure   Hook           `json:"-"`
+	Reading     record.Reading `json:"reading"`
 
 	Travel    Travel    `json:"travel"`
 	Rebalance Rebalance `json:"rebalance"`
@@ -71,6 +72,8 @@ type Hook struct {
 	// Dir is the folder in which Command runs: that of the config file.
 	Dir     string
 	Webhook string
+	// Format is the form of what is posted, one of WebhookFormats. Empty leaves it to the address.
+	Format  string
 	Timeout time.Duration
 }
 

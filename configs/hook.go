@@ -8,6 +8,9 @@ import (
 	"github.com/nighthaul/nighthaul/configs/internal/tree"
 )
 
+// WebhookFormats lists the values of Hook.Format.
+var WebhookFormats = []string{"json", "teams", "google-chat", "discord", "ntfy", "healthchecks"}
+
 // hook reads a command, a webhook's address, or a table with either or both.
 // An empty list or text switches off a hook that was set for all jobs.
 func (r reader) hook(v *tree.Value, h *Hook) {
@@ -18,6 +21,10 @@ func (r reader) hook(v *tree.Value, h *Hook) {
 	if v.IsTable() {
 		h.Command = r.command(v.Get("command"))
 		readAddress(v.Get("webhook").Or(v.Get("url")), &h.Webhook)
+		tree.Choice(v.Get("format"), &h.Format, WebhookFormats...)
+		if h.Format != "" && h.Webhook == "" {
+			v.Fail(v.Key()+" has a format and no webhook", `add webhook = "https://…", or remove the format`)
+		}
 		readDuration(v.Get("timeout"), &h.Timeout, time.Millisecond, time.Hour)
 		if h.Command == nil && h.Webhook == "" {
 			v.Fail(v.Key()+" has neither a command nor a webhook",

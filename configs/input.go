@@ -2,6 +2,7 @@ package configs
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,30 @@ func readInputOptions(table *tree.Value, reading *record.Reading) {
 	}
 	tree.Choice(table.Get("date_order"), &reading.DateOrder, "dmy", "mdy")
 	tree.Choice(table.Get("decimal"), &reading.Decimal, ".", ",")
+	language := table.Get("language")
+	language.String(&reading.Language)
+	if reading.Language != "" && !languageTag.MatchString(reading.Language) {
+		language.Refuse("is not a language's code", `write one such as "fr" or "en-GB"`)
+	}
+}
+
+var languageTag = regexp.MustCompile(`^[A-Za-z]{2,3}(-[A-Za-z0-9]+)*$`)
+
+// readStatuses reads a table of a system's words for a request's status, each with its meaning.
+func readStatuses(v *tree.Value, reading *record.Reading) {
+	if v == nil {
+		return
+	}
+	if !v.IsTable() {
+		v.Refuse("does not pair words with meanings", `write a table, such as statuses = { "credit hold" = "hold" }`)
+		return
+	}
+	reading.Statuses = map[string]string{}
+	for _, entry := range v.Entries() {
+		var meaning string
+		tree.Choice(entry, &meaning, record.StatusMeanings...)
+		reading.Statuses[entry.Key()] = meaning
+	}
 }
 
 // readColumns reads a table of field = "Header", or the "field=Header,…" of the command line.

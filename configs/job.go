@@ -50,6 +50,7 @@ func (r reader) job(block *tree.Value) Job {
 	if job.GBFS != "" && kind != plan.KindRebalance {
 		block.Get("gbfs").Fail("a transfer job cannot use a gbfs feed", `remove gbfs, or set kind = "rebalance"`)
 	}
+	r.feedHeaders(block.Get("gbfs_headers"), &job)
 	readColumns(block.Get("columns"), &job.Reading)
 
 	r.sharedSettings(r.root, &job)
@@ -58,6 +59,7 @@ func (r reader) job(block *tree.Value) Job {
 	transfer := block.Get("transfer")
 	readDuration(transfer.Get("service_time"), &job.Transfer.ServiceTime, 0, day)
 	transfer.Get("split").Bool(&job.Transfer.Split)
+	readStatuses(transfer.Get("statuses"), &job.Reading)
 	job.Vehicles = readFleet(block, job.Name)
 	return job
 }

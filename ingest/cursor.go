@@ -119,11 +119,28 @@ func (c *cursor) needID(field string) string {
 
 // amount returns a number from 0 to maxAmount.
 func (c *cursor) amount(field string) (float64, bool) {
+	amount, ok := c.signedAmount(field)
+	if amount < 0 {
+		c.fail(field, "%s is negative (%s)", field, plainNumber(amount))
+		return 0, false
+	}
+	return math.Abs(amount), ok // without the sign of -0
+}
+
+// unsharedFields cannot be read from a merged cell, since the rows would each get the whole.
+var unsharedFields = strings.Fields("quantity outstanding weight volume on_hand bikes pickup dropoff")
+
+// signedAmount returns a number no further from 0 than maxAmount.
+func (c *cursor) signedAmount(field string) (float64, bool) {
 	cell, ok := c.given(field)
 	if !ok {
 		return 0, false
 	}
-	n, ok := value.ParseNumber(cell.Text)
+	text := cell.Text
+	if digits, negative := strings.CutSuffix(text, "-"); negative { // as SAP writes it
+		text = "-" + digits
+	}
+	n, ok := value.ParseNumber(text)
 	if !ok {
 		c.unreadable(field, cell.Text, "a number")
 		return 0, false
@@ -133,21 +150,18 @@ func (c *cursor) amount(field string) (float64, bool) {
 		mark := c.decimalMark(field, n)
 		amount = n.With(mark)
 		if mark == 0 {
-			c.refuse(c.line, field,
-				fmt.Sprintf("%s is %s, which could be %g or %g", field, quote(cell.Text), n.Value, amount),
+			cause := fmt.Sprintf("%s is %s, which could be %g or %g", field, quote(cell.Text), n.Value, amount)
+			c.refuse(c.line, field, cause,
 				`set decimal = "." or "," in the job, or use --decimal, to say which mark begins the decimals`)
 		}
 	}
 	switch {
-	case amount < 0:
-		c.fail(field, "%s is negative (%s)", field, plainNumber(amount))
-	case amount > maxAmount:
+	case math.Abs(amount) > maxAmount:
 		c.fail(field, "%s is %s, above the limit of %d", field, plainNumber(amount), maxAmount)
-	case cell.Merged && slices.Contains([]string{"quantity", "weight", "volume", "on_hand", "bikes", "pickup",
-		"dropoff"}, field):
+	case cell.Merged && slices.Contains(unsharedFields, field):
 		c.fail(field, "%s is merged with the row above, so this row's share is not known", field)
 	default:
-		return math.Abs(amount), true // without the sign of -0
+		return amount, true
 	}
 	return 0, false
 }
@@ -180,6 +194,9 @@ func (c *cursor) needCount(field string) plan.Load {
 }
 
 func (c *cursor) priority() *int64 {
+	if level, ok := value.PriorityWord(c.cell(c.row, "priority").Text); ok {
+		return &level
+	}
 	n := c.count("priority")
 	if n == nil {
 		return nil
@@ -214,32 +231,17 @@ func parsed[T any](c *cursor, field, want string, parse func(string) (T, bool)) 
 
 func (c *cursor) answer(field string) *bool { return parsed(c, field, "yes or no", value.YesNo) }
 
-// hours returns when a place opens and closes.
-func (c *cursor) hours() (opens, closes *record.Clock) {
-	both := parsed(c, "hours", "a span such as 22:00-06:00", func(text string) ([2]record.Clock, bool) {
-		opens, closes, ok := value.ParseHours(text)
-		return [2]record.Clock{opens, closes}, ok
-	})
-	if both != nil {
-		return &both[0], &both[1]
-	}
-	return parsed(c, "opens", "a time of day", value.ParseClock), parsed(c, "closes", "a time of day", value.ParseClock)
-}
-
 func (c *cursor) moment(field string) *record.Moment {
+	text := c.cell(c.row, field).Text
+	if text == "" || value.NoDate(text) {
+		return nil
+	}
 	t := parsed(c, field, "a time of day or a date and time", c.parseTime)
 	if t == nil {
 		return nil
 	}
-	text := c.cell(c.row, field).Text
 	if _, depends := t.Order(); depends && c.notation.order == "" {
-		c.refuse(
-			c.line,
-			field,
-			fmt.Sprintf("the date %s could have the day or the month first, and no date in the table shows which",
-				quote(text)),
-			`set date_order = "dmy" or "mdy" in the job, or use --date-order, or write dates as 2026-12-31`,
-		)
+		c.refuseDateOrder(c.line, field, text)
 	}
 	if t.DateOnly && strings.HasSuffix(field, "_before") {
 		*t = t.EndOfDay()

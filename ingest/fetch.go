@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -21,37 +22,75 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
+// Feed is a GBFS system, and how to read it.
+type Feed struct {
+	// Address is that of the discovery file. It may hold a key, so no error or source shows more than its host.
+	Address string
+	// Reading applies as it does to a dropped file. Its Language also picks among the feeds of GBFS before 3.0.
+	Reading record.Reading
+	// Header is sent to the host of Address, and to no other that the feed names or redirects to.
+	Header http.Header
+}
+
 // fetcher holds the limits of one Fetch.
 type fetcher struct {
 	attempts int
 	// timeout limits one attempt, and pause is the first wait between two, which then doubles.
 	timeout, pause time.Duration
 	maxBytes       int64
+	client         *http.Client
 }
 
-// Fetch reads a GBFS system through its discovery file, and returns its station
-// information and status, or neither. Each file gets three attempts of 20 s,
-// within ctx. The address may hold a key, so no error or source shows more than its host.
+// Fetch is Feed.Fetch for a system that needs no settings.
 func Fetch(ctx context.Context, address string) ([]record.Part, error) {
-	return fetcher{
-		attempts: 3,
-		timeout:  20 * time.Second,
-		pause:    250 * time.Millisecond,
-		maxBytes: table.MaxBytes,
-	}.fetch(ctx, address)
+	return Feed{Address: address}.Fetch(ctx)
 }
 
-func (f fetcher) fetch(ctx context.Context, address string) ([]record.Part, error) {
-	base, err := url.Parse(address)
+// Fetch reads the system through its discovery file, and returns its station
+// information and status, or neither. Each file gets three attempts of 20 s, within ctx.
+func (feed Feed) Fetch(ctx context.Context) ([]record.Part, error) {
+	f := fetcher{attempts: 3, timeout: 20 * time.Second, pause: 250 * time.Millisecond, maxBytes: table.MaxBytes}
+	return f.fetch(ctx, feed)
+}
+
+// ownHostHeaders adds headers to the requests for one server. It sees each redirect as a request of its own.
+type ownHostHeaders struct {
+	server *url.URL
+	header http.Header
+}
+
+func (o ownHostHeaders) RoundTrip(request *http.Request) (*http.Response, error) {
+	to := request.URL
+	upgraded := to.Scheme == "https" && to.Port() == "" && o.server.Port() == ""
+	sameServer := to.Scheme == o.server.Scheme && port(to) == port(o.server)
+	if strings.EqualFold(to.Hostname(), o.server.Hostname()) && (sameServer || upgraded) {
+		request = request.Clone(request.Context())
+		for name, values := range o.header {
+			request.Header[http.CanonicalHeaderKey(name)] = values
+		}
+	}
+	return http.DefaultTransport.RoundTrip(request)
+}
+
+func port(address *url.URL) string {
+	if address.Scheme == "https" {
+		return cmp.Or(address.Port(), "443")
+	}
+	return cmp.Or(address.Port(), "80")
+}
+
+func (f fetcher) fetch(ctx context.Context, feed Feed) ([]record.Part, error) {
+	base, err := url.Parse(feed.Address)
 	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" {
 		return nil, &plan.InputError{
 			Cause:  "gbfs is not an http or https address",
 			Remedy: "set it to the address of the system's gbfs.json",
 		}
 	}
+	f.client = &http.Client{Transport: ownHostHeaders{server: base, header: feed.Header}}
 	var feeds map[record.Kind]*url.URL
 	err = f.get(ctx, base, "the discovery file", func(_ string, body []byte) (err error) {
-		feeds, err = discover(base, body)
+		feeds, err = discover(base, body, feed.Reading.Language)
 		return err
 	})
 	if err != nil {
@@ -60,7 +99,7 @@ func (f fetcher) fetch(ctx context.Context, address string) ([]record.Part, erro
 	var pair []record.Part
 	for _, kind := range stationFeeds {
 		err := f.get(ctx, feeds[kind], string(kind), func(source string, body []byte) error {
-			parts, err := Read(source, bytes.NewReader(body), record.Reading{})
+			parts, err := Read(source, bytes.NewReader(body), feed.Reading)
 			if fault := new(plan.InputError); errors.As(err, &fault) {
 				return errors.New(fault.Cause)
 			} else if err != nil {
@@ -86,21 +125,23 @@ func (f fetcher) fetch(ctx context.Context, address string) ([]record.Part, erro
 var stationFeeds = []record.Kind{record.StationInformation, record.StationStatus}
 
 // discover returns the addresses of the station files. Before GBFS 3.0 they are listed for each language.
-func discover(base *url.URL, body []byte) (map[record.Kind]*url.URL, error) {
+func discover(base *url.URL, body []byte, language string) (map[record.Kind]*url.URL, error) {
 	type feed struct{ Name, URL string }
 	var discovery struct{ Data map[string]json.RawMessage }
 	text, _, _ := charset.Decode(body, "")
 	if err := json.Unmarshal(text, &discovery); err != nil {
 		return nil, errors.New("it is not GBFS: set gbfs to the address of the system's gbfs.json")
 	}
-	for _, key := range slices.Concat([]string{"feeds", "en"}, slices.Sorted(maps.Keys(discovery.Data))) {
-		var language struct{ Feeds []feed }
-		if json.Unmarshal(discovery.Data[key], &language.Feeds) != nil &&
-			json.Unmarshal(discovery.Data[key], &language) != nil {
+	keys := slices.Sorted(maps.Keys(discovery.Data))
+	wanted := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return !table.SameLanguage(key, language) })
+	for _, key := range slices.Concat(wanted, []string{"feeds", "en"}, keys) {
+		var list struct{ Feeds []feed }
+		if json.Unmarshal(discovery.Data[key], &list.Feeds) != nil &&
+			json.Unmarshal(discovery.Data[key], &list) != nil {
 			continue
 		}
 		found := map[record.Kind]*url.URL{}
-		for _, feed := range language.Feeds {
+		for _, feed := range list.Feeds {
 			kind := record.Kind(strings.TrimSuffix(feed.Name, ".json"))
 			if address, err := base.Parse(strings.TrimSpace(feed.URL)); err == nil && feed.URL != "" &&
 				slices.Contains(stationFeeds, kind) {
@@ -167,7 +208,7 @@ func (f fetcher) download(
 	}
 	request.Header.Set("User-Agent", "nighthaul")
 	request.Header.Set("Accept", "application/json")
-	response, err := http.DefaultClient.Do(request)
+	response, err := f.client.Do(request)
 	if err != nil {
 		return nil, 0, withoutAddress(err)
 	}

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/nighthaul/nighthaul/plan/record"
 )
 
 const (
@@ -75,7 +77,8 @@ func TestFetchFailures(t *testing.T) {
 		"a web page":   {"<html>", nil, 0, "not GBFS"},
 	} {
 		address, calls := serveFeed(t, c.discovery, c.statuses...)
-		parts, err := fetcher{attempts: 3, timeout: time.Minute, maxBytes: 1 << 20}.fetch(t.Context(), address)
+		parts, err := fetcher{attempts: 3, timeout: time.Minute, maxBytes: 1 << 20}.fetch(t.Context(),
+			Feed{Address: address})
 		text := fmt.Sprint(err)
 		if (err == nil) != (c.failure == "") || (err == nil) != (len(parts) == 2) ||
 			!strings.Contains(text, c.failure) ||
@@ -94,10 +97,52 @@ func TestFetchGivesUp(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Millisecond)
 	defer cancel()
 	_, byContext := Fetch(ctx, server.URL+"/secret")
-	_, byTimeout := fetcher{attempts: 2, timeout: 10 * time.Millisecond}.fetch(t.Context(), server.URL+"/secret")
+	_, byTimeout := fetcher{attempts: 2, timeout: 10 * time.Millisecond}.fetch(t.Context(),
+		Feed{Address: server.URL + "/secret"})
 	for _, err := range []error{byContext, byTimeout} {
 		if text := fmt.Sprint(err); !strings.Contains(text, "no answer in time") || strings.Contains(text, "secret") {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+func TestAFeedsHeadersStayWithItsOwnHost(t *testing.T) {
+	var leaked atomic.Int32
+	other := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Header.Get("X-Api-Key") != "" {
+			leaked.Add(1)
+		}
+		fmt.Fprint(w, map[string]string{"/info": feed(placeA), "/status": status2}[r.URL.Path])
+	}))
+	defer other.Close()
+	own := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch {
+		case r.Header.Get("X-Api-Key") != "secret":
+			w.WriteHeader(http.StatusUnauthorized)
+		case r.URL.Path == "/status":
+			http.Redirect(w, r, other.URL+"/status", http.StatusFound)
+		default:
+			fmt.Fprint(w, strings.Replace(discovery3, "http://HOST", other.URL, 1))
+		}
+	}))
+	defer own.Close()
+	parts, err := Feed{Address: own.URL, Header: http.Header{"x-api-key": {"secret"}}}.Fetch(t.Context())
+	if err != nil || len(parts) != 2 || leaked.Load() > 0 {
+		t.Errorf("got %d parts and %v, and the other host saw the key %d times", len(parts), err, leaked.Load())
+	}
+	if _, err := Fetch(t.Context(), own.URL); !strings.Contains(fmt.Sprint(err), "401") {
+		t.Errorf("without the key: %v", err)
+	}
+}
+
+func TestAFeedIsReadWithTheJobsSettings(t *testing.T) {
+	// The English list leads nowhere, so only the one that is asked for can be read.
+	discovery := strings.Replace(discovery2, `"de":{"feeds":[]}`,
+		`"en":{"feeds":`+strings.ReplaceAll(feedList, "info?", "none?")+`}`, 1)
+	address, _ := serveFeed(t, discovery, answer(feed(counts(3, 7)+`,"num_ebikes_available":2`)))
+	reading := record.Reading{Language: "nb", Columns: map[string]string{"bikes": "num_ebikes_available"}}
+	if got := show(must(Combine(must(Feed{Address: address,
+		Reading: reading}.Fetch(t.Context()))))); got != "1 A {59.9 10.7} bikes=2 docks=7" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -139,7 +139,7 @@ func FuzzMatrixStopsAndDiscovery(f *testing.F) {
 				t.Fatalf("not an input error: %v", err)
 			}
 		}
-		if feeds, err := discover(&url.URL{Scheme: "http", Host: "feed.invalid"}, []byte(file)); err == nil &&
+		if feeds, err := discover(&url.URL{Scheme: "http", Host: "feed.invalid"}, []byte(file), ""); err == nil &&
 			len(feeds) != 2 {
 			t.Fatalf("discovered %v", feeds)
 		}

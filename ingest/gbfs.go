@@ -26,11 +26,17 @@ var feedKeys = map[string][]string{
 	"installed": {"is_installed"},
 	"renting":   {"is_renting"},
 	"returning": {"is_returning"},
+	"virtual":   {"is_virtual_station"},
+	"hours":     {"station_opening_hours"},
+}
+
+func isStationFeed(t *table.Table) bool {
+	return t.Path == stationsPath && slices.Contains(t.Header, "station_id")
 }
 
 // feedMapping makes the standard's keys win over whatever else a feed has added. The user's mapping wins over both.
 func feedMapping(t *table.Table, mapping map[string]string) map[string]string {
-	if t.Path != stationsPath || !slices.Contains(t.Header, "station_id") {
+	if !isStationFeed(t) {
 		return mapping
 	}
 	merged := map[string]string{"vehicles": "", "opens": "", "closes": "", "hours": ""}
@@ -91,7 +97,7 @@ func (r *reader) updated(doc table.Document) (latest time.Time) {
 		return moment.Instant.UTC()
 	}
 	for _, key := range []string{"last_updated", "lastUpdatedOther", "stations.lastUpdate"} {
-		if t := instant(doc.Outline[key]); !t.IsZero() {
+		if t := instant(doc.Outline[key]); !t.IsZero() && !r.history {
 			return t
 		}
 	}

@@ -3,6 +3,7 @@ package ingest
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -64,35 +65,38 @@ func brief(pairs ...any) string {
 func show(in record.Inputs) string {
 	var lines []string
 	for _, s := range in.Stations {
-		lines = append(
-			lines,
-			brief("", s.ID, "", s.Name, "", s.Position, "bikes=", s.Bikes, "cap=", s.Capacity, "docks=", s.Docks,
-				"broken=", s.Broken, "target=", s.Target, "min=", s.Min, "max=", s.Max, "prio=", s.Priority, "out=",
-				s.Active != nil && !*s.Active, "opens=", s.Opens, "closes=", s.Closes),
-		)
+		lines = append(lines, brief("", s.ID, "", s.Name, "", s.Position, "bikes=", s.Bikes, "cap=", s.Capacity,
+			"docks=", s.Docks, "broken=", s.Broken, "target=", s.Target, "min=", s.Min, "max=", s.Max,
+			"prio=", s.Priority, "out=", !isInService(s), "dockless=", s.Dockless, "not_renting=", s.NotRenting,
+			"opens=", s.Opens, "closes=", s.Closes, "hours=", s.Hours, "closed_on=", s.ClosedOn))
 	}
 	for _, s := range in.Sites {
-		lines = append(
-			lines,
-			brief("site ", s.ID, "", s.Name, "", s.Position, "opens=", s.Opens, "closes=", s.Closes, "service=",
-				s.ServiceMinutes, "per_unit=", s.SecondsPerUnit, "", s.Vehicles),
-		)
+		lines = append(lines, brief("site ", s.ID, "", s.Name, "", s.Position, "out=", s.Active != nil && !*s.Active,
+			"opens=", s.Opens, "closes=", s.Closes, "hours=", s.Hours, "closed_on=", s.ClosedOn,
+			"service=", s.ServiceMinutes, "per_unit=", s.SecondsPerUnit, "", s.Vehicles))
 	}
 	for _, r := range in.Requests {
-		line := brief("", r.ID, "to=", r.To, "after=", r.DeliverAfter, "before=", r.DeliverBefore, "prio=", r.Priority,
-			"split=", r.Split, "", r.Vehicles, "cancelled=", r.Cancelled, "incomplete=", r.Incomplete)
+		site, origin := cmp.Or(r.Site, &record.Site{}), cmp.Or(r.Origin, &record.Site{})
+		line := brief("", r.ID, "to=", r.To, "", site.Name, "", site.Position, "service=", site.ServiceMinutes,
+			"origin=", origin.Position, "date=", r.Date, "at=", r.DateTime,
+			"after=", r.DeliverAfter, "before=", r.DeliverBefore, "prio=", r.Priority, "split=", r.Split,
+			"", r.Vehicles, "cancelled=", r.Cancelled, "incomplete=", r.Incomplete)
 		for _, l := range r.Lines {
-			line += " (" + brief("", l.From, "", l.Quantity, "", l.Item, "size=", l.Size, "weight=", l.UnitWeight,
-				"volume=", l.UnitVolume, "after=", l.PickupAfter, "before=", l.PickupBefore) + ")"
+			line += " (" + brief("", l.From, "", l.Quantity, "", l.Item, "shipped=", l.Shipped, "size=", l.Size,
+				"weight=", l.UnitWeight, "volume=", l.UnitVolume, "after=", l.PickupAfter, "before=", l.PickupBefore) +
+				")"
 		}
 		lines = append(lines, line)
 	}
 	for _, s := range in.Stock {
-		lines = append(lines,
-			brief("stock ", s.Site, "", s.Item, "has=", s.OnHand, "min=", s.Min, "max=", s.Max, "size=", s.Size))
+		lines = append(lines, brief("stock ", s.Site, "", s.Item, "has=", s.OnHand, "committed=", s.Committed,
+			"in_transit=", s.InTransit, "min=", s.Min, "max=", s.Max, "size=", s.Size))
 	}
 	return strings.Join(lines, "; ")
 }
+
+// csv joins the lines of a file.
+func csv(lines ...string) string { return strings.Join(lines, "\n") + "\n" }
 
 // example is files and what they must give together. The last file is read with the settings.
 type example struct {
@@ -103,6 +107,8 @@ type example struct {
 	// want is the records as show writes them. Each of warns is part of one warning, in order, and there are no others.
 	want  string
 	warns []string
+	// export is the name that the last file is recognised by, if it is given.
+	export string
 	// refusal holds parts of the error, if the files must be refused.
 	refusal []string
 }
@@ -122,6 +128,9 @@ func check(t *testing.T, examples []example) {
 			}
 			if err != nil {
 				t.Fatal(err)
+			}
+			if e.export != "" && parts[0].Export != e.export {
+				t.Errorf("it is recognised as %q, want %q", parts[0].Export, e.export)
 			}
 			if got := show(in); got != e.want {
 				t.Errorf("got  %s\nwant %s", got, e.want)
@@ -189,3 +198,7 @@ func (b book) with(change func(*excelize.File) error) book {
 }
 
 func (b book) String() string { return must(b.WriteToBuffer()).String() }
+
+func mapped(pairs ...string) record.Reading {
+	return record.Reading{Columns: must(record.ParseColumns(pairs...))}
+}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nighthaul/nighthaul/ingest/internal/exports"
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
@@ -18,6 +19,16 @@ type layout struct {
 	kind    record.Kind
 	schema  *header.Schema
 	columns header.Binding
+	// mapping names headers by field, as the user, GBFS or the export gives them.
+	mapping map[string]string
+	// export is the known export that the table is, or the zero Export.
+	export *exports.Export
+	// joined has the columns whose cells are added to a field's own, and fallback those that stand in for an empty one.
+	joined, fallback map[string][]int
+	// perSite is set for stock that has columns for each site, and perSiteFields lists what they hold.
+	// Another field, such as one column for min, holds at every site.
+	perSite       []siteColumns
+	perSiteFields []string
 	// missing lists the fields that the kind needs and the table lacks.
 	missing []string
 	// ambiguities are warnings about columns whose headers leave their meaning open.
@@ -45,98 +56,86 @@ func (l *layout) rename(from, to string) {
 	delete(l.columns, from)
 }
 
-func bind(
-	t *table.Table,
-	kind record.Kind,
-	schema *header.Schema,
-	mapping map[string]string,
-	required ...string,
-) layout {
-	l := layout{table: t, kind: kind, schema: schema, columns: schema.Bind(t, mapping)}
-	l.require(required...)
-	return l
+func (l *layout) warn(format string, args ...any) {
+	l.ambiguities = append(l.ambiguities, fmt.Sprintf(format, args...))
 }
 
-// recognise returns the layouts of a document's tables, usable or not.
-func recognise(doc table.Document, mapping map[string]string) ([]layout, error) {
-	if isOtherFeed(doc) {
-		return nil, nil
+// bind finds the columns of a schema's fields.
+func bind(t *table.Table, kind record.Kind, schema *header.Schema, mapping map[string]string) layout {
+	return layout{
+		table: t, kind: kind, schema: schema, columns: schema.Bind(t, mapping), mapping: mapping,
+		export: &exports.Export{}, joined: map[string][]int{}, fallback: map[string][]int{},
 	}
-	if err := checkEmptyFeed(doc); err != nil {
-		return nil, err
-	}
-	var layouts []layout
-	for _, t := range doc.Tables {
-		if len(t.Header) > 0 {
-			layouts = append(layouts, classify(t, feedMapping(t, mapping)))
-		}
-	}
-	if len(layouts) == 0 || !layouts[0].table.List {
-		return layouts, nil
-	}
-	// Of lists inside one another only one is the table: a city with its own
-	// position and count of bikes may hold the stations, which hold their bikes.
-	return slices.DeleteFunc(slices.Clone(layouts), func(l layout) bool {
-		return slices.ContainsFunc(layouts, func(other layout) bool {
-			inside, around := within(other.table.Path, l.table.Path), within(l.table.Path, other.table.Path)
-			lead := other.score() - l.score()
-			return inside && lead >= 0 || around && lead > 0
-		})
-	}), nil
-}
-
-func within(inner, outer string) bool {
-	return inner != outer && (outer == "" || strings.HasPrefix(inner, outer+"."))
 }
 
 // score ranks the readings of a table: by its known columns, less those that it lacks.
 func (l layout) score() int { return 2*len(l.columns) - len(l.missing) }
 
-// classify tells the kind of a table from its header, or the kind that it comes nearest to.
-func classify(t *table.Table, mapping map[string]string) layout {
-	requests := bind(t, record.Requests, header.Requests, mapping, "request", "from", "to", "quantity")
-	if requests.listsCancellations() {
-		requests.missing = nil
+func (l layout) headerOf(field string) string {
+	if column, ok := l.columns[field]; ok {
+		return l.table.Header[column.Index]
 	}
-	stock := bind(t, record.Stock, header.Stock, mapping, "site", "item", "on_hand", "min")
-	for _, l := range []layout{requests, stock} {
-		if len(l.missing) == 0 {
-			return l
+	return ""
+}
+
+// sample returns the values in a column's first rows, without the empty ones.
+func (l layout) sample(column int) []string {
+	var texts []string
+	for _, row := range l.table.Sample {
+		if text := row.At(column).Text; !value.Blank(text) {
+			texts = append(texts, text)
 		}
 	}
-	places := classifyPlaces(t, mapping)
-	switch {
-	case requests.columns.Has("from", "to") && len(requests.missing) <= 1 && !places.columns.Has("lat", "position"):
-		return requests
-	case stock.columns.Has("item") && stock.columns.Has("on_hand", "min", "max") &&
-		!requests.columns.Has("from", "to") && !places.columns["bikes"].Sure,
-		stock.columns["site"].Sure && stock.columns["on_hand"].Sure && places.kind == record.Targets:
-		return stock
-	}
-	return slices.MaxFunc([]layout{places, requests}, func(a, b layout) int { return a.score() - b.score() })
+	return texts
 }
 
-// listsCancellations tells a table of ids and statuses from one of requests under headers that are not known.
-func (l layout) listsCancellations() bool {
-	if !l.columns.Has("request") || !l.columns.Has("status") || l.columns.Has("from", "to", "quantity") {
-		return false
-	}
-	others := slices.ContainsFunc(l.table.Sample, func(row table.Row) bool {
-		return value.RequestState(row.At(l.columns["status"].Index).Text) != value.Cancelled
-	})
-	return len(l.table.Sample) > 0 && !others || l.columns["request"].Sure && len(l.table.Header) <= 3
+// isUnique reports whether a column's first rows have values, and no two the same.
+func (l layout) isUnique(column int) bool {
+	texts := l.sample(column)
+	slices.Sort(texts)
+	return len(texts) > 0 && len(slices.Compact(slices.Clone(texts))) == len(texts)
 }
 
-// describe lists each header with the field that it was read as.
-func (l layout) describe() []record.Column {
+func isNumber(text string) bool { _, ok := value.ParseNumber(text); return ok }
+
+// holdsNumbers reports whether most of a column's first values are numbers.
+func (l layout) holdsNumbers(column int) bool {
+	texts := l.sample(column)
+	return 2*len(slices.DeleteFunc(slices.Clone(texts), isNumber)) < len(texts)
+}
+
+// fieldsByColumn returns the field that each column is read as, or "".
+func (l layout) fieldsByColumn() []string {
 	fields := make([]string, len(l.table.Header))
-	for _, field := range l.schema.Fields() {
+	for _, field := range slices.Backward(l.schema.Fields()) {
 		if column, ok := l.columns[field]; ok {
-			for _, i := range append([]int{column.Index}, column.Competing...) {
+			for _, i := range slices.Concat([]int{column.Index}, column.Competing, l.joined[field]) {
 				fields[i] = field
 			}
 		}
 	}
+	for _, site := range l.perSite {
+		for field, i := range site.columns {
+			fields[i] = field
+		}
+	}
+	return fields
+}
+
+// unread returns the columns that have a header and no field.
+func (l layout) unread() []int {
+	var columns []int
+	for i, field := range l.fieldsByColumn() {
+		if field == "" && l.table.Header[i] != "" {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// describe lists each header with the field that it was read as.
+func (l layout) describe() []record.Column {
+	fields := l.fieldsByColumn()
 	var columns []record.Column
 	for i, name := range l.table.Header {
 		if name != "" {
@@ -152,11 +151,20 @@ func (l layout) fault() *plan.InputError {
 	if len(l.missing) == 0 {
 		return l.table.Fault(0, "", "the sheet is hidden", "unhide it to have it read")
 	}
-	if len(l.columns) == 0 && l.schema == header.Places {
-		l.kind = "stations, sites, requests or stock"
-	}
 	cause, remedy := missingColumns(l.missing, l.describe())
-	return l.table.Fault(l.table.HeaderLine, "", fmt.Sprintf("as a table of %s, it has %s", l.kind, cause), remedy)
+	switch {
+	case l.kind == unknownKind:
+		_, found, _ := strings.Cut(cause, " among ")
+		cause = "it is not a table of stations, sites, requests or stock, going by " + found
+		remedy = `name its columns with columns = { id = "HEADER" } in the job, or --columns "id=HEADER": ` +
+			"stations and sites need id, lat and lon; requests need request, from, to and quantity; " +
+			"stock needs site, item and on_hand"
+	case l.export.Name != "":
+		cause = fmt.Sprintf("as a table of %s (%s), it has %s", l.kind, l.export.Name, cause)
+	default:
+		cause = fmt.Sprintf("as a table of %s, it has %s", l.kind, cause)
+	}
+	return l.table.Fault(l.table.HeaderLine, "", cause, remedy)
 }
 
 // missingColumns words the lack of fields, with the mapping line to paste.

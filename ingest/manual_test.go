@@ -26,8 +26,8 @@ func TestTheManualShowsEachKind(t *testing.T) {
 		record.StationStatus,
 		record.Targets,
 		record.Sites,
-		record.Requests,
-		record.Stock,
+		record.Requests, record.Requests,
+		record.Stock, record.StockLimits,
 	}
 	if !slices.Equal(kinds, want) {
 		t.Errorf("the examples are of %v", kinds)

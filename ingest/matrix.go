@@ -46,7 +46,8 @@ func ReadMatrix(
 	}
 	var duration, distance measure
 	l, err := firstUsable(name, docs, func(t *table.Table) layout {
-		l := bind(t, "travel times", header.Matrix, reading.Columns, "from", "to")
+		l := bind(t, "travel times", header.Matrix, reading.Columns)
+		l.require("from", "to")
 		duration, distance = l.choose(durations), l.choose(distances)
 		return l
 	})

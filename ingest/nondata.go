@@ -3,6 +3,7 @@ package ingest
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,6 +29,9 @@ var (
 // isNonData reports whether a row holds no record: a comment, the header
 // again, a row of units, a line of dashes, or totals.
 func (r *reader) isNonData(raw table.Row) bool {
+	if r.isSkipped(raw) {
+		return true
+	}
 	if r.table.List {
 		return false
 	}
@@ -45,7 +49,34 @@ func (r *reader) isNonData(raw table.Row) bool {
 	case strings.Trim(text, "-=_:") == "" && r.isUnits(raw):
 		return true
 	}
-	return r.isTotals(raw)
+	return r.isTotals(raw) || r.isGroupHeading(raw, first)
+}
+
+// isSkipped reports whether a known export marks the row as one that does not count.
+func (r *reader) isSkipped(raw table.Row) bool {
+	return slices.ContainsFunc(r.skip, func(column int) bool {
+		text := raw.At(column).Text
+		marked, isAnswer := value.YesNo(text)
+		return marked || !isAnswer && !value.Blank(text)
+	})
+}
+
+var groupHeading = regexp.MustCompile(`^\*+$|. \(\d+\)$`)
+
+// isGroupHeading knows the sums that a grouped list has between its records: Odoo's "WH/Stock (12)" and SAP's "*".
+// First is the row's first cell that is not empty.
+func (r *reader) isGroupHeading(raw table.Row, first int) bool {
+	text := raw.Cells[first].Text
+	last := text[len(text)-1]
+	if last != ')' && last != '*' || !groupHeading.MatchString(text) {
+		return false
+	}
+	lacksKey := slices.ContainsFunc([]string{"site", "item", "to"}, func(field string) bool {
+		column, ok := r.columns[field]
+		return ok && raw.At(column.Index).Text == ""
+	})
+	isText := func(c table.Cell) bool { return c.Text != "" && !isNumber(c.Text) }
+	return lacksKey && (last == '*' || first == 0 && !slices.ContainsFunc(raw.Cells[1:], isText))
 }
 
 // isComment spares ids such as #12.
@@ -56,9 +87,8 @@ func isComment(text string, raw table.Row) bool {
 func (r *reader) isUnits(raw table.Row) bool {
 	return !slices.ContainsFunc(r.fields, func(field string) bool {
 		text := raw.At(r.columns[field].Index).Text
-		_, isNumber := value.ParseNumber(text)
 		bracketed := len(text) > 1 && strings.Contains("([", text[:1]) && !strings.ContainsAny(text, "0123456789")
-		return isNumber || value.Fold(text) != "" && !bracketed && !unitWords.Has(text)
+		return isNumber(text) || value.Fold(text) != "" && !bracketed && !unitWords.Has(text)
 	})
 }
 

@@ -10,15 +10,11 @@ import (
 )
 
 var (
-	wholeFields = strings.Fields(
-		"bikes mechanical electric capacity docks broken target min max priority quantity on_hand pickup dropoff " +
-			"broken_pickup",
-	)
-	decimalFields = strings.Fields(
-		"lat lon service_minutes time_per_unit size weight volume unit_weight unit_volume seconds minutes meters km " +
-			"miles",
-	)
-	momentFields = strings.Fields("pickup_after pickup_before deliver_after deliver_before")
+	wholeFields = strings.Fields(`bikes mechanical electric capacity docks broken target min max priority quantity
+		outstanding shipped on_hand available committed in_transit pickup dropoff broken_pickup`)
+	decimalFields = strings.Fields(`lat lon service_minutes time_per_unit size weight volume unit_weight unit_volume
+		seconds minutes meters km miles`)
+	momentFields = strings.Fields("pickup_after pickup_before deliver_after deliver_before date")
 	idFields     = strings.Fields("id request from to site item")
 )
 
@@ -34,6 +30,8 @@ type notation struct {
 type evidence struct {
 	// point and comma say which decimal marks were seen, and small that a plain whole number below 1000 was.
 	point, comma, small bool
+	// threeZeros says that a number such as 40,000 was seen.
+	threeZeros bool
 	// dotted says that ids such as 6140.05 were seen, so that 12.0 is not a number's spelling of 12.
 	dotted bool
 }
@@ -73,7 +71,7 @@ func (r *reader) learnNotation() error {
 			})
 		}
 	}
-	return r.learnOrder()
+	return r.learnOrder(momentFields...)
 }
 
 func (r *reader) learnMarks(slot int, degrees bool) {
@@ -88,6 +86,7 @@ func (r *reader) learnMarks(slot int, degrees bool) {
 			if degrees && n.Ambiguous != 0 {
 				n.Decimal = n.Ambiguous
 			}
+			h.threeZeros = h.threeZeros || n.Ambiguous != 0 && strings.HasSuffix(cell.Text, "000")
 			h.point, h.comma = h.point || n.Decimal == '.', h.comma || n.Decimal == ','
 		}
 	}
@@ -110,6 +109,8 @@ func (r *reader) decimalMark(field string, n value.Number) byte {
 		return 0
 	case r.notation.all.point || r.notation.all.comma:
 		return r.notation.all.mark()
+	case r.export.ThreeDecimals && !column.small && column.threeZeros:
+		return n.Ambiguous
 	case counted:
 		return value.OtherMark(n.Ambiguous)
 	case pointed && whole == (n.Ambiguous == ','): // a count of 1,200 or a weight of 1.234
@@ -118,10 +119,10 @@ func (r *reader) decimalMark(field string, n value.Number) byte {
 	return 0
 }
 
-// learnOrder infers the order of day and month from all the dates of the table.
-func (r *reader) learnOrder() error {
+// learnOrder infers the order of day and month from all the dates in the fields.
+func (r *reader) learnOrder(fields ...string) error {
 	proof := ""
-	for _, field := range momentFields {
+	for _, field := range fields {
 		if !r.columns.Has(field) || r.reading.DateOrder != "" {
 			continue
 		}
@@ -140,18 +141,23 @@ func (r *reader) learnOrder() error {
 			case r.notation.order == "":
 				r.notation.order, proof = proven, text
 			default:
-				return r.table.Fault(
-					row.line,
-					r.headerOf(field),
-					fmt.Sprintf("the dates %s and %s have day and month in different orders", quote(proof),
-						quote(text)),
+				cause := fmt.Sprintf("the dates %s and %s have day and month in different orders",
+					quote(proof), quote(text))
+				return r.table.Fault(row.line, r.headerOf(field), cause,
 					`write all dates as 2026-12-31, or set date_order = "dmy" or "mdy" in the job `+
-						`to leave out the rows in the other order`,
-				)
+						`to leave out the rows in the other order`)
 			}
 		}
 	}
 	return nil
+}
+
+// refuseDateOrder refuses the table for a date that could have the day or the month first.
+func (r *reader) refuseDateOrder(line int, field, text string) {
+	cause := fmt.Sprintf("the date %s could have the day or the month first, and no date in the table shows which",
+		quote(text))
+	r.refuse(line, field, cause,
+		`set date_order = "dmy" or "mdy" in the job, or use --date-order, or write dates as 2026-12-31`)
 }
 
 // parseTime remembers its first answers, since a table repeats a few times very often.

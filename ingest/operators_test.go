@@ -280,7 +280,7 @@ func TestGBFS(t *testing.T) {
 				"is_returning":1},
 				{"station_id":"7","num_bikes_available":1,"num_docks_available":1}`,
 			),
-			want: "18620087011346831181 Quay {45.5 4.8} bikes=3 cap=12 docks=8 broken=1; " +
+			want: "18620087011346831181 Quay {45.5 4.8} bikes=3 cap=12 docks=8 broken=1 not_renting=true; " +
 				"007 Hill {45.6 4.8} bikes=0 docks=5 out=true",
 			warns: []string{"row 3: station 7 is left out: it has counts but no position"}},
 		{

@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,21 +10,22 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// classifyPlaces tells stations, the halves of a feed, targets and sites apart.
-func classifyPlaces(t *table.Table, mapping map[string]string) layout {
-	l := bind(t, record.StationTable, header.Places, mapping, "id")
+// asPlaces tells stations, the halves of a feed, targets and sites apart. L is bound to header.Places.
+func asPlaces(l layout) layout {
 	l.resolvePosition()
 	l.resolveBikes()
 	l.resolveDocks()
 	l.resolveOpens()
 	has := l.columns.Has
 	placed, counted := has("lat", "lon", "position"), has("bikes", "mechanical")
+	l.resolveID(placed || l.columns["bikes"].Sure)
 	if placed && !has("position") {
 		l.require("lat", "lon")
 	}
+	hasSettings := has("priority", "opens", "closes", "hours", "closed_on") || has("active") && len(l.table.Header) <= 3
 	switch {
 	case placed && counted:
-		if !has("docks") {
+		if !has("docks", "virtual") && !l.export.Dockless {
 			l.require("capacity")
 		}
 	case counted:
@@ -34,17 +34,17 @@ func classifyPlaces(t *table.Table, mapping map[string]string) layout {
 		l.require("bikes")
 	case placed && l.looksLikeSites():
 		l.kind = record.Sites
-		l.ignore("capacity", "target", "min", "max", "priority", "active", "installed", "status", "locked", "renting",
-			"returning", "loose", "updated")
+		l.ignore("capacity", "target", "min", "max", "priority", "installed", "renting", "returning", "virtual",
+			"loose", "spot", "bike_types", "updated")
+		l.ignoreUnlessStates("active", "status", "locked")
 		return l
 	case placed:
 		l.kind = record.StationInformation
 		l.ignore("updated")
-	case has("target", "min", "max") && !has("docks"),
-		!has("capacity", "docks") && (has("priority", "opens", "closes", "hours") ||
-			has("active") && len(t.Header) <= 3):
+	case has("target", "min", "max") && !has("docks"), !has("capacity", "docks") && hasSettings:
 		l.kind = record.Targets
-		l.ignore("capacity", "broken", "updated")
+		// Here a list of days would say when the row holds, not when the station is open.
+		l.ignore("capacity", "broken", "updated", "open_days")
 	default:
 		l.require("lat", "lon", "bikes")
 	}
@@ -52,11 +52,46 @@ func classifyPlaces(t *table.Table, mapping map[string]string) layout {
 	return l
 }
 
-func (l layout) headerOf(field string) string {
-	if column, ok := l.columns[field]; ok {
-		return l.table.Header[column.Index]
+// resolveID lets unique names, or else postcodes, stand in for ids where the table is clearly one of places.
+func (l *layout) resolveID(isPlaces bool) {
+	// A first column of unique values is the id under a header that is not known, unless it only numbers the rows.
+	unnamedID := slices.Contains(l.unread(), 0) && !l.table.List && len(l.table.Sample) > 1 && l.isUnique(0) &&
+		!rowNumberHeaders.Has(l.table.Header[0]) && !header.Mentions(l.table.Header[0], "address")
+	for _, field := range []string{"name", "postcode"} {
+		column, ok := l.columns[field]
+		if ok && isPlaces && !unnamedID && !l.columns.Has("id") &&
+			(l.isUnique(column.Index) || l.columns.Has("updated")) {
+			l.columns["id"] = header.Column{Index: column.Index}
+		}
 	}
-	return ""
+	l.ignore("postcode")
+	l.require("id")
+}
+
+var rowNumberHeaders = value.NewWords("unnamed0 index row #")
+
+// ignoreUnlessStates keeps, for each field, the one column that mostly says "in service" or not, if there is one.
+// A shop's "state" may be Ontario, which is written ON.
+func (l *layout) ignoreUnlessStates(fields ...string) {
+	holdsStates := func(column int) bool {
+		texts := l.sample(column)
+		others := slices.DeleteFunc(slices.Clone(texts), func(text string) bool {
+			_, known := value.InService(text)
+			return known && text != "ON"
+		})
+		return 2*len(others) <= len(texts)
+	}
+	for _, field := range fields {
+		column, ok := l.columns[field]
+		if !ok || column.Mapped {
+			continue
+		}
+		l.ignore(field)
+		candidates := append([]int{column.Index}, column.Competing...)
+		if i := slices.IndexFunc(candidates, holdsStates); i >= 0 {
+			l.columns[field] = header.Column{Index: candidates[i]}
+		}
+	}
 }
 
 // looksLikeSites judges a table of positions. ForJob corrects it where it is wrong.
@@ -92,14 +127,8 @@ func (l *layout) warnOfCoordinateOrder() {
 	}
 	if folded := value.Fold(name); !position.Mapped && (folded == "coordinates" || folded == "geometry") &&
 		slices.ContainsFunc(l.table.Sample, isArray) {
-		l.ambiguities = append(
-			l.ambiguities,
-			fmt.Sprintf(
-				`%s is read as latitude, then longitude; `+
-					`if that is right set columns = { position = %[1]s }, else rename it "lon, lat"`,
-				quote(name),
-			),
-		)
+		l.warn(`%s is read as latitude, then longitude; `+
+			`if that is right set columns = { position = %[1]s }, else rename it "lon, lat"`, quote(name))
 	}
 }
 
@@ -137,23 +166,14 @@ func (l *layout) resolveDocks() {
 		l.rename("places", "docks")
 	case l.share("places", "bikes", func(a, b float64) bool { return a < b }) > 0.1:
 		l.rename("places", "docks")
-		l.ambiguities = append(
-			l.ambiguities,
-			fmt.Sprintf(
-				"%s is read as free docks, since it is often below the count of bikes; "+
-					"columns = { docks = %[1]s } settles it",
-				quote(name),
-			),
-		)
+		l.warn("%s is read as free docks, since it is often below the count of bikes; "+
+			"columns = { docks = %[1]s } settles it", quote(name))
 	default:
 		l.rename("places", "capacity")
 		const enoughToTell = 20
 		if len(l.table.Sample) < enoughToTell {
-			l.ambiguities = append(
-				l.ambiguities,
-				fmt.Sprintf("%s is read as the capacity, not as free docks; columns = { capacity = %[1]s } settles it",
-					quote(name)),
-			)
+			l.warn("%s is read as the capacity, not as free docks; columns = { capacity = %[1]s } settles it",
+				quote(name))
 		}
 	}
 }
@@ -195,8 +215,5 @@ func (l *layout) resolveOpens() {
 		default:
 			l.rename(field, flag)
 		}
-	}
-	if l.columns.Has("opens", "closes") {
-		l.ignore("hours")
 	}
 }

@@ -7,13 +7,24 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
+	"github.com/paulmach/orb/project"
 
+	"github.com/nighthaul/nighthaul/ingest/internal/table"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
 )
 
 // lonFirst matches the folded header of a pair that begins with the longitude.
 var lonFirst = regexp.MustCompile(`(lon|lng).*lat|xy$|geometrycoordinates`)
+
+// webMercator matches the codes of the projection that web maps use.
+var webMercator = regexp.MustCompile(`(^|:)(3857|102100|102113|900913)$`)
+
+// isMercator reports whether an ArcGIS or GeoJSON document says that its positions are in that projection.
+func isMercator(doc table.Document) bool {
+	return webMercator.MatchString(doc.Outline["spatialReference.wkid"]) ||
+		webMercator.MatchString(doc.Outline["crs.properties.name"])
+}
 
 // position returns nil for a table without positions. After a fault it is meaningless, but not nil.
 func (c *cursor) position() *plan.Position {
@@ -34,6 +45,11 @@ func (c *cursor) position() *plan.Position {
 	if p == nil {
 		c.fail(field, "its position (lat, lon) is missing")
 		return &plan.Position{}
+	}
+	if c.mercator && max(math.Abs(p.Lat), math.Abs(p.Lon)) > 180 {
+		const digits = 1e7 // about a centimetre
+		point := project.Mercator.ToWGS84(orb.Point{p.Lon, p.Lat})
+		p = &plan.Position{Lat: math.Round(point.Lat()*digits) / digits, Lon: math.Round(point.Lon()*digits) / digits}
 	}
 	switch lat, lon := math.Abs(p.Lat), math.Abs(p.Lon); {
 	case lat == 0 && lon == 0:

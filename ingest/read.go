@@ -16,6 +16,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nighthaul/nighthaul/ingest/internal/exports"
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
@@ -40,8 +41,10 @@ func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, erro
 	if err := checkReading(reading); err != nil {
 		return nil, err
 	}
-	known := header.Known(reading.Columns, header.Places, header.Requests, header.Stock)
-	docs, err := table.Open(name, r, table.Options{Encoding: reading.Encoding, Known: known})
+	inSchema := header.Known(reading.Columns, header.Places, header.Requests, header.Stock)
+	known := func(text string) bool { return inSchema(text) || exports.Known(text) }
+	options := table.Options{Encoding: reading.Encoding, Language: reading.Language, Known: known}
+	docs, err := table.Open(name, r, options)
 	if err != nil {
 		return nil, err
 	}
@@ -88,6 +91,14 @@ func checkReading(reading record.Reading) error {
 			}
 		}
 	}
+	for _, word := range slices.Sorted(maps.Keys(reading.Statuses)) {
+		if meaning := reading.Statuses[word]; !slices.Contains(record.StatusMeanings, meaning) {
+			return &plan.InputError{
+				Cause:  fmt.Sprintf("statuses gives %q for %q", meaning, word),
+				Remedy: "use one of " + strings.Join(record.StatusMeanings, ", "),
+			}
+		}
+	}
 	switch order := value.Order(reading.DateOrder); {
 	case reading.Encoding != "" && record.Charset(reading.Encoding) == nil:
 		return &plan.InputError{
@@ -119,7 +130,11 @@ func nothingRead(name string, docs []table.Document, unread []layout) error {
 
 func readPart(doc table.Document, l layout, reading record.Reading) (record.Part, error) {
 	r := newReader(l, reading)
-	part := record.Part{Kind: l.kind, Source: l.table.Source, Columns: l.describe()}
+	part := record.Part{Kind: l.kind, Source: l.table.Source, Export: l.export.Name, Columns: l.describe()}
+	r.mercator = isMercator(doc)
+	if doc.Outline["exceededTransferLimit"] == "true" {
+		r.warnings.add(0, "the ArcGIS server gave only its first page of features, so some are missing")
+	}
 	if doc.Guess != "" {
 		r.warnings.add(0, "%s", doc.Guess)
 	}
@@ -131,12 +146,12 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 	switch l.kind {
 	case record.Requests:
 		part.Requests, err = r.requests()
-	case record.Stock:
-		part.Stock = r.stock()
+	case record.Stock, record.StockLimits:
+		part.Stock, err = r.stock()
 	case record.Sites:
 		part.Sites = r.sites()
 	default:
-		part.Stations = r.stations()
+		part.Stations, err = r.stations()
 		part.Updated = r.updated(doc)
 	}
 	if err == nil {
@@ -202,7 +217,7 @@ func tooMany(source string, kind record.Kind) error {
 	switch kind {
 	case record.Requests:
 		limit = fmt.Sprintf("%d requests, in at most %d rows", maxRecords, maxRows)
-	case record.Stock, stopsKind:
+	case record.Stock, record.StockLimits, stopsKind:
 		limit = fmt.Sprintf("%d rows", maxRows)
 	}
 	return &plan.InputError{
@@ -215,37 +230,22 @@ func tooMany(source string, kind record.Kind) error {
 // ForJob returns the part as a job of that kind uses it. A table of ids and
 // positions alone may be stations or sites, and only the job can tell.
 func ForJob(kind plan.Kind, p record.Part) (record.Part, error) {
-	transfer := p.Kind == record.Sites || p.Kind == record.Requests || p.Kind == record.Stock
 	switch {
-	case transfer == (kind == plan.KindTransfer):
+	case (p.Kind.Job() == plan.KindTransfer) == (kind == plan.KindTransfer):
 	case p.Kind == record.Sites:
 		for _, s := range p.Sites {
-			p.Stations = append(
-				p.Stations,
-				record.Station{
-					ID:       s.ID,
-					Name:     s.Name,
-					Position: &s.Position,
-					Opens:    s.Opens,
-					Closes:   s.Closes,
-					Row:      s.Row,
-				},
-			)
+			p.Stations = append(p.Stations, record.Station{
+				ID: s.ID, Name: s.Name, Position: &s.Position, Active: s.Active,
+				Opens: s.Opens, Closes: s.Closes, Hours: s.Hours, ClosedOn: s.ClosedOn, Row: s.Row,
+			})
 		}
 		p.Kind, p.Sites = record.StationInformation, nil
 	case p.Kind == record.StationInformation:
 		for _, s := range p.Stations {
-			p.Sites = append(
-				p.Sites,
-				record.Site{
-					ID:       s.ID,
-					Name:     s.Name,
-					Position: *s.Position,
-					Opens:    s.Opens,
-					Closes:   s.Closes,
-					Row:      s.Row,
-				},
-			)
+			p.Sites = append(p.Sites, record.Site{
+				ID: s.ID, Name: s.Name, Position: *s.Position, Active: s.Active,
+				Opens: s.Opens, Closes: s.Closes, Hours: s.Hours, ClosedOn: s.ClosedOn, Row: s.Row,
+			})
 		}
 		p.Kind, p.Stations = record.Sites, nil
 	default:

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nighthaul/nighthaul/ingest/internal/exports"
+	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/table"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
@@ -21,17 +23,32 @@ type row struct {
 	fault string
 }
 
+// source is where in a row the cell of one field is found.
+type source struct {
+	header.Column
+	joined, fallback []int
+}
+
 // reader reads the rows of one recognised table.
 type reader struct {
 	layout
 	reading  record.Reading
 	fields   []string
 	slots    map[string]int
+	sources  []source
 	rows     []row
 	times    map[string]value.Time
 	notation notation
 	// lonFirst is the order of a position in one column.
 	lonFirst bool
+	// mercator says that positions are in the metres of web maps, and feed that the table is from GBFS.
+	mercator, feed bool
+	// history says that older rows were left out, and closedForNight that no station rents.
+	history, closedForNight bool
+	// depot is the row of a list of deliveries that is the depot, if one is.
+	depot *record.Site
+	// skip has the columns that mark a row of a known export as no record.
+	skip []int
 
 	warnings warnings
 	// refusal is the first fault that costs the file. Lost counts the rows
@@ -49,10 +66,12 @@ type reader struct {
 func newReader(l layout, reading record.Reading) *reader {
 	r := &reader{layout: l, reading: reading, slots: map[string]int{}, times: map[string]value.Time{}}
 	r.lonFirst = lonFirst.MatchString(value.Fold(l.headerOf("position")))
+	r.feed, r.skip = isStationFeed(l.table), exports.NewHeaders(l.table.Header).Find(l.export.Skip)
 	for _, field := range l.schema.Fields() {
 		if l.columns.Has(field) {
 			r.slots[field] = len(r.fields)
 			r.fields = append(r.fields, field)
+			r.sources = append(r.sources, source{l.columns[field], l.joined[field], l.fallback[field]})
 		}
 	}
 	for i, name := range l.table.Header {
@@ -73,10 +92,15 @@ func (r *reader) cell(row row, field string) table.Cell {
 	return table.Cell{}
 }
 
+// limitsRows reports whether a kind of table has more rows than records, and so the larger limit.
+func limitsRows(kind record.Kind) bool {
+	return kind == record.Requests || kind == record.Stock || kind == record.StockLimits || kind == stopsKind
+}
+
 // loadAll loads every row, within the limit for the table's kind.
 func (r *reader) loadAll() error {
 	limit := maxRecords
-	if r.kind == record.Requests || r.kind == record.Stock || r.kind == stopsKind {
+	if limitsRows(r.kind) || r.columns.Has("updated") {
 		limit = maxRows
 	}
 	if err := r.load(limit + 1); err != nil {
@@ -105,9 +129,40 @@ func (r *reader) load(n int) error {
 		if err != nil {
 			return err
 		}
-		r.rows = append(r.rows, next)
+		if r.perSite != nil {
+			r.addSiteRows(raw, next)
+		} else {
+			r.rows = append(r.rows, next)
+		}
 	}
 	return r.learnNotation()
+}
+
+// harmlessFields may be cut short without costing the row.
+var harmlessFields = []string{"name", "hours", "lot", "bike_types"}
+
+// cell returns the field's value in a row.
+func (s source) cell(raw table.Row) table.Cell {
+	cell := raw.At(s.Index)
+	for _, other := range s.Competing {
+		if value.Blank(cell.Text) {
+			cell = raw.At(other)
+		}
+	}
+	more := s.joined
+	if s.fallback != nil && value.Blank(cell.Text) {
+		cell, more = table.Cell{}, slices.Concat(s.fallback, s.joined)
+	}
+	for _, column := range more {
+		switch next := raw.At(column); {
+		case value.Blank(next.Text):
+		case cell.Text == "":
+			cell = next
+		default:
+			cell = table.Cell{Text: cell.Text + " / " + next.Text}
+		}
+	}
+	return cell
 }
 
 // selectCells keeps the cells that are read, and checks the shape of the row.
@@ -115,11 +170,10 @@ func (r *reader) selectCells(raw table.Row) (row, error) {
 	next := row{line: raw.Line, cells: make([]table.Cell, len(r.fields))}
 	names := 0
 	for slot, field := range r.fields {
-		column := r.columns[field]
-		next.cells[slot] = raw.At(column.Index)
+		next.cells[slot] = r.sources[slot].cell(raw)
 		if text := next.cells[slot].Text; len(text) > maxCell {
 			next.cells[slot].Text = strings.ToValidUTF8(text[:maxCell], "") + "…"
-			if field != "name" {
+			if !slices.Contains(harmlessFields, field) {
 				next.fault = fmt.Sprintf("%s is longer than the limit of %d bytes", field, maxCell)
 			}
 		} else if !r.table.List && text != "" && text[0] > '9' &&
@@ -165,13 +219,13 @@ func (r *reader) checkShape(raw table.Row, next *row) error {
 	return nil
 }
 
-// checkCompeting refuses two columns for one field, unless they say the same in every row.
+// checkCompeting refuses two columns for one field, unless in every row they say the same or one is empty.
 func (r *reader) checkCompeting(raw table.Row) error {
-	for _, field := range r.fields {
-		column := r.columns[field]
+	for slot, field := range r.fields {
+		column := &r.sources[slot]
 		for _, other := range column.Competing {
 			a, b := r.table.Header[column.Index], r.table.Header[other]
-			if raw.At(column.Index).Text == raw.At(other).Text {
+			if text := raw.At(other).Text; value.Blank(text) || text == column.cell(raw).Text {
 				continue
 			}
 			remedy := fmt.Sprintf("remove one, or choose with columns = { %s = %s } in the job, or --columns %s", field,
@@ -214,7 +268,7 @@ func (r *reader) checkOutcome(records int) error {
 		r.firstLost.Remedy = "correct the rows, or set columns if the wrong column was taken; " +
 			"`nighthaul inspect` tries a file"
 		return r.firstLost
-	case r.kind == record.Requests || r.kind == record.Targets:
+	case r.kind == record.Requests || r.kind == record.Targets || r.kind == record.StockLimits:
 		r.warnings.add(0, "the table of %s has no rows", r.kind)
 	default:
 		return r.table.Fault(0, "", "the snapshot is empty: it has no rows below its header", "export it again")

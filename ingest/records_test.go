@@ -203,12 +203,8 @@ func TestRequests(t *testing.T) {
 			want:  "R1 to=B incomplete=true (C 2)",
 			warns: []string{"row 2: a row of request R1 is left out", "R1 is incomplete"},
 		},
-		{
-			name:  "a row without an id may be one",
-			file:  requestsHeader + "\nR1,A,B,1\n,C,,2\n",
-			want:  "R1 to=B incomplete=true (A 1)",
-			warns: []string{"request is empty", "R1 is incomplete"},
-		},
+		{name: "a row without an id or a quantity may be one", file: requestsHeader + "\nR1,A,B,1\n,C,,\n",
+			want: "R1 to=B incomplete=true (A 1)", warns: []string{"request is empty", "R1 is incomplete"}},
 		{
 			name:  "two destinations",
 			file:  requestsHeader + "\nR1,A,B,1\nR1,A,C,2\nR2,A,B,1\n",

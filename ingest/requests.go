@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
@@ -21,6 +23,9 @@ type draft struct {
 	// withdrawn counts its cancelled rows. A cancellation that names no line is for the whole request.
 	withdrawn    int
 	withdrawnAll bool
+	// settledAs is the status of a row that is done or on hold, and shipped counts the rows with nothing left to ship.
+	settledAs string
+	shipped   int
 	// lostLine is the first row that it lost; conflict says how its rows contradict each other.
 	lostLine, conflictLine int
 	conflict               string
@@ -30,15 +35,19 @@ func (r *reader) requests() ([]record.Request, error) {
 	var drafts []*draft
 	var previous *draft
 	byID := make(map[string]*draft, min(len(r.rows), maxRecords))
-	for _, row := range r.rows {
+	states, units := r.newStatuses(), unitCheck{}
+	for i, row := range r.rows {
+		if previous != nil && r.continues(row, previous) {
+			r.fillFromAbove(row, r.rows[i-1])
+		}
 		c := r.at(row, "request", "request")
 		if c.key == "" {
-			// People leave the id out on the further rows of a request.
-			if _, isLine := c.given("from"); isLine && previous != nil &&
-				cmp.Or(c.id("to"), previous.To) == previous.To {
+			// It may have been meant as a further line.
+			if _, isLine := c.given("from"); isLine && previous != nil && c.id("to") == "" {
 				previous.lostLine = cmp.Or(previous.lostLine, c.line)
 			}
 			r.leaveOut(c, "a row")
+			previous = nil
 			continue
 		}
 		d := byID[c.key]
@@ -50,36 +59,72 @@ func (r *reader) requests() ([]record.Request, error) {
 			byID[c.key], drafts = d, append(drafts, d)
 		}
 		previous = d
-		d.addRow(c)
+		if d.takeStatus(c, states) && d.addRow(c) {
+			units.add(c, d.Lines[len(d.Lines)-1].Item)
+		}
 	}
+	units.warnOfMixture(r)
 	requests := make([]record.Request, 0, len(drafts))
 	for _, d := range drafts {
 		if request, ok := d.finish(r); ok {
 			requests = append(requests, request)
 		}
 	}
+	if r.schema == header.Deliveries {
+		requests = r.finishDeliveries(requests)
+	}
 	return requests, nil
 }
 
-func (d *draft) addRow(c *cursor) {
-	if status, given := c.given("status"); given && c.fault == "" {
-		switch value.RequestState(status.Text) {
-		case value.Open:
-			d.open = true
-		case value.Unknown:
-			c.warnings.add(c.line,
-				`%s has the status %s, which is not known, so it stays open; "cancelled" withdraws a request`, c.what(),
-				quote(status.Text))
-		case value.Settled:
-			c.warnings.addUpTo(3, c.line, "%s has the status %s, so it is withdrawn", c.what(), quote(status.Text))
-			fallthrough
-		case value.Cancelled:
-			_, isLine := c.given("from")
-			d.withdrawn, d.withdrawnAll = d.withdrawn+1, d.withdrawnAll || !isLine
-			return
+// continues reports whether a row without an id is a further line of the request above it.
+// ERP systems write an order's own fields on its first line only.
+func (r *reader) continues(row row, above *draft) bool {
+	given := func(field string) bool { return !value.Blank(r.cell(row, field).Text) }
+	if given("request") || !given("quantity") && !given("outstanding") || !given("item") && !given("from") ||
+		given("lat") || given("position") {
+		return false
+	}
+	if !given("to") || r.export.Name != "" {
+		return true
+	}
+	if r.cell(row, "to").Text != above.To {
+		return false
+	}
+	r.warnings.addUpTo(3, row.line, "a row whose request is empty is read as a further line of request %s",
+		label(above.ID))
+	return true
+}
+
+// fillFromAbove gives a continuing row the cells that it leaves to the row above.
+func (r *reader) fillFromAbove(row, above row) {
+	fields := []string{"request", "from", "to", "status"}
+	if value.Blank(r.cell(row, "from").Text) {
+		fields = append(fields, "pickup_after", "pickup_before")
+	}
+	for _, field := range fields {
+		if slot, ok := r.slots[field]; ok && value.Blank(row.cells[slot].Text) {
+			row.cells[slot] = above.cells[slot]
 		}
 	}
-	line, row := c.requestLine(), c.requestFields()
+}
+
+// addRow reports whether the row gave the request a line.
+func (d *draft) addRow(c *cursor) bool {
+	var line record.Line
+	row := c.requestFields()
+	if c.schema == header.Deliveries && d.takeDelivery(c, &row, &line) {
+		return false
+	}
+	// Further rows may leave the request's own fields to this one, even if its line comes to nothing.
+	if c.fault == "" && len(d.Lines) == 0 && row.To != "" && row.To != d.To {
+		d.Request = row
+	}
+	line.Quantity, line.Shipped = c.openQuantity()
+	if line.Quantity == 0 && c.fault == "" && (line.Shipped > 0 || c.columns.Has("outstanding")) {
+		d.shipped++
+		return false
+	}
+	c.completeLine(&line)
 	if row.To == "" && d.To == "" {
 		c.fail("to", "to is empty")
 	}
@@ -89,7 +134,7 @@ func (d *draft) addRow(c *cursor) {
 	if c.fault != "" {
 		d.lostLine = cmp.Or(d.lostLine, c.line)
 		c.leaveOut(c, "a row of "+c.what())
-		return
+		return false
 	}
 	d.merge(c, row)
 	// Only the last few lines are compared, so that a huge request takes linear time.
@@ -100,31 +145,45 @@ func (d *draft) addRow(c *cursor) {
 			label(line.From))
 	}
 	d.Lines = append(d.Lines, line)
+	return true
 }
 
-func (c *cursor) requestLine() record.Line {
-	line := record.Line{
-		From:     c.needID("from"),
-		Item:     c.id("item"),
-		Quantity: c.needCount("quantity"),
-		Size:     c.size(),
-		Row:      c.line,
+// openQuantity returns what is left to carry of a row, and what has been shipped already.
+func (c *cursor) openQuantity() (open, shipped plan.Load) {
+	ordered, outstanding := c.count("quantity"), c.count("outstanding")
+	switch {
+	case outstanding != nil:
+		return *outstanding, max(*cmp.Or(ordered, outstanding)-*outstanding, 0)
+	case ordered != nil:
+		shipped = min(*cmp.Or(c.count("shipped"), new(plan.Load)), *ordered)
+		return *ordered - shipped, shipped
+	case !c.columns.Has("quantity", "outstanding"): // a list of deliveries, each of one unit
+		return 1, 0
 	}
+	c.fail("quantity", "quantity is empty")
+	return 0, 0
+}
+
+// completeLine reads the rest of a line that has its quantity.
+func (c *cursor) completeLine(line *record.Line) {
+	if line.From == "" {
+		line.From = c.needID("from")
+	}
+	line.Item, line.Size, line.Row = c.id("item"), c.size(), c.line
 	if line.Quantity == 0 {
 		c.fail("quantity", "quantity is 0")
-		return line
+		return
 	}
-	line.UnitWeight = c.perUnit("weight", "unit_weight", line)
-	line.UnitVolume = c.perUnit("volume", "unit_volume", line)
+	line.UnitWeight = c.perUnit("weight", "unit_weight", *line)
+	line.UnitVolume = c.perUnit("volume", "unit_volume", *line)
 	line.PickupAfter, line.PickupBefore = c.window("pickup_after", "pickup_before")
-	return line
 }
 
 // perUnit returns the measure of one unit, from the row's total or from its own column.
 func (c *cursor) perUnit(totalField, unitField string, line record.Line) float64 {
 	total, hasTotal := c.amount(totalField)
 	unit, hasUnit := c.amount(unitField)
-	units := float64(line.Quantity)
+	units := float64(line.Quantity + line.Shipped)
 	switch {
 	case !hasUnit:
 		// Twelve digits, so that 0.3 for 3 units is the same as 0.1 for each.
@@ -140,9 +199,48 @@ func (c *cursor) perUnit(totalField, unitField string, line record.Line) float64
 
 // requestFields returns what a row says about its request as a whole.
 func (c *cursor) requestFields() record.Request {
-	row := record.Request{To: c.id("to"), Priority: c.priority(), Split: c.answer("split"), Vehicles: c.vehicles()}
+	row := record.Request{
+		ID: c.key, To: c.id("to"), Priority: c.priority(), Split: c.answer("split"), Vehicles: c.vehicles(),
+	}
 	row.DeliverAfter, row.DeliverBefore = c.window("deliver_after", "deliver_before")
+	span := parsed(c, "window", "a span such as 22:00-06:00", func(text string) (record.Span, bool) {
+		from, to, ok := value.ParseHours(text)
+		return record.Span{From: from, To: to}, ok
+	})
+	if span != nil {
+		row.DeliverAfter = cmp.Or(row.DeliverAfter, &record.Moment{Clock: &span.From})
+		row.DeliverBefore = cmp.Or(row.DeliverBefore, &record.Moment{Clock: &span.To})
+	}
+	row.Date, row.DateTime = c.runDate()
 	return row
+}
+
+// runDate returns the date on which a request may first go, and the time of day if one came with it.
+// Where that is in doubt it errs towards going early, since an order that waits unseen is worse.
+func (c *cursor) runDate() (date string, at *record.Clock) {
+	text := c.cell(c.row, "date").Text
+	if value.Blank(text) || value.NoDate(text) {
+		return "", nil
+	}
+	t, _ := c.parseTime(text)
+	moment, ok := t.AsWritten(c.notation.order)
+	if !ok {
+		c.warnings.add(c.line, "%s: date is %s, which is no date, so it may go at once", c.what(), quote(text))
+		return "", nil
+	}
+	if _, depends := t.Order(); depends && c.notation.order == "" {
+		if other, _ := t.AsWritten(value.MonthFirst); other.Before(moment) {
+			moment = other
+		}
+		c.warnings.addUpTo(1, c.line, "%s: the date %s could have the day or the month first, and is read as "+
+			`the earlier, %s; date_order = "dmy" or "mdy" settles it`, c.what(), quote(text),
+			moment.Format(time.DateOnly))
+	}
+	// Systems write midnight for a date without a time.
+	if clock := record.Clock(moment.Hour()*3600 + moment.Minute()*60); clock != 0 {
+		at = &clock
+	}
+	return moment.Format(time.DateOnly), at
 }
 
 func (c *cursor) window(afterField, beforeField string) (after, before *record.Moment) {
@@ -174,7 +272,14 @@ func (d *draft) merge(c *cursor, row record.Request) {
 		d.DeliverAfter != nil && row.DeliverAfter != nil && !sameMoment(*d.DeliverAfter, *row.DeliverAfter))
 	differ("deliver_before",
 		d.DeliverBefore != nil && row.DeliverBefore != nil && !sameMoment(*d.DeliverBefore, *row.DeliverBefore))
-	d.To = cmp.Or(d.To, row.To)
+	differ("position", d.Site != nil && row.Site != nil && d.Site.Position != row.Site.Position)
+	d.To, d.Site = cmp.Or(d.To, row.To), cmp.Or(d.Site, row.Site)
+	if d.Date != "" && row.Date != "" && d.Date != row.Date {
+		c.warnings.addUpTo(3, c.line, "the rows of %s differ in date; all may go on the earliest", c.what())
+	}
+	if row.Date != "" && (d.Date == "" || row.Date < d.Date) {
+		d.Date, d.DateTime = row.Date, row.DateTime
+	}
 	d.DeliverAfter = cmp.Or(d.DeliverAfter, row.DeliverAfter)
 	d.DeliverBefore = cmp.Or(d.DeliverBefore, row.DeliverBefore)
 	if d.Vehicles == nil {
@@ -195,7 +300,12 @@ func (d *draft) merge(c *cursor, row record.Request) {
 func (d *draft) finish(r *reader) (record.Request, bool) {
 	what := "request " + label(d.ID)
 	switch {
+	case len(d.Lines) == 0 && d.shipped > 0 && d.lostLine == 0:
+		return record.Request{ID: d.ID, Lines: []record.Line{}, Cancelled: true}, true
 	case d.withdrawn > 0 && (d.withdrawnAll || !d.open):
+		if d.settledAs != "" {
+			r.warnings.addUpTo(3, d.line, "%s has the status %s, so it is withdrawn", what, quote(d.settledAs))
+		}
 		if !d.withdrawnAll && len(d.Lines) > 0 {
 			r.warnings.add(
 				d.line,
@@ -214,7 +324,7 @@ func (d *draft) finish(r *reader) (record.Request, bool) {
 		r.leaveOut(c, what)
 		return record.Request{}, false
 	case d.withdrawn > 0:
-		r.warnings.add(d.line, "%s is cancelled on some of its rows; the open ones are planned", what)
+		r.warnings.add(d.line, "%s is cancelled, done or on hold on some of its rows; the open ones are planned", what)
 	}
 	d.Incomplete = d.lostLine > 0
 	if d.Incomplete {

@@ -1,28 +1,23 @@
 package ingest
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
-	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
 func (r *reader) sites() []record.Site {
 	sites, lines := collect(r, "site", "id", func(c *cursor) (record.Site, bool) {
 		s := record.Site{
-			ID:             c.key,
-			Name:           c.name(),
-			Position:       *c.position(),
-			ServiceMinutes: c.serviceMinutes(),
-			Vehicles:       c.vehicles(),
+			ID: c.key, Name: c.name(), Position: *c.position(), Vehicles: c.vehicles(),
+			ServiceMinutes: c.serviceMinutes(), SecondsPerUnit: c.secondsPerUnit(), Active: c.inService(),
 		}
-		s.SecondsPerUnit = c.secondsPerUnit()
-		s.Opens, s.Closes = c.hours()
+		s.Opens, s.Closes, s.Hours = c.hours()
+		s.ClosedOn = c.closedOn()
 		return s, true
-	})
+	}, nil)
 	for i := range sites {
 		sites[i].Row = lines[i]
 	}
@@ -62,38 +57,4 @@ func (c *cursor) secondsPerUnit() *float64 {
 			"write it with its unit, such as 30s or 1.5m, or name the column seconds_per_unit")
 	}
 	return nil
-}
-
-func (r *reader) stock() []record.StockLevel {
-	levels, lines := collect(r, "the stock at", "site", func(c *cursor) (record.StockLevel, bool) {
-		c.item = c.needID("item")
-		s := record.StockLevel{Site: c.key, Item: c.item}
-		s.OnHand, s.Min = c.needCount("on_hand"), *cmp.Or(c.count("min"), new(plan.Load))
-		s.Max, s.Size = c.count("max"), c.size()
-		c.checkRange(&s.Min, s.Max)
-		return s, true
-	})
-	for i := range levels {
-		levels[i].Row = lines[i]
-	}
-	r.warnOfLookalikes(levels)
-	return levels
-}
-
-// warnOfLookalikes names items that differ only in case or punctuation, since one's surplus does not cover the other's
-// shortage.
-func (r *reader) warnOfLookalikes(levels []record.StockLevel) {
-	seen, spellings := map[string]bool{}, map[string]string{}
-	for _, level := range levels {
-		if seen[level.Item] {
-			continue
-		}
-		seen[level.Item] = true
-		folded := value.Fold(level.Item)
-		if other := spellings[folded]; other != "" && folded != "" {
-			r.warnings.add(level.Row, "the items %s and %s are spelt almost alike, and count as different items",
-				quote(other), quote(level.Item))
-		}
-		spellings[folded] = level.Item
-	}
 }

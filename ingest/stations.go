@@ -2,101 +2,123 @@ package ingest
 
 import (
 	"cmp"
-	"fmt"
-	"reflect"
+	"encoding/json"
+	"slices"
+	"strings"
 
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// collect reads a record from each row of a snapshot. It leaves out bad rows, and rows that repeat a key.
-func collect[T any](
-	r *reader,
-	noun, keyField string,
-	read func(*cursor) (record T, wanted bool),
-) (records []T, lines []int) {
-	records = make([]T, 0, len(r.rows))
-	first := make(map[[2]string]int, len(r.rows))
-	repeats, firstRepeat := 0, 0
-	for _, row := range r.rows {
-		c := r.at(row, noun, keyField)
-		next, wanted := read(c)
-		key := [2]string{c.key, c.item}
-		switch i, repeated := first[key]; {
-		case !wanted:
-		case c.fault != "":
-			r.leaveOut(c, c.what())
-		case !repeated:
-			first[key] = len(records)
-			records, lines = append(records, next), append(lines, c.line)
-		case reflect.DeepEqual(records[i], next):
-			r.warnings.add(c.line, "%s is listed twice; the duplicate row is left out", c.what())
-		default:
-			repeats, firstRepeat = repeats+1, cmp.Or(firstRepeat, c.line)
-			r.warnings.addUpTo(maxLost, c.line,
-				"%s is a duplicate id, with other values than before; the first row counts and this one is left out",
-				c.what())
-		}
+func (r *reader) stations() ([]record.Station, error) {
+	if err := r.keepLatest("id"); err != nil {
+		return nil, err
 	}
-	if repeats >= 10 && 2*repeats > len(records) {
-		r.refuse(
-			firstRepeat,
-			keyField,
-			fmt.Sprintf(
-				"%d rows have duplicate ids with other values, so this is a history and not one snapshot, or the "+
-					"column is not the id",
-				repeats,
-			),
-			"export only the latest row for each, or name the id's column with columns",
-		)
+	if len(r.rows) > maxRecords {
+		return nil, tooMany(r.table.Source, r.kind)
 	}
-	return records, lines
-}
-
-func (r *reader) stations() []record.Station {
-	stations, lines := collect(r, "station", "id", (*cursor).station)
-	inService := 0
+	r.noteClosedForNight()
+	stations, lines := collect(r, "station", "id", (*cursor).station, nil)
 	for i := range stations {
 		stations[i].Row = lines[i]
-		if stations[i].Active == nil || *stations[i].Active {
-			inService++
-		}
 	}
-	if inService == 0 && len(stations) > 1 && r.kind != record.Targets {
+	if len(stations) > 1 && r.kind != record.Targets && !slices.ContainsFunc(stations, isInService) {
 		r.warnings.add(0, "every station is marked as out of service")
 	}
 	if !r.columns.Has("lat", "position") {
-		return stations
+		return stations, nil
 	}
-	return checkPositions(r, stations,
-		func(s record.Station) located { return located{"station", s.ID, *s.Position, s.Row} })
+	return checkPositions(r, stations, func(s record.Station) located {
+		return located{"station", s.ID, *s.Position, s.Row}
+	}), nil
+}
+
+func isInService(s record.Station) bool { return s.Active == nil || *s.Active }
+
+// noteClosedForNight finds a system in which no station rents. GBFS has it say so outside
+// its service hours, which is just when the vans work.
+func (r *reader) noteClosedForNight() {
+	if !r.columns.Has("renting") || len(r.rows) < 2 {
+		return
+	}
+	r.closedForNight = !slices.ContainsFunc(r.rows, func(row row) bool {
+		renting, known := value.YesNo(r.cell(row, "renting").Text)
+		installed, told := value.InService(r.cell(row, "installed").Text)
+		return (renting || !known) && (installed || !told)
+	})
+	if r.closedForNight {
+		r.warnings.add(0, "no station is renting, so the system is taken to be closed for the night: "+
+			"is_renting and is_returning are not used, and the stations are planned as usual")
+	}
 }
 
 func (c *cursor) station() (record.Station, bool) {
 	// Nextbike lists bikes that stand loose among its stations.
-	if loose, _ := value.YesNo(c.cell(c.row, "loose").Text); loose {
+	if c.says("loose") && !c.says("spot") {
 		c.warnings.addUpTo(1, c.line, "%s is a loose bike and no station, so it is left out", label(c.key))
 		return record.Station{}, false
 	}
 	s := record.Station{
 		ID: c.key, Name: c.name(), Position: c.position(),
 		Capacity: c.count("capacity"), Docks: c.count("docks"), Broken: c.count("broken"),
-		Target: c.count(
-			"target"), Min: c.count("min"), Max: c.count("max"), Priority: c.priority(), Active: c.inService(),
+		Target: c.count("target"), Min: c.count("min"), Max: c.count("max"),
+		Priority: c.priority(), Active: c.inService(), ClosedOn: c.closedOn(),
 	}
-	s.Opens, s.Closes = c.hours()
+	s.Opens, s.Closes, s.Hours = c.hours()
+	c.readRenting(&s)
 	switch {
 	case c.columns.Has("bikes"):
-		s.Bikes = new(c.needCount("bikes"))
+		s.Bikes = new(c.bikes(s))
 	case c.columns.Has("mechanical"):
 		s.Bikes = new(c.needCount("mechanical") + *cmp.Or(c.count("electric"), new(plan.Load)))
 	}
-	if c.kind == record.StationTable && s.Capacity == nil && s.Docks == nil {
+	// GBFS leaves out the free docks of a station that has no limit.
+	uncounted := s.Bikes != nil && s.Docks == nil && (c.feed || c.export.Dockless)
+	noRacks := c.export.Dockless && isZero(s.Capacity) && isZero(s.Docks)
+	s.Dockless = c.says("virtual") || uncounted || noRacks
+	if c.kind == record.StationTable && s.Capacity == nil && s.Docks == nil && !s.Dockless {
 		c.fail("capacity", "it has neither a capacity nor a count of free docks")
 	}
 	c.checkRange(s.Min, s.Max)
 	return s, true
+}
+
+func isZero(n *plan.Load) bool { return n != nil && *n == 0 }
+
+// says reports whether a field holds a yes. Any other value is no fault.
+func (c *cursor) says(field string) bool {
+	text := c.cell(c.row, field).Text
+	if text == "" {
+		return false
+	}
+	yes, _ := value.YesNo(text)
+	return yes
+}
+
+// bikes reads the count of bikes. Where it stops at a limit, as in Nextbike's "5+", the row's other counts tell it.
+func (c *cursor) bikes(s record.Station) plan.Load {
+	digits, capped := strings.CutSuffix(c.cell(c.row, "bikes").Text, "+")
+	if !capped || !isNumber(digits) {
+		return c.needCount("bikes")
+	}
+	c.cells[c.slots["bikes"]].Text = digits
+	least := c.needCount("bikes")
+	var byType map[string]uint16
+	var sum plan.Load
+	if json.Unmarshal([]byte(c.cell(c.row, "bike_types").Text), &byType) == nil {
+		for _, n := range byType {
+			sum += plan.Load(n)
+		}
+	}
+	switch {
+	case sum >= least:
+		return sum
+	case s.Capacity != nil && s.Docks != nil && *s.Capacity-*s.Docks >= least:
+		return *s.Capacity - *s.Docks
+	}
+	c.warnings.addUpTo(3, c.line, "%s has %d bikes or more, and is planned with %[2]d", c.what(), least)
+	return least
 }
 
 func (c *cursor) checkRange(low, high *plan.Load) {
@@ -116,8 +138,7 @@ func (c *cursor) name() string {
 	return ""
 }
 
-// inService is false if any of the row's flags takes the station out of
-// service. One that only rents, or only takes returns, is in service.
+// inService is false if any of the row's flags takes the place out of service.
 func (c *cursor) inService() *bool {
 	active := parsed(c, "active", "yes or no", value.InService)
 	veto := func(ok bool) { active = new(ok && (active == nil || *active)) }
@@ -126,9 +147,6 @@ func (c *cursor) inService() *bool {
 	}
 	if locked := c.answer("locked"); locked != nil {
 		veto(!*locked)
-	}
-	if renting, returning := c.answer("renting"), c.answer("returning"); renting != nil && returning != nil {
-		veto(*renting || *returning)
 	}
 	if status, given := c.given("status"); given {
 		if ok, known := value.InService(status.Text); known {
@@ -140,4 +158,16 @@ func (c *cursor) inService() *bool {
 		}
 	}
 	return active
+}
+
+// readRenting takes a station that neither rents nor takes returns out of service, and marks one that does not rent.
+func (c *cursor) readRenting(s *record.Station) {
+	renting, returning := c.answer("renting"), c.answer("returning")
+	if renting == nil || c.closedForNight {
+		return
+	}
+	if returning != nil {
+		s.Active = new(isInService(*s) && (*renting || *returning))
+	}
+	s.NotRenting = !*renting && isInService(*s)
 }

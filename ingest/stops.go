@@ -23,7 +23,9 @@ func ReadStops(name string, r io.Reader) ([]record.StopRow, error) {
 		return nil, err
 	}
 	l, err := firstUsable(name, docs, func(t *table.Table) layout {
-		return bind(t, stopsKind, header.Stops, nil, "vehicle", "site", "pickup", "dropoff")
+		l := bind(t, stopsKind, header.Stops, nil)
+		l.require("vehicle", "site", "pickup", "dropoff")
+		return l
 	})
 	if err != nil {
 		return nil, err

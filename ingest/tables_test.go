@@ -130,9 +130,6 @@ func TestHeaders(t *testing.T) {
 	const two, odd = "id,name,lat,lon,bikes,available bikes,capacity\n1,A,59.9,10.7,", "Kz,Wo,lat,lon,Da,Platz für\n" +
 		"1,A,59.9,10.7,3,10\n"
 	const one = "1 A {59.9 10.7} bikes=3 cap=10"
-	mapped := func(pairs ...string) record.Reading {
-		return record.Reading{Columns: must(record.ParseColumns(pairs...))}
-	}
 	check(t, []example{
 		{
 			name:    "two for one field",
@@ -169,7 +166,7 @@ func TestHeaders(t *testing.T) {
 		},
 		{
 			name:  "an ignored date",
-			file:  requestsHeader + ",Delivery date\nR1,A,B,3,2026-12-24\n",
+			file:  requestsHeader + ",Receipt date\nR1,A,B,3,2026-12-24\n",
 			want:  "R1 to=B (A 3)",
 			warns: []string{"holds times and is ignored"},
 		},
@@ -218,12 +215,12 @@ func TestAVagueColumnMayBeginEmpty(t *testing.T) {
 
 func TestEveryFieldCanBeMapped(t *testing.T) {
 	var fields []string
-	for _, schema := range []*header.Schema{header.Places, header.Requests, header.Stock, header.Matrix} {
+	for _, schema := range []*header.Schema{header.Places, header.Deliveries, header.Stock, header.Matrix} {
 		fields = append(fields, schema.Fields()...)
 	}
 	// These stand for other fields until a table's values settle them.
-	fields = slices.DeleteFunc(fields,
-		func(f string) bool { return f == "places" || f == "spare_quantity" || f == "loose" })
+	internal := strings.Fields("places spare_quantity loose spot bike_types postcode plant")
+	fields = slices.DeleteFunc(fields, func(f string) bool { return slices.Contains(internal, f) })
 	slices.Sort(fields)
 	if want := slices.Sorted(slices.Values(record.Fields)); !slices.Equal(slices.Compact(fields), want) {
 		t.Errorf("the schemas have %v, and record.Fields has %v", fields, want)

@@ -23,16 +23,23 @@ type Reading struct {
 	Decimal string `toml:"decimal" json:"decimal,omitempty"`
 	// Columns gives, for a field, the header that holds it.
 	Columns map[string]string `toml:"columns" json:"columns,omitempty"`
+	// Language picks among the translations of a GBFS feed's names, as in "fr".
+	Language string `toml:"language" json:"language,omitempty"`
+	// Statuses gives, for a system's word for a request's status, one of StatusMeanings.
+	Statuses map[string]string `toml:"statuses" json:"statuses,omitempty"`
 }
 
+// StatusMeanings lists the values that Reading.Statuses may have.
+var StatusMeanings = []string{"open", "hold", "done", "cancelled"}
+
 // Fields lists the keys that Reading.Columns may have.
-var Fields = strings.Fields(
-	`id name lat lon position bikes mechanical electric capacity docks broken target min max priority
-	active installed status locked renting returning opens closes hours updated service_minutes time_per_unit vehicles
-	request from to quantity item pickup_after pickup_before deliver_after deliver_before split size weight volume
-	unit_weight unit_volume
-	site on_hand seconds minutes meters km miles`,
-)
+var Fields = strings.Fields(`
+	id name lat lon position bikes mechanical electric capacity docks broken target min max priority
+	active installed status locked renting returning virtual opens closes hours closed_on open_days updated
+	service_minutes time_per_unit vehicles
+	request from to quantity outstanding shipped item unit date pickup_after pickup_before deliver_after deliver_before
+	window split size weight volume unit_weight unit_volume
+	site on_hand available committed in_transit lot seconds minutes meters km miles`)
 
 // windowsNames are what Windows and spreadsheets call some standard character sets.
 var windowsNames = map[string]string{

@@ -21,13 +21,24 @@ const (
 	Sites              Kind = "sites"
 	Requests           Kind = "requests"
 	Stock              Kind = "stock"
+	StockLimits        Kind = "stock_limits" // min and max to lay over the stock
 )
+
+// Job returns the kind of job that has a use for this kind of input.
+func (k Kind) Job() plan.Kind {
+	if k == Sites || k == Requests || k == Stock || k == StockLimits {
+		return plan.KindTransfer
+	}
+	return plan.KindRebalance
+}
 
 // Part is one table of one file.
 type Part struct {
 	Kind Kind `json:"kind"`
 	// Source names the file, and the sheet or archive member in it.
 	Source string `json:"source"`
+	// Export names the system's export that the table was recognised as, if any.
+	Export string `json:"export,omitempty"`
 	// Updated is when the content says it was made, if it does. Received is
 	// set by whoever takes the file in.
 	Updated  time.Time `json:"updated,omitzero"`
@@ -66,7 +77,15 @@ type Station struct {
 	Active   *bool      `json:"active,omitempty"`
 	Opens    *Clock     `json:"opens,omitempty"`
 	Closes   *Clock     `json:"closes,omitempty"`
-	Row      int        `json:"row,omitempty"`
+	// Hours stands in place of Opens and Closes where one daily span is not enough.
+	Hours    *Week `json:"hours,omitempty"`
+	ClosedOn *Days `json:"closed_on,omitempty"`
+	// Dockless marks, in a Part, a station that need not have docks. In Inputs
+	// it marks one that has neither Capacity nor Docks, and so no limit.
+	Dockless bool `json:"dockless,omitempty"`
+	// NotRenting marks a station in service that takes returns only, while others rent.
+	NotRenting bool `json:"not_renting,omitempty"`
+	Row        int  `json:"row,omitempty"`
 }
 
 // Site is a warehouse, shop or other place of a transfer job.
@@ -74,8 +93,13 @@ type Site struct {
 	ID   string `json:"id"`
 	Name string `json:"name"`
 	plan.Position
-	Opens          *Clock   `json:"opens,omitempty"`
-	Closes         *Clock   `json:"closes,omitempty"`
+	Opens  *Clock `json:"opens,omitempty"`
+	Closes *Clock `json:"closes,omitempty"`
+	// Hours stands in place of Opens and Closes where one daily span is not enough.
+	Hours    *Week `json:"hours,omitempty"`
+	ClosedOn *Days `json:"closed_on,omitempty"`
+	// Active is false for a site at which no vehicle may call.
+	Active         *bool    `json:"active,omitempty"`
 	ServiceMinutes *float64 `json:"service_minutes,omitempty"`
 	// SecondsPerUnit is the column time_per_unit: what a stop takes longer for each unit
 	// loaded or unloaded. Nil leaves it to the job's setting.
@@ -94,6 +118,14 @@ type Request struct {
 	DeliverBefore *Moment `json:"deliver_before,omitempty"`
 	Priority      *int64  `json:"priority,omitempty"`
 	Split         *bool   `json:"split,omitempty"`
+	// Date is the run date on which it may first go, as 2006-01-02. DateTime is the time of day
+	// that came with it, if any: the night before takes the request if its shifts reach that time.
+	Date     string `json:"date,omitempty"`
+	DateTime *Clock `json:"date_time,omitempty"`
+	// Site describes To, for a delivery that came with a position of its own.
+	// Origin describes Depot, if the list of deliveries had a row for that.
+	Site   *Site `json:"site,omitempty"`
+	Origin *Site `json:"origin,omitempty"`
 	// Cancelled withdraws the request. Such a record may have nothing but its ID.
 	Cancelled bool `json:"cancelled,omitempty"`
 	// Incomplete marks a request that lost a row to a fault in its file. A plan that holds it must say so.
@@ -102,11 +134,16 @@ type Request struct {
 	Vehicles []string `json:"vehicles,omitempty"`
 }
 
+// Depot is the From of a line that is loaded at its request's Origin or, without one, at the vehicles' depot.
+const Depot = "depot"
+
 // Line is one row of a request.
 type Line struct {
 	From     string    `json:"from"`
 	Item     string    `json:"item,omitempty"`
 	Quantity plan.Load `json:"quantity"`
+	// Shipped is what the file says has left already. It is not part of Quantity.
+	Shipped plan.Load `json:"shipped,omitempty"`
 	// Size is the room that one unit takes; nil means 1. UnitWeight and
 	// UnitVolume are for one unit too, whether the file gave that or the row's total.
 	Size         *float64 `json:"size,omitempty"`
@@ -123,6 +160,9 @@ type StockLevel struct {
 	Item   string    `json:"item"`
 	OnHand plan.Load `json:"on_hand"`
 	Min    plan.Load `json:"min"`
+	// Committed is promised to others, and may exceed OnHand. InTransit is on its way to the site.
+	Committed plan.Load `json:"committed,omitempty"`
+	InTransit plan.Load `json:"in_transit,omitempty"`
 	// Max is nil where the site has no upper limit.
 	Max *plan.Load `json:"max,omitempty"`
 	// Size is the room that one unit takes; nil means 1.
@@ -132,7 +172,7 @@ type StockLevel struct {
 
 // Inputs is the picture that a set of parts gives together.
 type Inputs struct {
-	// Stations all have a position and a count of bikes, and a count of docks or a capacity.
+	// Stations all have a position and a count of bikes, and unless Dockless a count of docks or a capacity.
 	// Those out of service are included, with Active false.
 	Stations []Station
 	Sites    []Site

@@ -52,6 +52,9 @@ func (r *Result) WriteWarnings(w io.Writer) {
 func writeColumns(w io.Writer, part record.Part) {
 	fmt.Fprintf(w, "%s: %s (%d)", report.Plain(part.Source), part.Kind,
 		len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock))
+	if part.Export != "" {
+		fmt.Fprintf(w, ", recognised as %s", part.Export)
+	}
 	if !part.Updated.IsZero() {
 		fmt.Fprintf(w, ", as of %s", part.Updated.UTC().Format(time.RFC3339))
 	}
@@ -77,6 +80,8 @@ type listing struct {
 	title, header string
 	rows          [][]string
 }
+
+func (l *listing) add(cells ...string) { l.rows = append(l.rows, cells) }
 
 // write leaves out the columns that no row has a value in.
 func (l listing) write(w io.Writer, all bool) {
@@ -134,31 +139,17 @@ func position(p *plan.Position) string {
 }
 
 func (r *Result) stations() listing {
-	l := listing{header: "id name position bikes capacity docks broken target min max priority active opens closes"}
+	l := listing{header: `id name position bikes capacity docks broken target min max priority active
+		dockless not_renting opens closes hours closed_on`}
 	inService := 0
 	for _, s := range r.inputs.Stations {
 		if s.Active == nil || *s.Active {
 			inService++
 		}
-		l.rows = append(
-			l.rows,
-			[]string{
-				s.ID,
-				s.Name,
-				position(s.Position),
-				given(s.Bikes),
-				given(s.Capacity),
-				given(s.Docks),
-				given(s.Broken),
-				given(s.Target),
-				given(s.Min),
-				given(s.Max),
-				given(s.Priority),
-				given(s.Active),
-				given(s.Opens),
-				given(s.Closes),
-			},
-		)
+		l.add(s.ID, s.Name, position(s.Position), given(s.Bikes), given(s.Capacity), given(s.Docks), given(s.Broken),
+			given(s.Target), given(s.Min), given(s.Max), given(s.Priority), given(s.Active),
+			nonZero(s.Dockless), nonZero(s.NotRenting), given(s.Opens), given(s.Closes), given(s.Hours),
+			given(s.ClosedOn))
 	}
 	l.title = fmt.Sprintf("Stations: %d, with %d in service", len(l.rows), inService)
 	return l
@@ -167,68 +158,50 @@ func (r *Result) stations() listing {
 func (r *Result) sites() listing {
 	l := listing{
 		title:  fmt.Sprintf("Sites: %d", len(r.inputs.Sites)),
-		header: "id name position opens closes service_minutes seconds_per_unit vehicles",
+		header: "id name position active opens closes hours closed_on service_minutes seconds_per_unit vehicles",
 	}
 	for _, s := range r.inputs.Sites {
-		l.rows = append(
-			l.rows,
-			[]string{
-				s.ID,
-				s.Name,
-				position(&s.Position),
-				given(s.Opens),
-				given(s.Closes),
-				given(s.ServiceMinutes),
-				given(s.SecondsPerUnit),
-				strings.Join(s.Vehicles, ", "),
-			},
-		)
+		l.add(s.ID, s.Name, position(&s.Position), given(s.Active),
+			given(s.Opens), given(s.Closes), given(s.Hours), given(s.ClosedOn),
+			given(s.ServiceMinutes), given(s.SecondsPerUnit), strings.Join(s.Vehicles, ", "))
 	}
 	return l
 }
 
 func (r *Result) requests() listing {
-	l := listing{title: fmt.Sprintf("Requests: %d", len(r.inputs.Requests)),
-		header: "request from to quantity item size unit_weight unit_volume pickup_after pickup_before " +
-			"deliver_after deliver_before priority split vehicles status"}
+	l := listing{
+		title: fmt.Sprintf("Requests: %d", len(r.inputs.Requests)),
+		header: `request from to position quantity shipped item size unit_weight unit_volume date
+			pickup_after pickup_before deliver_after deliver_before priority split vehicles status`,
+	}
 	for _, q := range r.inputs.Requests {
-		lines, status := q.Lines, ""
+		lines, status, at := q.Lines, "", ""
 		if q.Cancelled {
 			lines, status = []record.Line{{}}, "cancelled"
 		} else if q.Incomplete {
 			status = "incomplete"
 		}
+		if q.Site != nil {
+			at = position(&q.Site.Position)
+		}
 		for _, line := range lines {
-			l.rows = append(
-				l.rows,
-				[]string{
-					q.ID,
-					line.From,
-					q.To,
-					nonZero(line.Quantity),
-					line.Item,
-					given(line.Size),
-					nonZero(line.UnitWeight),
-					nonZero(line.UnitVolume),
-					given(line.PickupAfter),
-					given(line.PickupBefore),
-					given(q.DeliverAfter),
-					given(q.DeliverBefore),
-					given(q.Priority),
-					given(q.Split),
-					strings.Join(q.Vehicles, ", "),
-					status,
-				},
-			)
+			l.add(q.ID, line.From, q.To, at, nonZero(line.Quantity), nonZero(line.Shipped), line.Item,
+				given(line.Size), nonZero(line.UnitWeight), nonZero(line.UnitVolume), q.Date,
+				given(line.PickupAfter), given(line.PickupBefore), given(q.DeliverAfter), given(q.DeliverBefore),
+				given(q.Priority), given(q.Split), strings.Join(q.Vehicles, ", "), status)
 		}
 	}
 	return l
 }
 
 func (r *Result) stock() listing {
-	l := listing{title: fmt.Sprintf("Stock levels: %d", len(r.inputs.Stock)), header: "site item on_hand min max size"}
+	l := listing{
+		title:  fmt.Sprintf("Stock levels: %d", len(r.inputs.Stock)),
+		header: "site item on_hand committed in_transit min max size",
+	}
 	for _, s := range r.inputs.Stock {
-		l.rows = append(l.rows, []string{s.Site, s.Item, given(&s.OnHand), given(&s.Min), given(s.Max), given(s.Size)})
+		l.add(s.Site, s.Item, given(&s.OnHand), nonZero(s.Committed), nonZero(s.InTransit),
+			given(&s.Min), given(s.Max), given(s.Size))
 	}
 	return l
 }

@@ -145,25 +145,13 @@ func (c clock) deadline(at record.Clock) plan.Duration {
 	return due
 }
 
-// hours returns tonight's part of a place's opening hours. If it is open twice
-// during the shifts, the longer spell counts.
-func (c clock) hours(opens, closes *record.Clock) plan.Window {
-	w := plan.Always()
-	switch {
-	case opens != nil && closes != nil:
-		const minute = 60
-		if shut := (*opens - *closes + record.Midnight) % record.Midnight; shut > minute { // 00:00-23:59 means always
-			w = c.overlapping(configs.Span{From: *opens, To: *closes}, c.span)
-		}
-	case opens != nil:
-		w.Open = c.nearest(*opens)
-	case closes != nil:
-		w.Close = c.deadline(*closes)
+// isBefore reports whether the night comes before a request's date, which may be empty. With
+// a time of day, the date also belongs to the night before if that night's shifts reach the time.
+func (c clock) isBefore(date string, at *record.Clock) bool {
+	if date <= c.noon.Format(time.DateOnly) {
+		return false
 	}
-	if w.Intersect(c.span).Empty() {
-		return plan.Window{Open: 1, Close: 0}
-	}
-	return w
+	return at == nil || date != c.noon.AddDate(0, 0, 1).Format(time.DateOnly) || c.on(1, *at) >= c.span.Close
 }
 
 // window places a request's pair of times, of which either may be nil.

@@ -104,7 +104,8 @@ func TestTimesLandOnTheShift(t *testing.T) {
 		"04:00-23:00": {Open: 6 * hour, Close: 25 * hour},
 		"08:00-17:00": {Open: 1},
 	} {
-		if got := night.hours(moment(hours[:5]).Clock, moment(hours[6:]).Clock); got != want {
+		if got, _ := night.hours(openingHours{opens: moment(hours[:5]).Clock,
+			closes: moment(hours[6:]).Clock}); got != want {
 			t.Errorf("open %s: got %v, want %v", hours, got, want)
 		}
 	}

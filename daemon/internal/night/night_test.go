@@ -33,7 +33,8 @@ func request(id, from, to string, quantity plan.Load) record.Request {
 
 func goodsSpec(requests ...record.Request) Spec {
 	return Spec{Job: jobWith(plan.KindTransfer, "22:00-06:00"), Zone: oslo, Date: "2026-12-21", Inputs: record.Inputs{
-		Sites:    []record.Site{{ID: "A", Position: north(1)}, {ID: "B", Position: north(2)}, {ID: "C", Position: north(9)}},
+		Sites: []record.Site{{ID: "A", Position: north(1)}, {ID: "B", Position: north(2)},
+			{ID: "C", Position: north(9)}},
 		Requests: requests,
 	}}
 }
@@ -99,7 +100,7 @@ func TestBands(t *testing.T) {
 		"above capacity":     {record.Station{Capacity: load(10), Min: load(12), Max: load(15)}, 0.5, 10, 10},
 	} {
 		c.station.Bikes = load(2)
-		if low, high := band(c.station, c.fill, 0.1); low != c.low || high != c.high {
+		if low, high := band(c.station, usable(c.station), c.fill, 0.1); low != c.low || high != c.high {
 			t.Errorf("%s: band is %d..%d, want %d..%d", name, low, high, c.low, c.high)
 		}
 	}
@@ -115,7 +116,8 @@ func TestRebalancePlan(t *testing.T) {
 	_, p := solve(t, spec)
 
 	s := p.Summary
-	if s.ShortfallBefore != 22 || s.ShortfallAfter != 0 || s.Moved != 8 || *s.ShortfallBound != 0 || len(p.Stations) != 3 || len(p.Unserved) != 0 {
+	if s.ShortfallBefore != 22 || s.ShortfallAfter != 0 || s.Moved != 8 || *s.ShortfallBound != 0 ||
+		len(p.Stations) != 3 || len(p.Unserved) != 0 {
 		t.Errorf("summary %+v, %d stations, unserved %v", s, len(p.Stations), p.Unserved)
 	}
 	var loads []plan.Load
@@ -138,7 +140,8 @@ func TestDefaultDepotIsNotBetweenCities(t *testing.T) {
 	spec.Job.Vehicles[0].Depot, spec.Job.Vehicles[0].EndDepot = configs.Depot{}, configs.Depot{}
 	spec.Inputs.Stations = append(spec.Inputs.Stations, station("abroad", 1600, 10))
 	_, p := solve(t, spec)
-	if depot := p.Routes[0].Stops[0]; depot.Lat != 60.018018 || p.Summary.ShortfallAfter != 0 || !warns(p, "far apart") {
+	if depot := p.Routes[0].Stops[0]; depot.Lat != 60.018018 || p.Summary.ShortfallAfter != 0 ||
+		!warns(p, "far apart") {
 		t.Errorf("depot at %v, shortfall %d, warnings %q", depot.Position, p.Summary.ShortfallAfter, p.Warnings)
 	}
 }
@@ -176,7 +179,8 @@ func TestEachRequestIsRoutedOrExplained(t *testing.T) {
 		return r
 	}
 	spec := goodsSpec(
-		request("plain", "A", "B", 3), request("large", "A", "B", 25), request("lost", "A", "Z", 1), request("absurd", "A", "B", 1e9),
+		request("plain", "A", "B", 3), request("large", "A", "B", 25), request("lost", "A", "Z", 1),
+		request("absurd", "A", "B", 1e9),
 		with("whole", func(r *record.Request) { r.Lines[0].Quantity, r.Split = 25, new(false) }),
 		with("heavy", func(r *record.Request) { r.Lines[0].UnitWeight = 1e300 }),
 		with("exact weight", func(r *record.Request) { r.Lines[0].UnitWeight, r.Split = 1000.0/3, new(false) }),
@@ -188,16 +192,19 @@ func TestEachRequestIsRoutedOrExplained(t *testing.T) {
 	)
 	spec.Job.Vehicles[0].Count, spec.Job.Vehicles[0].MaxWeight = 2, 1000
 	_, p := solve(t, spec)
-	if diff := cmp.Diff(map[string]plan.Load{"plain A>B": 3, "large A>B": 25, "exact weight A>B": 3, "second van A>B": 3}, delivered(p)); diff != "" {
+	if diff := cmp.Diff(map[string]plan.Load{"plain A>B": 3, "large A>B": 25, "exact weight A>B": 3,
+		"second van A>B": 3}, delivered(p)); diff != "" {
 		t.Error(diff)
 	}
 	if diff := cmp.Diff(map[string]plan.Reason{
-		"lost": plan.UnknownSite, "absurd": plan.TooLarge, "whole": plan.TooLarge, "heavy": plan.TooLarge, "past": plan.Expired,
+		"lost": plan.UnknownSite, "absurd": plan.TooLarge, "whole": plan.TooLarge, "heavy": plan.TooLarge,
+		"past":   plan.Expired,
 		"future": plan.NotYetDue, "daytime": plan.ImpossibleAlone, "crane": plan.NoVehicleAllowed,
 	}, reasons(p)); diff != "" {
 		t.Error(diff)
 	}
-	if last := p.Routes[len(p.Routes)-1]; last.Vehicle != "van-2" || !warns(p, `"crane"`) || p.Summary.Requests != 12 || p.Summary.Served != 4 {
+	if last := p.Routes[len(p.Routes)-1]; last.Vehicle != "van-2" || !warns(p, `"crane"`) ||
+		p.Summary.Requests != 12 || p.Summary.Served != 4 {
 		t.Errorf("last route is %s's, summary %+v, warnings %q", last.Vehicle, p.Summary, p.Warnings)
 	}
 }
@@ -205,7 +212,8 @@ func TestEachRequestIsRoutedOrExplained(t *testing.T) {
 func TestTransfersFromStock(t *testing.T) {
 	spec := goodsSpec()
 	spec.Inputs.Stock = []record.StockLevel{
-		{Site: "A", Item: "tyre", OnHand: 0, Min: 6}, {Site: "B", Item: "tyre", OnHand: 9, Min: 5}, {Site: "C", Item: "tyre", OnHand: 50, Min: 5},
+		{Site: "A", Item: "tyre", OnHand: 0, Min: 6}, {Site: "B", Item: "tyre", OnHand: 9, Min: 5},
+		{Site: "C", Item: "tyre", OnHand: 50, Min: 5},
 		{Site: "A", Item: "bell", OnHand: 1, Min: 4}, {Site: "B", Item: "bell", OnHand: 3, Min: 2},
 	}
 	_, p := solve(t, spec)
@@ -216,8 +224,10 @@ func TestTransfersFromStock(t *testing.T) {
 		t.Errorf("unserved is %+v, want 2 bells", p.Unserved)
 	}
 
-	spec.Underway = []plan.Item{{Item: "tyre", From: "B", To: "A", Dropoff: 4}, {Item: "bell", From: "B", To: "A", Dropoff: 1}}
-	spec.Inputs.Requests = []record.Request{{ID: "R", To: "A", Lines: []record.Line{{From: "C", Item: "tyre", Quantity: 1}}}}
+	spec.Underway = []plan.Item{{Item: "tyre", From: "B", To: "A", Dropoff: 4},
+		{Item: "bell", From: "B", To: "A", Dropoff: 1}}
+	spec.Inputs.Requests = []record.Request{{ID: "R", To: "A",
+		Lines: []record.Line{{From: "C", Item: "tyre", Quantity: 1}}}}
 	_, p = solve(t, spec)
 	if diff := cmp.Diff(map[string]plan.Load{"stock:A C>A": 1, "R C>A": 1}, delivered(p)); diff != "" {
 		t.Errorf("with goods underway: %s", diff)

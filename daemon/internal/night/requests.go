@@ -20,6 +20,9 @@ const maxPieces = 1000
 type siteIndex map[string]int
 
 func (n *Night) prepareTransfer(ctx context.Context) error {
+	if err := n.addDeliverySites(); err != nil {
+		return err
+	}
 	job, inputs := n.spec.Job, n.spec.Inputs
 	if len(inputs.Sites) == 0 {
 		return &plan.InputError{
@@ -43,11 +46,12 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 	}
 	n.equipFleet(sites)
 	n.Transfer = &plan.Transfer{Travel: n.roads.Travel, Vehicles: n.fleet.vehicles}
+	open := n.siteWindows(sites)
 	for i, place := range n.places {
 		site := plan.Site{Place: place, Open: plan.Always()}
 		if i < len(sites) {
 			s := sites[i]
-			site.Open, site.Allowed = n.clock.hours(s.Opens, s.Closes), n.fleet.allowed(s.Vehicles)
+			site.Open, site.Allowed = open[i], n.fleet.allowed(s.Vehicles)
 			site.Service = plan.Duration(math.Round(60 * valueOr(s.ServiceMinutes, job.Transfer.ServiceTime.Minutes())))
 		}
 		n.Transfer.Sites = append(n.Transfer.Sites, site)
@@ -177,6 +181,9 @@ func (n *Night) untimely(r record.Request) (reason plan.Reason, detail string) {
 		case reason == "" && (late || early):
 			reason, detail = plan.ImpossibleAlone, fmt.Sprintf("Its %s window lies outside every shift. Change the window or a shift.", what)
 		}
+	}
+	if n.clock.isBefore(r.Date, r.DateTime) {
+		reason, detail = plan.NotYetDue, fmt.Sprintf("Its date is %s. It is kept for that night.", r.Date)
 	}
 	judge("delivery", r.DeliverAfter, r.DeliverBefore)
 	for _, line := range r.Lines {

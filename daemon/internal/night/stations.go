@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
@@ -15,19 +14,19 @@ const edgePenalty = 3
 
 func (n *Night) prepareRebalance(ctx context.Context) error {
 	var active []record.Station
-	var resting []plan.Place
+	var outOfService []plan.Place
 	for _, s := range n.spec.Inputs.Stations {
 		place := plan.Place{ID: s.ID, Name: cmp.Or(s.Name, s.ID), Position: *s.Position}
 		if valueOr(s.Active, true) {
 			active, n.places = append(active, s), append(n.places, place)
 		} else if n.namesDepot(s.ID) {
-			resting = append(resting, place)
+			outOfService = append(outOfService, place)
 		}
 	}
 	if err := n.requireStations(len(active)); err != nil {
 		return err
 	}
-	if err := n.prepareFleet(append(resting, n.places...)); err != nil {
+	if err := n.prepareFleet(append(outOfService, n.places...)); err != nil {
 		return err
 	}
 	if err := n.openRoads(ctx); err != nil {
@@ -42,16 +41,17 @@ func (n *Night) prepareRebalance(ctx context.Context) error {
 		StopTime: seconds(settings.StopTime), TimePerBike: seconds(settings.TimePerBike), EdgePenalty: edgePenalty,
 		MaxVisits: settings.MaxVisits, MinMove: settings.MinMove, Preemption: settings.Preemption,
 	}
-	fill := valueOr(settings.TargetFill, systemFill(active))
+	nominal := nominalDocks(active)
+	fill := valueOr(settings.TargetFill, systemFill(active, nominal))
+	n.warnOfDockless(active, nominal, fill)
+	hours := make([]openingHours, len(active))
 	for i, s := range active {
-		station := plan.Station{
-			Place:    i,
-			Bikes:    *s.Bikes,
-			Usable:   usable(s),
-			Priority: valueOr(s.Priority, 1),
-			Open:     n.clock.hours(s.Opens, s.Closes),
-		}
-		station.Low, station.High = band(s, fill, settings.Tolerance)
+		hours[i] = openingHours{opens: s.Opens, closes: s.Closes, week: s.Hours, closedOn: s.ClosedOn}
+	}
+	for i, open := range n.openWindows(hours) {
+		s := active[i]
+		station := plan.Station{Place: i, Bikes: *s.Bikes, Priority: valueOr(s.Priority, 1), Open: open}
+		station.Usable, station.Low, station.High = levels(s, nominal, fill, settings.Tolerance)
 		if settings.CollectBroken {
 			station.Broken = valueOr(s.Broken, 0)
 		}
@@ -75,14 +75,15 @@ func (n *Night) requireStations(active int) error {
 	case len(n.spec.Inputs.Stations) == 0:
 		return &plan.InputError{
 			Cause: fmt.Sprintf("job %q has no inventory yet", job.Name),
-			Remedy: "drop a GBFS pair, or a table of id,name,lat,lon,bikes,capacity, into " + cmp.Or(job.Inbox,
-				"its inbox"),
+			Remedy: "drop a GBFS pair, or a table of id,name,lat,lon,bikes,capacity, into " +
+				cmp.Or(job.Inbox, "its inbox"),
 		}
 	case active == 0:
 		return &plan.InputError{
 			Cause: fmt.Sprintf("none of the %d stations of job %q is in service", len(n.spec.Inputs.Stations),
 				job.Name),
-			Remedy: "check the inventory's active or is_installed column with `nighthaul inspect`",
+			Remedy: "`nighthaul inspect` shows which columns say so, such as active, status or is_installed; " +
+				`a setting such as columns = { installed = "" } leaves one unread`,
 		}
 	}
 	return nil
@@ -93,40 +94,4 @@ func valueOr[T any](value *T, absent T) T {
 		return absent
 	}
 	return *value
-}
-
-func usable(s record.Station) plan.Load {
-	if s.Docks != nil {
-		return *s.Bikes + *s.Docks
-	}
-	return max(valueOr(s.Capacity, 0)-valueOr(s.Broken, 0), 0)
-}
-
-func systemFill(stations []record.Station) float64 {
-	var bikes, docks plan.Load
-	for _, s := range stations {
-		bikes, docks = bikes+*s.Bikes, docks+usable(s)
-	}
-	return float64(bikes) / float64(max(docks, 1))
-}
-
-// band returns the counts between which a station should end the night.
-func band(s record.Station, fill, tolerance float64) (low, high plan.Load) {
-	docks := usable(s)
-	least, most := plan.Load(0), docks
-	switch {
-	case s.Min != nil || s.Max != nil:
-		low, high = valueOr(s.Min, 0), valueOr(s.Max, docks)
-	case s.Target != nil:
-		low, high = *s.Target, *s.Target
-	default:
-		const noise = 1e-9 // (0.3 - 0.1) * 10 is 2, whatever floating point says
-		low = plan.Load(math.Floor((fill-tolerance)*float64(docks) + noise))
-		high = plan.Load(math.Ceil((fill+tolerance)*float64(docks) - noise))
-		if docks >= 4 {
-			least, most = 1, docks-1
-		}
-	}
-	low = min(max(low, least), most)
-	return low, min(max(high, low), most)
 }

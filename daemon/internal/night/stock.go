@@ -17,6 +17,11 @@ type siteItem struct{ site, item string }
 // requestsFromStock covers each shortage from the nearest surplus, and returns
 // one request for each receiving site. What nothing can cover is set aside.
 func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record.Request {
+	n.warnIfNoMinimum()
+	inactive := map[string]bool{}
+	for _, s := range n.spec.Inputs.Sites {
+		inactive[s.ID] = !valueOr(s.Active, true)
+	}
 	arriving, leaving := n.expectedMoves()
 	byItem := map[string][]record.StockLevel{}
 	for _, level := range n.spec.Inputs.Stock {
@@ -29,8 +34,11 @@ func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record
 		for _, level := range byItem[item] {
 			key := siteItem{level.Site, item}
 			site, known := index[level.Site]
-			need := min(level.Min, valueOr(level.Max, level.Min)) - level.OnHand - arriving[key]
-			switch over := level.OnHand - leaving[key] - level.Min; {
+			free := level.OnHand - level.Committed
+			// What the file says is in transit may be the very goods that nighthaul has planned.
+			need := min(level.Min, valueOr(level.Max, level.Min)) - free - max(arriving[key], level.InTransit)
+			switch over := free - leaving[key] - level.Min; {
+			case inactive[level.Site]:
 			case need > 0 && !known:
 				n.setAsideShortage(level, level.Site, need, plan.UnknownSite,
 					fmt.Sprintf("Site %q is not in the sites file.", level.Site))
@@ -41,40 +49,32 @@ func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record
 			}
 		}
 		from, to := sitesOf(donors, index), sitesOf(receivers, index)
-		for _, move := range stock.Cover(ctx, spare, short, func(d, r int) plan.Distance {
-			return n.haul(from[d], to[r])
-		}) {
+		distance := func(donor, receiver int) plan.Distance { return n.haul(from[donor], to[receiver]) }
+		for _, move := range stock.Cover(ctx, spare, short, distance) {
 			donor, receiver := donors[move.From], receivers[move.To]
 			short[move.To] -= move.Quantity
-			lines[receiver.Site] = append(
-				lines[receiver.Site],
-				record.Line{
-					From:     donor.Site,
-					Item:     item,
-					Quantity: move.Quantity,
-					Size:     cmp.Or(donor.Size, receiver.Size),
-				},
-			)
+			lines[receiver.Site] = append(lines[receiver.Site], record.Line{
+				From: donor.Site, Item: item, Quantity: move.Quantity, Size: cmp.Or(donor.Size, receiver.Size),
+			})
 		}
 		for i, level := range receivers {
 			if name := n.places[to[i]].Name; short[i] > 0 {
-				n.setAsideShortage(
-					level,
-					name,
-					short[i],
-					plan.NoSurplus,
-					fmt.Sprintf(
-						"%s stays %d short of its minimum of %s, and no site within reach can spare more. Order it "+
-							"from outside.",
-						name,
-						short[i],
-						item,
-					),
-				)
+				detail := fmt.Sprintf("%s stays %d short of its minimum of %s, and no site within reach can spare "+
+					"more. Order it from outside.", name, short[i], item)
+				n.setAsideShortage(level, name, short[i], plan.NoSurplus, detail)
 			}
 		}
 	}
 	return n.stockRequests(lines)
+}
+
+// warnIfNoMinimum explains why a stock file that says nothing of what is wanted moves next to nothing.
+func (n *Night) warnIfNoMinimum() {
+	levels := n.spec.Inputs.Stock
+	if len(levels) > 0 && !slices.ContainsFunc(levels, func(level record.StockLevel) bool { return level.Min > 0 }) {
+		n.warn("No site has a minimum of any item, so none is restocked. " +
+			"Add a min column to the stock, or a table of site,item,min,max.")
+	}
 }
 
 func (n *Night) stockRequests(lines map[string][]record.Line) []record.Request {

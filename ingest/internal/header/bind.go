@@ -182,11 +182,37 @@ func (s *Schema) Bind(t *table.Table, mapping map[string]string) Binding {
 			binding[name] = Column{Index: c.column, Sure: c.rank <= 0, Mapped: c.rank == mappedRank}
 			ranks[name], taken[c.column] = c.rank, true
 		case c.rank == ranks[name]:
-			column.Competing = append(column.Competing, c.column)
-			binding[name], taken[c.column] = column, true
+			binding[name], taken[c.column] = column.compete(t, c.column), true
 		}
 	}
 	return binding
+}
+
+// compete adds a column whose header matches as well. A column of numbers beats
+// one of flags outright, and one with values goes before one that begins empty.
+func (c Column) compete(t *table.Table, other int) Column {
+	counts := func(column int) bool { return someValue(t, column, isAboveOne) }
+	flags := func(column int) bool { return someValue(t, column, isAnswer) && !someValue(t, column, isNoAnswer) }
+	empty := func(column int) bool { return !someValue(t, column, isGiven) }
+	switch {
+	case counts(c.Index) && flags(other):
+	case counts(other) && flags(c.Index):
+		c.Index = other
+	case empty(c.Index) && !empty(other):
+		c.Index, c.Competing = other, append(c.Competing, c.Index)
+	default:
+		c.Competing = append(c.Competing, other)
+	}
+	return c
+}
+
+// FieldOf returns the first field that a header may be, or "".
+func (s *Schema) FieldOf(header string) string {
+	inner, _ := unwrap(header)
+	if matches := s.matches(inner); len(matches) > 0 {
+		return s.fields[matches[0].field].name
+	}
+	return ""
 }
 
 func (s *Schema) candidates(t *table.Table, mapping map[string]string) []candidate {

@@ -6,6 +6,9 @@ package header
 //
 //nolint:misspell // these are not English words
 var lexicon = map[string]string{
+	// A word that the lexicon lacks has this concept, so that "source_kiosk_id" can be matched.
+	"unknown": "?",
+
 	// Any header may have these.
 	"of": "of de is",
 	"measure": "deg degrees degres grados grad decimal dd wgs84 epsg4326 4326 2d kg kgs lb lbs m3 cbm pcs stk hhmm " +
@@ -116,4 +119,32 @@ var lexicon = map[string]string{
 	"weight": "weight poids peso gewicht",
 	"volume": "volume volumen",
 	"onhand": "onhand hand instock ist lager",
+
+	// Rarer words for a site and an item, which count only where the usual ones are absent.
+	"facility": "plant werk clinic hospital pharmacy phc hub dc centre center centro showroom restaurant",
+	"goods":    "medicine medication drug ingredient commodity goods variant",
+	"barcode":  "barcode ean upc gtin",
+	"postcode": "zip zipcode postcode postalcode plz",
+	"customer": "customer client stop visit job task kunde cliente klant",
+	"document": "document doc voucher beleg documento",
+
+	"wanted":      "ordered requested required needed demand demanded bestellt demandee commandee solicitada pedida",
+	"outstanding": "outstanding remaining open pending unshipped unfulfilled offen offene rest restante pendiente",
+	"shipped":     "shipped fulfilled dispatched sent transferred issued versandt expediee enviada",
+	"arrived":     "delivered received geliefert gelieferte livree recue entregada recibida",
+	"ship":        "ship shipping shipment dispatch despatch versand warenausgang expedition envio spedizione verzend",
+	"planned":     "scheduled schedule planned plan run expected geplant geplantes prevue prevista programada gepland",
+	"load":        "load loads cube parcels packages boxes cartons cases crates colis pakete bultos colli",
+	"uom":         "uom um udm einheit mengeneinheit unite unidad unidade eenheid",
+	"day":         "day days weekday weekdays jour jours dia dias tag tage giorno giorni dag dagen",
+
+	"balance":   "balance bal closing ending physical soh saldo",
+	"committed": "committed reserved allocated reserve reservee reservado reservada reserviert riservato gereserveerd",
+	"transit":   "intransit transit incoming inbound transito unterwegs onderweg",
+	"reorder":   "reorder replenishment replenish restock",
+	"threshold": "point threshold seuil",
+	"safety":    "safety buffer securite seguridad sicherheits seguranca veiligheids",
+	"lot":       "lot lots batch serial charge chargen lote lotto partij serie",
+	"bin":       "bin shelf aisle package lagerplatz",
+	"expiry":    "expiry expiration expires bestbefore mhd peremption caducidad validade",
 }

@@ -59,14 +59,19 @@ func newPhrase(header string) phrase {
 	p.words = make([][]word, len(p.text))
 	// Fillers and one-letter words must stand alone, or they would be found everywhere.
 	at := 0
-	for token := range strings.FieldsFuncSeq(header, func(r rune) bool {
-		return !unicode.In(r, unicode.L, unicode.N, unicode.M)
-	}) {
+	tokens := strings.FieldsFunc(header, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) })
+	for i, token := range tokens {
 		token = value.Fold(token)
-		if fillers[token] {
+		// At either end these have a meaning: "In Qty" is not the quantity, nor "On order" the order.
+		meaningful := (token == "in" || token == "on") && (i == 0 || i == len(tokens)-1)
+		switch {
+		case meaningful:
+		case fillers[token]:
 			p.add(at, token, []string{"of"})
-		} else if len(token) == 1 {
+		case len(token) == 1:
 			p.add(at, token, meanings[token])
+		case meanings[token] == nil && token != "":
+			p.add(at, token, []string{"unknown"})
 		}
 		at += len(token)
 	}

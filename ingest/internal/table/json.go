@@ -19,17 +19,17 @@ var jsonStart = regexp.MustCompile(`^(\s*//.*[\r\n])*\s*(\{|\[\s*([\[\]{"/\d]|nu
 func isJSON(text []byte) bool { return jsonStart.Match(text[:min(len(text), 4096)]) }
 
 // readJSON reads one JSON value or several in a row. Numbers keep their digits, so that long ids survive.
-func readJSON(source string, text []byte, known func(string) bool) (Document, error) {
+func readJSON(source string, text []byte, o Options) (Document, error) {
 	// A repeated key gives its cell two values, which costs the record and not the file.
 	r := jsonReader{
 		tree: newTree(),
 		decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true),
 			jsontext.AllowInvalidUTF8(true)),
 	}
-	r.root().list = true
+	r.root().list, r.language = true, o.Language
 	for items := 1; r.excess == ""; items++ {
 		if err := r.value(r.root(), false); errors.Is(err, io.EOF) {
-			return r.document(source, known)
+			return r.document(source, o.Known)
 		} else if err != nil {
 			return Document{}, jsonFault(source, text, err)
 		}

@@ -142,7 +142,7 @@ func (t *tree) rows(list *node, columns []*node, texts string) func() (Row, erro
 			if start, end := t.span(at); columnOf[e.node] > 0 && start < end {
 				column := columnOf[e.node] - 1
 				switch cell := &row.Cells[column]; {
-				case cell.Text == "":
+				case cell.Text == "", e.kind == chosenEntry:
 					*cell = Cell{Text: Clean(texts[start:end]), Number: e.kind == numberEntry}
 					filled = append(filled, column)
 				case e.kind != translationEntry && len(cell.Text) < maxJoined:

@@ -174,7 +174,7 @@ func (o *opener) text(source string, data []byte) (doc Document, err error) {
 	case len(bytes.TrimSpace(text)) == 0:
 		return doc, notTable{&plan.InputError{File: source, Cause: "the file is empty", Remedy: copyAgain}}
 	case isJSON(text):
-		doc, err = readJSON(source, text, o.Known)
+		doc, err = readJSON(source, text, o.Options)
 	case isXML(text):
 		doc, err = readXML(source, text, o.Known)
 	default:

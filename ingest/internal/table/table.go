@@ -37,6 +37,8 @@ const (
 type Options struct {
 	// Encoding names the character set of text that is not Unicode.
 	Encoding string
+	// Language picks among the translations of a text in JSON. Failing that, the first counts.
+	Language string
 	// Known reports whether text could be a header. It tells the header from titles, and finds the separator.
 	Known func(text string) bool
 }

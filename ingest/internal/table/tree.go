@@ -29,6 +29,8 @@ const (
 	numberEntry
 	// translationEntry is a text of which only the first in a record counts.
 	translationEntry
+	// chosenEntry is a translation into the language that was asked for. It replaces the others.
+	chosenEntry
 )
 
 // entry is the start of an object, or a value whose text ends at end in the tree's texts.
@@ -46,6 +48,8 @@ type tree struct {
 	texts []byte
 	// open holds the tape positions of the objects that have not ended.
 	open []int
+	// language is the one to choose among translations.
+	language string
 	// excess names a limit that the document has passed.
 	excess string
 }
@@ -114,10 +118,19 @@ func (t *tree) end() {
 	case n.children["coordinates"] != nil:
 		t.foldGeometry(at, n)
 	case n.children["language"] != nil && n.children["text"] != nil:
-		t.replace(at, n, translationEntry, t.member(at, n, "text"))
+		kind := translationEntry
+		if SameLanguage(t.member(at, n, "language"), t.language) {
+			kind = chosenEntry
+		}
+		t.replace(at, n, kind, t.member(at, n, "text"))
 	case slices.Contains(pairNames, strings.ToLower(n.name)):
 		t.foldPair(at, n)
 	}
+}
+
+// SameLanguage reports whether a tag such as fr-CA is the language that was asked for, as fr or fr-CA.
+func SameLanguage(tag, wanted string) bool {
+	return wanted != "" && strings.HasPrefix(strings.ToLower(tag)+"-", strings.ToLower(wanted)+"-")
 }
 
 // pairNames are the objects that hold one column's name and value, as in TfL's feed, KML and database dumps.

@@ -221,3 +221,23 @@ func (t Time) Moment(order Order) (record.Moment, bool) {
 	}
 	return record.Moment{Local: t.clock.On(day)}, exists
 }
+
+// placeholder matches the dates that ERP systems write for "none".
+var placeholder = regexp.MustCompile(`^(?:(?:9999|4712|0000|0001|1753|1899|1900)[-/.]\d\d?[-/.]\d\d?` +
+	`|\d\d?[-/.]\d\d?[-/.](?:9999|4712|0000|0001|1753|1899|1900)|99991231|00000000|2958465)(?:$|[T ])`)
+
+// NoDate reports whether text is a date that stands for none, such as 9999-12-31.
+func NoDate(text string) bool {
+	// Most cells have a year such as 2026, which spares them the pattern.
+	return !strings.Contains(text[:min(len(text), len("31/12/2026"))], "20") && placeholder.MatchString(text)
+}
+
+// HasDate reports whether t is more than a time of day.
+func (t Time) HasDate() bool { return t.year != 0 }
+
+// AsWritten returns the date and time without regard to any offset, and false if there is no such date in that order.
+func (t Time) AsWritten(order Order) (time.Time, bool) {
+	t.zone = nil
+	moment, ok := t.Moment(order)
+	return moment.Local, ok && t.HasDate()
+}

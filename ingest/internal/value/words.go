@@ -84,49 +84,6 @@ func InService(text string) (answer, ok bool) {
 	return answer, answer || stopped.Has(text)
 }
 
-// State is what a request's status means for planning.
-type State int
-
-// The states of a request.
-const (
-	Unknown State = iota
-	Open
-	Cancelled
-	// Settled is for a request that has been delivered or put on hold.
-	Settled
-)
-
-//nolint:misspell // these are not English words
-var states = map[State]Words{
-	Open: NewWords(
-		`open new pending active ok confirmed approved released ready requested todo planned scheduled waiting updated
-		ouvert ouverte nouveau nouvelle enattente confirme confirmee valide validee afaire
-		abierto abierta nuevo nueva pendiente confirmado confirmada activo activa
-		offen neu bestatigt freigegeben aktiv aperto aperta nuovo nuova inattesa confermato confermata
-		aberto aberta novo nova pendente nieuw bevestigd actief`,
-	),
-	Cancelled: NewWords(
-		`cancelled canceled cancel cancellation withdrawn void voided deleted rejected annule annulee supprime supprimee
-		cancelado cancelada anulado anulada storniert storno abgesagt annulliert annullato annullata cancellato
-		cancellata
-		geannuleerd vervallen ingetrokken`,
-	),
-	Settled: NewWords(`done delivered completed complete closed fulfilled received shipped hold onhold draft
-		livre livree termine terminee brouillon entregado entregada completado completada cerrado cerrada borrador
-		geliefert erledigt abgeschlossen entwurf consegnato consegnata completato completata evaso bozza
-		entregue concluido concluida rascunho geleverd afgerond voltooid`),
-}
-
-// RequestState reads a request's status.
-func RequestState(text string) State {
-	for state, words := range states {
-		if words.Has(text) {
-			return state
-		}
-	}
-	return Unknown
-}
-
 // Blank reports whether text is empty, or one of the ways in which programs and people write "nothing".
 func Blank(text string) bool {
 	switch text {

@@ -1,0 +1,86 @@
+package ingest
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nighthaul/nighthaul/ingest/internal/header"
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// asDeliveries completes a layout that is bound to header.Deliveries, and reports whether the table is such a list:
+// it has positions, and orders or their loads. Places is the same table read as stations or sites.
+func asDeliveries(l, places layout, user map[string]string) (layout, bool) {
+	has := l.columns.Has
+	l.resolvePosition()
+	l.resolveQuantity(user)
+	id := places.headerOf("id")
+	listsPlaces := places.columns.Has("bikes", "mechanical", "capacity", "docks", "target", "min", "max") ||
+		!l.columns["request"].Sure && (header.Mentions(id, "station") || header.Mentions(id, "site"))
+	// Beside both from and to, a plain position could be that of either.
+	plain := l.headerOf("lat") + " " + l.headerOf("position")
+	unclear := has("from") && has("to") && !header.Mentions(plain, "deliver") &&
+		!strings.Contains(value.Fold(plain), "dest")
+	if !has("lat", "position") || listsPlaces || unclear ||
+		!has("quantity", "outstanding", "weight", "volume") && !l.columns["request"].Sure {
+		return l, false
+	}
+	if !has("request") && has("name") {
+		l.columns["request"] = header.Column{Index: l.columns["name"].Index}
+	}
+	l.require("request")
+	if !has("position") {
+		l.require("lat", "lon")
+	}
+	// A second position means that the goods do not come from the depot.
+	if slices.ContainsFunc(l.unread(), func(column int) bool {
+		name := l.table.Header[column]
+		return header.Mentions(name, "lat") && (header.Mentions(name, "pickup") || header.Mentions(name, "from"))
+	}) {
+		l.require("from")
+	}
+	return l, true
+}
+
+var depotWords = value.NewWords("depot warehouse")
+
+// takeDelivery adds a delivery's own site to a row's request, and the depot to its line. Route planners
+// list the depot among the deliveries: takeDelivery keeps that row's site in the reader, and reports true.
+func (d *draft) takeDelivery(c *cursor, row *record.Request, line *record.Line) (isDepot bool) {
+	if _, given := c.given("from"); !given {
+		line.From = record.Depot
+	}
+	if row.To == "" {
+		row.To = c.key
+	}
+	_, hasLat := c.given("lat")
+	if _, hasPosition := c.given("position"); d.Site != nil && !hasLat && !hasPosition {
+		row.To = d.To
+		return false
+	}
+	row.Site = &record.Site{ID: row.To, Name: c.name(), Position: *c.position(), ServiceMinutes: c.serviceMinutes()}
+	quantity, _ := value.ParseNumber(c.cell(c.row, "quantity").Text)
+	named := depotWords.Has(c.key) || depotWords.Has(row.Site.Name) || c.key == "0" && c.columns.Has("quantity")
+	if named && quantity.Value == 0 && c.fault == "" && c.depot == nil {
+		c.depot = row.Site
+		return true
+	}
+	return false
+}
+
+// finishDeliveries checks the deliveries' positions, and gives them the depot that the list has, if any.
+func (r *reader) finishDeliveries(requests []record.Request) []record.Request {
+	var placed, withdrawn []record.Request
+	for _, request := range requests {
+		if request.Site == nil {
+			withdrawn = append(withdrawn, request)
+			continue
+		}
+		request.Origin = r.depot
+		placed = append(placed, request)
+	}
+	return append(checkPositions(r, placed, func(q record.Request) located {
+		return located{"delivery", q.ID, q.Site.Position, q.Lines[0].Row}
+	}), withdrawn...)
+}

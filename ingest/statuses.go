@@ -1,0 +1,55 @@
+package ingest
+
+import (
+	"github.com/nighthaul/nighthaul/ingest/internal/value"
+)
+
+// statuses has the meanings that the user or a known export gives to folded words.
+type statuses map[string]value.State
+
+func (r *reader) newStatuses() statuses {
+	s := statuses{}
+	for word, state := range r.export.Statuses {
+		s[value.Fold(word)] = state
+	}
+	for word, meaning := range r.reading.Statuses {
+		s[value.Fold(word)] = value.State(meaning)
+	}
+	return s
+}
+
+// takeStatus notes a row's status in its request, and reports whether the row is still to be carried.
+func (d *draft) takeStatus(c *cursor, own statuses) bool {
+	if !c.columns.Has("status") {
+		return true
+	}
+	status, given := c.given("status")
+	state, isOwn := own[value.Fold(status.Text)]
+	if c.fault != "" || !given && !isOwn {
+		return true
+	}
+	if !isOwn {
+		state = value.RequestState(status.Text)
+	}
+	switch state {
+	case value.Open:
+	case value.Partial:
+		if !c.columns.Has("outstanding", "shipped") {
+			c.warnings.addUpTo(3, c.line, "%s has the status %s, and is planned in full, "+
+				"since no column says what is outstanding or shipped", c.what(), quote(status.Text))
+		}
+	case value.Unknown:
+		c.warnings.add(c.line, `%s has the status %s, which is not known, so it stays open; `+
+			`"cancelled" withdraws a request, and the statuses setting maps other words`, c.what(), quote(status.Text))
+	default:
+		if state != value.Cancelled && !isOwn {
+			d.settledAs = status.Text
+		}
+		_, hasFrom := c.given("from")
+		_, hasItem := c.given("item")
+		d.withdrawn, d.withdrawnAll = d.withdrawn+1, d.withdrawnAll || !hasFrom && !hasItem
+		return false
+	}
+	d.open = true
+	return true
+}
