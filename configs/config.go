@@ -110,6 +110,8 @@ type Rebalance struct {
 type Transfer struct {
 	// ServiceTime is for sites without service_minutes.
 	ServiceTime time.Duration `json:"service_time"`
+	// TimePerUnit is added to a stop for each unit loaded or unloaded, at sites without time_per_unit.
+	TimePerUnit time.Duration `json:"time_per_unit,omitempty"`
 	// Split is for requests whose split column is empty.
 	Split bool `json:"split,omitempty"`
 }
@@ -171,4 +173,6 @@ type Span struct {
 type Break struct {
 	Length  time.Duration `json:"length"`
 	Between Span          `json:"between"`
+	// After, if not zero, is the longest work before the break, and after it. A shorter route needs no break.
+	After time.Duration `json:"after,omitempty"`
 }

@@ -58,6 +58,11 @@ func (r reader) job(block *tree.Value) Job {
 	readRebalance(block.Get("rebalance"), &job)
 	transfer := block.Get("transfer")
 	readDuration(transfer.Get("service_time"), &job.Transfer.ServiceTime, 0, day)
+	perUnit := transfer.Get("time_per_unit")
+	readDuration(perUnit, &job.Transfer.TimePerUnit, 0, day)
+	if job.Transfer.TimePerUnit%time.Second != 0 {
+		perUnit.Refuse("is not a whole number of seconds", "round it, or count the goods in larger units")
+	}
 	transfer.Get("split").Bool(&job.Transfer.Split)
 	readStatuses(transfer.Get("statuses"), &job.Reading)
 	job.Vehicles = readFleet(block, job.Name)

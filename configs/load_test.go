@@ -90,7 +90,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 				Site: "D", Name: "Yard", Position: &plan.Position{Lat: 59.9, Lon: -10}, SpareBikes: 5, Room: 6,
 			},
 			EndDepot: Depot{Site: "377"}, Shift: Span{21 * 3600, 5 * 3600},
-			Break:     &Break{30 * time.Minute, Span{3600, 3 * 3600}},
+			Break:     &Break{Length: 30 * time.Minute, Between: Span{3600, 3 * 3600}, After: 4 * time.Hour},
 			FixedCost: 80, CostPerKm: 1, CostPerHour: 0,
 		}},
 	}
@@ -99,7 +99,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 	stores.Name, stores.Vehicles = "stores", []Vehicle{van}
 	stores.Inbox, stores.Outbox = in("inbox/stores"), in("outbox/stores")
 	stores.Threads, stores.OnFailure, stores.Travel.Matrix = 2, both, in("travel.csv")
-	stores.Transfer = Transfer{ServiceTime: 12 * time.Minute, Split: true}
+	stores.Transfer = Transfer{ServiceTime: 12 * time.Minute, TimePerUnit: 45 * time.Second, Split: true}
 
 	if c.Zone.String() != "America/New_York" {
 		t.Errorf("zone %v", c.Zone)

@@ -112,18 +112,19 @@ func readDepot(v *tree.Value) Depot {
 }
 
 func readBreak(v *tree.Value, shift Span) *Break {
-	const example = `write break = { length = "30m", between = "01:00-03:00" }`
+	const example = `write break = { length = "45m", after = "4h30m" } or { length = "30m", between = "01:00-03:00" }`
 	if !v.IsTable() {
 		v.Refuse("is not a table", example)
 		return nil
 	}
 	b := &Break{Between: shift}
-	length, between := v.Get("length"), v.Get("between")
+	length, between, after := v.Get("length"), v.Get("between"), v.Get("after")
+	readDuration(after, &b.After, time.Minute, day)
 	readDuration(length, &b.Length, time.Second, day)
 	readSpan(between, &b.Between)
 	switch {
-	case length == nil, between == nil:
-		v.Fail("a break needs both length and between", example)
+	case length == nil, between == nil && after == nil:
+		v.Fail("a break needs a length, and after or between", example)
 	case b.Length >= shift.length():
 		length.Refuse("takes the whole shift", "shorten the break")
 	case !shift.contains(b.Between.From) && !b.Between.contains(shift.From):

@@ -16,6 +16,8 @@ type Entry struct {
 	Request  record.Request `json:"request"`
 	Received time.Time      `json:"received"`
 	Changed  time.Time      `json:"changed"`
+	// Arrived is when it was first dropped. It is zero in entries that older releases wrote.
+	Arrived time.Time `json:"arrived,omitzero"`
 	// Order counts the requests as they first arrived. PutEntries sets it.
 	Order   uint64  `json:"order"`
 	Planned []Share `json:"planned,omitempty"`

@@ -126,6 +126,8 @@ type Request struct {
 	// Origin describes Depot, if the list of deliveries had a row for that.
 	Site   *Site `json:"site,omitempty"`
 	Origin *Site `json:"origin,omitempty"`
+	// Arrived is when the request was first dropped. The backlog sets it; no file does.
+	Arrived time.Time `json:"arrived,omitzero"`
 	// Cancelled withdraws the request. Such a record may have nothing but its ID.
 	Cancelled bool `json:"cancelled,omitempty"`
 	// Incomplete marks a request that lost a row to a fault in its file. A plan that holds it must say so.

@@ -6,6 +6,7 @@
 package backlog
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -30,6 +31,7 @@ func Drop(e storage.Entry, r record.Request, at time.Time) (after storage.Entry,
 				"it stays on that date's manifests unless the date is planned again", r.ID, date)
 		}
 	}
+	e.Arrived = cmp.Or(e.Arrived, e.Changed, at)
 	if changed {
 		e.Expired, e.Changed = "", at
 	}
@@ -58,6 +60,7 @@ func Open(entries []storage.Entry, date string) []record.Request {
 			continue
 		}
 		if r := remaining(e, date); len(r.Lines) > 0 {
+			r.Arrived = cmp.Or(e.Arrived, e.Changed)
 			open = append(open, r)
 		}
 	}

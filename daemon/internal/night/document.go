@@ -34,6 +34,9 @@ func (n *Night) document(outcome *plan.Outcome, work func(table *plan.Timetable,
 			route.Stops = append(route.Stops, stop)
 		}
 		p.Routes = append(p.Routes, route)
+		if warning, missing := n.missingBreak(&table); missing {
+			p.Warnings = append(p.Warnings, warning)
+		}
 	}
 	return p
 }

@@ -80,15 +80,8 @@ func (n *Night) vehicle(block *configs.Vehicle) plan.Vehicle {
 		PerDistance: plan.Cost(math.Round(block.CostPerKm * millionths / 1000)),
 		PerDuration: plan.Cost(math.Round(block.CostPerHour * millionths / 3600)),
 	}
-	if rest := block.Break; rest != nil {
-		start := n.clock.overlapping(rest.Between, shift)
-		start.Close = max(start.Open, start.Close-seconds(rest.Length))
-		if rest.Between.From == rest.Between.To {
-			start = plan.Window{Open: n.clock.nearest(rest.Between.From), Close: n.clock.nearest(rest.Between.From)}
-		}
-		if start.Close >= v.Shift.Open {
-			v.Break = plan.Break{Length: seconds(rest.Length), Start: start}
-		}
+	if block.Break != nil {
+		v.Break = n.breakOf(block.Break, shift, v.Shift.Open)
 	}
 	return v
 }

@@ -48,6 +48,11 @@ type Night struct {
 	setAside []plan.Unserved
 	// firstFromStock is the index of the first request that was derived from stock.
 	firstFromStock int
+	// urgencies has an entry for each request of the problem, and nextNight is when the job's next shifts start.
+	urgencies []urgency
+	nextNight plan.Duration
+	// priorityUnit is what a priority of 1 is in the problem.
+	priorityUnit float64
 }
 
 // Prepare builds the night. It spends at most a third of the job's time limit
@@ -57,7 +62,7 @@ func Prepare(ctx context.Context, spec Spec) (*Night, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &Night{spec: spec, clock: c}
+	n := &Night{spec: spec, clock: c, priorityUnit: 1}
 	if !spec.NotBefore.IsZero() {
 		n.clock.span.Open = max(c.span.Open, c.offset(spec.NotBefore.Truncate(time.Minute).Add(time.Minute)))
 	}

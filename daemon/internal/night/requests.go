@@ -53,9 +53,11 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 			s := sites[i]
 			site.Open, site.Allowed = open[i], n.fleet.allowed(s.Vehicles)
 			site.Service = plan.Duration(math.Round(60 * valueOr(s.ServiceMinutes, job.Transfer.ServiceTime.Minutes())))
+			site.TimePerUnit = n.timePerUnit(s)
 		}
 		n.Transfer.Sites = append(n.Transfer.Sites, site)
 	}
+	n.nextNight = n.startOfNextNight()
 	for _, r := range inputs.Requests {
 		if !r.Cancelled {
 			n.admit(r, index)
@@ -65,7 +67,18 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 	for _, r := range n.requestsFromStock(ctx, index) {
 		n.admit(r, index)
 	}
+	n.weighUrgency()
 	return nil
+}
+
+// timePerUnit rounds a site's own time up to whole seconds, which is what plans count in.
+func (n *Night) timePerUnit(s record.Site) plan.Duration {
+	given := valueOr(s.SecondsPerUnit, n.spec.Job.Transfer.TimePerUnit.Seconds())
+	whole := math.Ceil(given - 1e-6)
+	if whole > 1.1*given {
+		n.warn("Site %q has a time_per_unit of %.2g s, which is planned as %.0f s.", s.ID, given, whole)
+	}
+	return plan.Duration(whole)
 }
 
 // neededSites keeps idle sites out of the problem, so that no matrix or server is asked about them.
@@ -157,6 +170,7 @@ func (n *Night) admit(r record.Request, index siteIndex) {
 	}
 	if reason == "" {
 		n.Transfer.Requests = append(n.Transfer.Requests, request)
+		n.urgencies = append(n.urgencies, n.urgencyOf(r, &request))
 		return
 	}
 	for i, id := range names {

@@ -126,6 +126,12 @@ func (n *Night) solveTransfer(ctx context.Context, opts solvers.Options) (plan.P
 		boundTime = forBound.of(opts.TimeLimit)
 	}
 	opts = shortened(opts, boundTime+wordingTime(3*len(n.Transfer.Requests)))
+	if report := opts.Progress; report != nil {
+		opts.Progress = func(p solvers.Progress) {
+			p.Undone /= n.priorityUnit
+			report(p)
+		}
+	}
 	result, err := byMethod(ctx, n.spec.Job.Method, n.Transfer, opts, method.Transfer)
 	if err != nil {
 		return plan.Plan{}, nil, err
