@@ -12,7 +12,7 @@ import (
 
 // Entry is a request in the backlog, with what has been planned of it.
 type Entry struct {
-	// Request is as it was last dropped, at Received. It has said the same since Changed.
+	// Request is as it was last dropped, at Received. Its content has been the same since Changed.
 	Request  record.Request `json:"request"`
 	Received time.Time      `json:"received"`
 	Changed  time.Time      `json:"changed"`
@@ -27,7 +27,7 @@ type Entry struct {
 	Closed string `json:"closed,omitempty"`
 }
 
-// Share is what the plan in force for a date delivers of one line.
+// Share is the quantity of one line that the plan in force for a date delivers.
 type Share struct {
 	Date     string    `json:"date"`
 	From     string    `json:"from"`
@@ -35,10 +35,10 @@ type Share struct {
 	Quantity plan.Load `json:"quantity"`
 }
 
-func (j Job) entries() Table[Entry] { return jobTable[Entry](j, "requests").packed() }
+func (j Job) entries() Table[Entry] { return jobTable[Entry](j, "requests").fillingPages() }
 
-// byClosing indexes the entries as "CLOSED KEY", so that a run need not read years of finished ones.
-func (j Job) byClosing() Table[[]byte] { return jobTable[[]byte](j, "closing").packed() }
+// closingIndex indexes the entries as "CLOSED KEY", so that a run need not read years of finished ones.
+func (j Job) closingIndex() Table[[]byte] { return jobTable[[]byte](j, "closing").fillingPages() }
 
 // stillOpen sorts after every date.
 const stillOpen = "open"
@@ -70,7 +70,7 @@ func (j Job) PutEntries(entries []Entry) {
 	for _, e := range entries {
 		if old, found := j.Entry(e.Request.ID); found {
 			e.Order = old.Order
-			j.byClosing().Delete(old.closingKey())
+			j.closingIndex().Delete(old.closingKey())
 		} else {
 			e.Order = j.entries().next()
 		}
@@ -82,24 +82,24 @@ func (j Job) PutEntries(entries []Entry) {
 	slices.Sort(closing)
 	for i, k := range sorted {
 		j.entries().Put(k.key, k.entry)
-		j.byClosing().Put(closing[i], nil)
+		j.closingIndex().Put(closing[i], nil)
 	}
 }
 
 // Entries returns the requests that are open, or were closed on or after date, in order of arrival.
 func (j Job) Entries(date string) []Entry {
 	var entries []Entry
-	for _, indexed := range j.byClosing().Keys(date) {
-		entries = append(entries, j.indexed(indexed))
+	for _, key := range j.closingIndex().Keys(date) {
+		entries = append(entries, j.entryAt(key))
 	}
 	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Compare(a.Order, b.Order) })
 	return entries
 }
 
 // OpenEntries counts the requests of which something is left to plan.
-func (j Job) OpenEntries() int { return len(j.byClosing().Keys(stillOpen)) }
+func (j Job) OpenEntries() int { return len(j.closingIndex().Keys(stillOpen)) }
 
-func (j Job) indexed(closingKey string) Entry {
+func (j Job) entryAt(closingKey string) Entry {
 	_, key, _ := strings.Cut(closingKey, " ")
 	e, found := j.entries().Get(key)
 	if !found || e.closingKey() != closingKey {

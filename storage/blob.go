@@ -10,7 +10,7 @@ import (
 
 // digest names a blob by its content: half a SHA-256, in hex. Blobs hold what
 // tends to be the same night after night, so that it is stored once. Each has a
-// count of its holders, and goes when the last one lets go.
+// reference count, and is deleted when that reaches zero.
 type digest string
 
 func digestOf(payload []byte) digest {
@@ -18,30 +18,30 @@ func digestOf(payload []byte) digest {
 	return digest(hex.EncodeToString(sum[:sha256.Size/2]))
 }
 
-func (tx *Tx) blobs() Table[[]byte] { return table[[]byte](tx, "blobs") }
-func (tx *Tx) holders() Table[int]  { return table[int](tx, "holders") }
+func (tx *Tx) blobs() Table[[]byte]  { return table[[]byte](tx, "blobs") }
+func (tx *Tx) refCounts() Table[int] { return table[int](tx, "holders") }
 
-func (tx *Tx) hold(value any) digest {
+func (tx *Tx) putBlob(value any) digest {
 	payload := tx.encode(value)
 	d := digestOf(payload)
-	n, _ := tx.holders().Get(string(d))
+	n, _ := tx.refCounts().Get(string(d))
 	if n == 0 {
 		tx.blobs().Put(string(d), payload)
 	}
-	tx.holders().Put(string(d), n+1)
+	tx.refCounts().Put(string(d), n+1)
 	return d
 }
 
-func (tx *Tx) release(d digest) {
-	if n, _ := tx.holders().Get(string(d)); n > 1 {
-		tx.holders().Put(string(d), n-1)
+func (tx *Tx) releaseBlob(d digest) {
+	if n, _ := tx.refCounts().Get(string(d)); n > 1 {
+		tx.refCounts().Put(string(d), n-1)
 		return
 	}
-	tx.holders().Delete(string(d))
+	tx.refCounts().Delete(string(d))
 	tx.blobs().Delete(string(d))
 }
 
-func held[V any](tx *Tx, d digest) V {
+func getBlob[V any](tx *Tx, d digest) V {
 	value, found := table[V](tx, tx.blobs().path...).Get(string(d))
 	if !found {
 		tx.damaged("blob %s is missing", d)
@@ -49,7 +49,7 @@ func held[V any](tx *Tx, d digest) V {
 	return value
 }
 
-// storedPart keeps apart what differs each time that the same table is dropped.
+// storedPart keeps the name and times out of the blob, so that a table dropped again shares its content.
 type storedPart struct {
 	Source   string    `json:"source"`
 	Updated  time.Time `json:"updated,omitzero"`
@@ -57,15 +57,15 @@ type storedPart struct {
 	Content  digest    `json:"content"`
 }
 
-func (tx *Tx) holdPart(p record.Part) storedPart {
+func (tx *Tx) putPart(p record.Part) storedPart {
 	stored := storedPart{Source: p.Source, Updated: p.Updated, Received: p.Received}
 	p.Source, p.Updated, p.Received = "", time.Time{}, time.Time{}
-	stored.Content = tx.hold(p)
+	stored.Content = tx.putBlob(p)
 	return stored
 }
 
-func (tx *Tx) heldPart(stored storedPart) record.Part {
-	p := held[record.Part](tx, stored.Content)
+func (tx *Tx) getPart(stored storedPart) record.Part {
+	p := getBlob[record.Part](tx, stored.Content)
 	p.Source, p.Updated, p.Received = stored.Source, stored.Updated, stored.Received
 	return p
 }

@@ -9,27 +9,27 @@ import (
 	"io"
 )
 
-// A stored value is a CRC-32 of the rest, a byte that names the packing, and the payload.
+// A stored value is a CRC-32 of the rest, a byte that names the compression, and the payload.
 // bbolt has no checksum on data, so without ours a flipped bit could change a quantity.
 const (
-	plain   = 'p'
-	gzipped = 'z'
-	header  = crc32.Size + 1
+	plain      = 'p'
+	gzipped    = 'z'
+	headerSize = crc32.Size + 1
 
-	// Below packFrom bytes gzip saves too little to pay for slower listings.
-	packFrom = 1024
-	// From hurryFrom bytes on, a run's time limit matters more than the last tenth of the size.
-	hurryFrom = 1 << 20
+	// Below compressFrom bytes gzip saves too little to pay for slower listings.
+	compressFrom = 1024
+	// From fastCompressFrom bytes on, a run's time limit matters more than the last tenth of the size.
+	fastCompressFrom = 1 << 20
 )
 
-func seal(payload []byte) []byte {
-	out := bytes.NewBuffer(make([]byte, crc32.Size, header+min(len(payload), packFrom)))
-	if len(payload) < packFrom {
+func pack(payload []byte) []byte {
+	out := bytes.NewBuffer(make([]byte, crc32.Size, headerSize+min(len(payload), compressFrom)))
+	if len(payload) < compressFrom {
 		out.WriteByte(plain)
 		out.Write(payload)
 	} else {
 		level := gzip.DefaultCompression
-		if len(payload) >= hurryFrom {
+		if len(payload) >= fastCompressFrom {
 			level = gzip.BestSpeed
 		}
 		out.WriteByte(gzipped)
@@ -43,19 +43,19 @@ func seal(payload []byte) []byte {
 	return value
 }
 
-func intact(value []byte) bool {
-	return len(value) >= header && binary.BigEndian.Uint32(value) == crc32.ChecksumIEEE(value[crc32.Size:])
+func checksumMatches(value []byte) bool {
+	return len(value) >= headerSize && binary.BigEndian.Uint32(value) == crc32.ChecksumIEEE(value[crc32.Size:])
 }
 
-// unseal returns a copy of the payload, since value dies with its transaction.
-func unseal(value []byte) ([]byte, error) {
-	if !intact(value) {
+// unpack returns a copy of the payload, since value is valid only during its transaction.
+func unpack(value []byte) ([]byte, error) {
+	if !checksumMatches(value) {
 		return nil, errors.New("wrong checksum")
 	}
 	if value[crc32.Size] == plain {
-		return bytes.Clone(value[header:]), nil
+		return bytes.Clone(value[headerSize:]), nil
 	}
-	zip, err := gzip.NewReader(bytes.NewReader(value[header:]))
+	zip, err := gzip.NewReader(bytes.NewReader(value[headerSize:]))
 	if err != nil {
 		return nil, err
 	}

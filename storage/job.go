@@ -25,7 +25,7 @@ func (tx *Tx) Jobs() []string { return table[struct{}](tx, jobsBucket).Keys("") 
 
 func jobTable[V any](j Job, name string) Table[V] { return table[V](j.tx, jobsBucket, j.name, name) }
 
-// State is where a job stands.
+// State holds a job's place in its schedule, and its current runs.
 type State struct {
 	// Slot is the last moment of Schedule that was planned or given up.
 	Slot     time.Time `json:"slot,omitzero"`
@@ -40,14 +40,14 @@ type State struct {
 	Writing time.Duration `json:"writing,omitempty"`
 	// Receipt is for the last batch of files taken in.
 	Receipt Receipt `json:"receipt,omitzero"`
-	// Told identifies the last failure that the hooks were given, so that a retry does not repeat it.
+	// Told identifies the last failure sent to the hooks, so that a retry does not repeat it.
 	Told string `json:"told,omitempty"`
 }
 
 // Receipt proves that a batch of files is stored, for the time until they have been moved.
 type Receipt struct {
 	Batch string `json:"batch"`
-	// Rejected holds an explanation for each file that was of no use, by its name in quotes.
+	// Rejected holds an explanation for each file that was rejected, by its name in quotes.
 	Rejected map[string]string `json:"rejected,omitempty"`
 }
 
@@ -77,8 +77,8 @@ func (j Job) snapshots() Table[storedSnapshot] { return jobTable[storedSnapshot]
 // Snapshots returns the parts in force, one of each kind at most, oldest first.
 func (j Job) Snapshots() []record.Part {
 	var parts []record.Part
-	for _, s := range j.ordered() {
-		parts = append(parts, j.tx.heldPart(s.storedPart))
+	for _, s := range j.orderedSnapshots() {
+		parts = append(parts, j.tx.getPart(s.storedPart))
 	}
 	return parts
 }
@@ -86,13 +86,13 @@ func (j Job) Snapshots() []record.Part {
 // Labels is Snapshots without the cost of their content: it gives Kind, Source, Updated and Received.
 func (j Job) Labels() []record.Part {
 	var parts []record.Part
-	for _, s := range j.ordered() {
+	for _, s := range j.orderedSnapshots() {
 		parts = append(parts, record.Part{Kind: s.Kind, Source: s.Source, Updated: s.Updated, Received: s.Received})
 	}
 	return parts
 }
 
-func (j Job) ordered() []storedSnapshot {
+func (j Job) orderedSnapshots() []storedSnapshot {
 	var stored []storedSnapshot
 	for _, s := range j.snapshots().From("") {
 		stored = append(stored, s)
@@ -105,9 +105,9 @@ func (j Job) ordered() []storedSnapshot {
 func (j Job) PutSnapshot(p record.Part) {
 	t := j.snapshots()
 	old, found := t.Get(string(p.Kind))
-	t.Put(string(p.Kind), storedSnapshot{j.tx.holdPart(p), p.Kind, t.next()})
+	t.Put(string(p.Kind), storedSnapshot{j.tx.putPart(p), p.Kind, t.next()})
 	if found {
-		j.tx.release(old.Content)
+		j.tx.releaseBlob(old.Content)
 	}
 }
 
@@ -125,12 +125,12 @@ type Transfer struct {
 }
 
 // Nights holds the plans in force, by date.
-func (j Job) Nights() Table[Night] { return jobTable[Night](j, "nights").packed() }
+func (j Job) Nights() Table[Night] { return jobTable[Night](j, "nights").fillingPages() }
 
 // Notice is a warning about a dropped file, on its way to the manifests.
 type Notice struct {
 	record.Warning
-	// Rejected marks the notice that the whole file was of no use.
+	// Rejected marks the notice that the whole file was rejected.
 	Rejected bool `json:"rejected,omitempty"`
 	// Shown is the date of the first plan that carried it.
 	Shown string `json:"shown,omitempty"`
@@ -139,7 +139,7 @@ type Notice struct {
 // Notices holds the notices by the name of their file.
 func (j Job) Notices() Table[[]Notice] { return jobTable[[]Notice](j, "notices") }
 
-// Alert is news that a hook has yet to be given.
+// Alert is a message that waits to be delivered to a hook.
 type Alert struct {
 	// Event is "success" or "failure", and Reason the kind of failure.
 	Event  string `json:"event"`

@@ -7,8 +7,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// Prune forgets the runs and the finished requests from before cutoff, and
-// returns how many runs went. It keeps whatever a coming run needs: the inputs
+// Prune deletes the runs and the finished requests from before cutoff, and
+// returns how many runs it deleted. It keeps whatever a coming run needs: the inputs
 // in force, open requests, each job's last plan, the plans in force for dates
 // from cutoff on, and transfers that no stock snapshot has shown yet.
 func (s *Store) Prune(cutoff time.Time) (removed int, err error) {
@@ -27,7 +27,7 @@ func (s *Store) Prune(cutoff time.Time) (removed int, err error) {
 			if !run.Started.Before(cutoff) {
 				break
 			}
-			if !needed[run.ID] && tx.Job(run.Job).letGo(run, day) {
+			if !needed[run.ID] && tx.Job(run.Job).releaseNight(run, day) {
 				tx.deleteRun(run.ID)
 				removed++
 			}
@@ -37,8 +37,8 @@ func (s *Store) Prune(cutoff time.Time) (removed int, err error) {
 	return removed, err
 }
 
-// letGo forgets the night that run is in force for, if any, and reports whether the run may go.
-func (j Job) letGo(run Run, day string) bool {
+// releaseNight reports whether the run may be deleted. If so, it deletes the night that the run is in force for.
+func (j Job) releaseNight(run Run, day string) bool {
 	night, _ := j.Nights().Get(run.Date)
 	if night.Run != run.ID {
 		return true
@@ -57,13 +57,13 @@ func (j Job) letGo(run Run, day string) bool {
 
 // pruneEntries keeps a request that is still being dropped, which would otherwise be planned again.
 func (j Job) pruneEntries(cutoff time.Time, day string) {
-	for _, key := range j.byClosing().Keys("") {
+	for _, key := range j.closingIndex().Keys("") {
 		if key >= day {
 			break
 		}
-		if e := j.indexed(key); e.Received.Before(cutoff) {
+		if e := j.entryAt(key); e.Received.Before(cutoff) {
 			j.entries().Delete(entryKey(e.Request.ID))
-			j.byClosing().Delete(key)
+			j.closingIndex().Delete(key)
 		}
 	}
 }

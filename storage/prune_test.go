@@ -15,8 +15,8 @@ func day(n int) time.Time { return time.Date(2026, 1, n, 21, 0, 0, 0, time.UTC) 
 
 func date(n int) string { return day(n).Format(time.DateOnly) }
 
-// bulky returns a table that does not compress.
-func bulky() record.Part {
+// incompressiblePart returns a table that does not compress.
+func incompressiblePart() record.Part {
 	part := record.Part{Kind: record.Sites}
 	for range 300 {
 		part.Sites = append(part.Sites, record.Site{ID: rand.Text(), Name: rand.Text()})
@@ -35,7 +35,7 @@ func addNight(tx *Tx, n int, parts ...record.Part) RunID {
 }
 
 func TestUnchangedInputIsStoredOnce(t *testing.T) {
-	part := bulky()
+	part := incompressiblePart()
 	update(t, open(t, t.TempDir()), func(tx *Tx) {
 		for n := 1; n <= 20; n++ {
 			part.Source, part.Received = fmt.Sprintf("sites-%d.csv", n), day(n)
@@ -56,7 +56,7 @@ func TestPruneKeepsWhatIsNeededAndCompactShrinks(t *testing.T) {
 	update(t, s, func(tx *Tx) {
 		job := tx.Job("job")
 		for n := 1; n <= 30; n++ {
-			addNight(tx, n, bulky())
+			addNight(tx, n, incompressiblePart())
 		}
 		job.PutSnapshot(record.Part{Kind: record.Stock, Received: day(2)})
 		job.Nights().Put(date(1), Night{Run: 1, Transfers: []Transfer{{Done: day(1)}}})

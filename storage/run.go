@@ -43,7 +43,7 @@ const (
 	ByRestart  Trigger = "restart" // it repeats an interrupted run for which no slot is due
 )
 
-// Run is a line of the history. It is small, so that years of them are listed quickly.
+// Run is an entry in the history. It is small, so that years of them are listed quickly.
 type Run struct {
 	ID      RunID     `json:"run,string"`
 	Job     string    `json:"job"`
@@ -56,7 +56,7 @@ type Run struct {
 	Started  time.Time `json:"started"`
 	Finished time.Time `json:"finished,omitzero"`
 	Error    string    `json:"error,omitempty"`
-	// Stale says why the inventory was not to be trusted, if it was not.
+	// Stale says how the inventory was older than max_age, if it was.
 	Stale   string        `json:"stale,omitempty"`
 	Summary *plan.Summary `json:"summary,omitempty"`
 	// EditOf is the run that a dispatcher changed, and ReplacedBy the next plan published for the date.
@@ -64,7 +64,7 @@ type Run struct {
 	ReplacedBy RunID `json:"replaced_by,omitempty,string"`
 }
 
-// Recipe is all that a run was planned from.
+// Recipe holds the settings and inputs of a run: all that is needed to replay it.
 type Recipe struct {
 	// Settings is the job's config, and Matrix the content of its matrix file.
 	Settings json.RawMessage `json:"-"`
@@ -109,9 +109,9 @@ type Result struct {
 	Trace   [][]uint32 `json:"trace,omitempty"`
 }
 
-func (tx *Tx) runs() Table[Run]             { return table[Run](tx, "runs").packed() }
-func (tx *Tx) recipes() Table[storedRecipe] { return table[storedRecipe](tx, "recipes").packed() }
-func (tx *Tx) results() Table[Result]       { return table[Result](tx, "results").packed() }
+func (tx *Tx) runs() Table[Run]             { return table[Run](tx, "runs").fillingPages() }
+func (tx *Tx) recipes() Table[storedRecipe] { return table[storedRecipe](tx, "recipes").fillingPages() }
+func (tx *Tx) results() Table[Result]       { return table[Result](tx, "results").fillingPages() }
 
 // PutRun stores r, after giving it the next ID if it has none.
 func (tx *Tx) PutRun(r *Run) {
@@ -136,7 +136,8 @@ func (tx *Tx) Runs() iter.Seq[Run] {
 	return func(yield func(Run) bool) {
 		for payload := range tx.RunsJSON() {
 			run, err := decode[Run](payload)
-			if tx.fail(err); err != nil || !yield(run) {
+			tx.fail(err)
+			if err != nil || !yield(run) {
 				return
 			}
 		}
@@ -148,9 +149,14 @@ func (tx *Tx) RunsJSON() iter.Seq[[]byte] { return tx.runs().backward }
 
 // PutRecipe stores a run's recipe. It is called at most once for a run.
 func (tx *Tx) PutRecipe(id RunID, r Recipe) {
-	stored := storedRecipe{Recipe: r, Settings: tx.hold([]byte(r.Settings)), Matrix: tx.hold(r.Matrix), Requests: tx.hold(r.Requests)}
+	stored := storedRecipe{
+		Recipe:   r,
+		Settings: tx.putBlob([]byte(r.Settings)),
+		Matrix:   tx.putBlob(r.Matrix),
+		Requests: tx.putBlob(r.Requests),
+	}
 	for _, part := range r.Parts {
-		stored.Parts = append(stored.Parts, tx.holdPart(part))
+		stored.Parts = append(stored.Parts, tx.putPart(part))
 	}
 	tx.recipes().Put(id.key(), stored)
 }
@@ -162,10 +168,10 @@ func (tx *Tx) Recipe(id RunID) (Recipe, bool) {
 		return Recipe{}, false
 	}
 	r := tx.Outline(id)
-	r.Matrix = held[[]byte](tx, stored.Matrix)
-	r.Requests = held[[]record.Request](tx, stored.Requests)
+	r.Matrix = getBlob[[]byte](tx, stored.Matrix)
+	r.Requests = getBlob[[]record.Request](tx, stored.Requests)
 	for _, part := range stored.Parts {
-		r.Parts = append(r.Parts, tx.heldPart(part))
+		r.Parts = append(r.Parts, tx.getPart(part))
 	}
 	return r, true
 }
@@ -174,7 +180,7 @@ func (tx *Tx) Recipe(id RunID) (Recipe, bool) {
 func (tx *Tx) Outline(id RunID) Recipe {
 	stored, found := tx.recipes().Get(id.key())
 	if found {
-		stored.Recipe.Settings = held[[]byte](tx, stored.Settings)
+		stored.Recipe.Settings = getBlob[[]byte](tx, stored.Settings)
 	}
 	return stored.Recipe
 }
@@ -188,7 +194,7 @@ func (tx *Tx) Result(id RunID) (Result, bool) { return tx.results().Get(id.key()
 func (tx *Tx) deleteRun(id RunID) {
 	if stored, found := tx.recipes().Get(id.key()); found {
 		for _, d := range stored.digests() {
-			tx.release(d)
+			tx.releaseBlob(d)
 		}
 	}
 	tx.recipes().Delete(id.key())

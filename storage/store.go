@@ -35,7 +35,7 @@ type Store struct {
 	db *bolt.DB
 }
 
-// DamagedError reports a file that is not a sound store.
+// DamagedError reports a file that is not a valid store.
 type DamagedError struct {
 	Path  string
 	Cause string
@@ -51,7 +51,7 @@ func (e *DamagedError) Error() string {
 // The caller must keep other processes out of dir until Close.
 func Open(dir string) (*Store, error) {
 	s := &Store{path: filepath.Join(dir, FileName)}
-	_ = os.Remove(s.scratch()) // left by a crash, if it is there at all
+	_ = os.Remove(s.tempPath()) // left by a crash, if it is there at all
 	if _, err := os.Stat(s.path); errors.Is(err, fs.ErrNotExist) {
 		if err := s.create(); err != nil {
 			return nil, fmt.Errorf("cannot create %s: %w", s.path, err)
@@ -70,8 +70,8 @@ func (s *Store) Close() error {
 	return s.db.Close()
 }
 
-// scratch is where a file is built before it takes the store's name.
-func (s *Store) scratch() string { return s.path + ".new" }
+// tempPath is where a file is built before it takes the store's name.
+func (s *Store) tempPath() string { return s.path + ".new" }
 
 func (s *Store) create() error {
 	return s.build(func(db *bolt.DB) error {
@@ -79,13 +79,13 @@ func (s *Store) create() error {
 			tx.setFormat(format(migrations))
 			return nil
 		})
-	}, func() error { return rename(s.scratch(), s.path) })
+	}, func() error { return rename(s.tempPath(), s.path) })
 }
 
 // build fills the scratch file and hands it to install. A crash on the way leaves the store as it was.
 func (s *Store) build(fill func(*bolt.DB) error, install func() error) error {
-	defer os.Remove(s.scratch())
-	db, err := bolt.Open(s.scratch(), 0o600, &bolt.Options{Timeout: openTimeout})
+	defer os.Remove(s.tempPath())
+	db, err := bolt.Open(s.tempPath(), 0o600, &bolt.Options{Timeout: openTimeout})
 	if err != nil {
 		return err
 	}
@@ -132,7 +132,8 @@ func inspect(path string, newest int, check func(*Tx) error) (found int, err err
 		if tx.bolt.Size() > info.Size() {
 			return &DamagedError{path, "its end is missing"}
 		}
-		if found, _ = strconv.Atoi(tx.format()); found < 1 {
+		found, _ = strconv.Atoi(tx.format())
+		if found < 1 {
 			return &DamagedError{path, "it has no format number"}
 		}
 		if found > newest {
@@ -154,7 +155,7 @@ func openFile(path string, readOnly bool) (db *bolt.DB, err error) {
 			file.Close() // bbolt leaves it open when it panics
 		}
 	}()
-	defer guard(path, &err)()
+	defer catchDamage(path, &err)()
 	db, err = bolt.Open(path, 0o600, &bolt.Options{
 		Timeout: openTimeout, ReadOnly: readOnly, NoStatistics: true, PreLoadFreelist: true,
 		OpenFile: func(name string, flag int, mode os.FileMode) (f *os.File, err error) {

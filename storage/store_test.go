@@ -75,10 +75,10 @@ func TestSecondOpenTimesOutWithAReason(t *testing.T) {
 
 func TestCrashDuringCreationLeavesNoStore(t *testing.T) {
 	dir := t.TempDir()
-	scratch := filepath.Join(dir, FileName+".new")
-	must(t, os.WriteFile(scratch, []byte("half a page"), 0o600))
+	tempPath := filepath.Join(dir, FileName+".new")
+	must(t, os.WriteFile(tempPath, []byte("half a page"), 0o600))
 	open(t, dir)
-	if _, err := os.Stat(scratch); err == nil {
+	if _, err := os.Stat(tempPath); err == nil {
 		t.Error("the scratch file is still there")
 	}
 }
@@ -91,7 +91,8 @@ func TestDamageNamesRestoreAndIsLeftAlone(t *testing.T) {
 	} {
 		dir, path := stateWith(t, data)
 		_, err := Open(dir)
-		if _, damaged := errors.AsType[*DamagedError](err); !damaged || !strings.Contains(err.Error(), "nighthaul restore") {
+		if _, damaged := errors.AsType[*DamagedError](err); !damaged ||
+			!strings.Contains(err.Error(), "nighthaul restore") {
 			t.Errorf("%s: got %v", name, err)
 		}
 		if _, mistake := errors.AsType[*plan.InputError](Check(path)); !mistake {
@@ -138,7 +139,7 @@ func TestFlippedBitInAValueIsFound(t *testing.T) {
 	}
 }
 
-func TestOtherPanicsAreNotCalledDamage(t *testing.T) {
+func TestOtherPanicsAreNotReportedAsDamage(t *testing.T) {
 	s := open(t, t.TempDir())
 	defer func() {
 		if recover() != "bug" {

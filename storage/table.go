@@ -10,26 +10,26 @@ import (
 type Table[V any] struct {
 	tx   *Tx
 	path []string
-	// full fills pages before it splits them, which halves a table whose keys mostly grow.
-	full bool
+	// fillPages fills pages before it splits them, which halves a table whose keys mostly grow.
+	fillPages bool
 }
 
 func table[V any](tx *Tx, path ...string) Table[V] { return Table[V]{tx: tx, path: path} }
 
-func (t Table[V]) packed() Table[V] {
-	t.full = true
+func (t Table[V]) fillingPages() Table[V] {
+	t.fillPages = true
 	return t
 }
 
 // Get returns the value at key, and whether there is one.
 func (t Table[V]) Get(key string) (value V, found bool) {
-	if sealed := t.sealed(key); sealed != nil {
-		return t.decode(key, sealed)
+	if raw := t.raw(key); raw != nil {
+		return t.decode(key, raw)
 	}
 	return value, false
 }
 
-func (t Table[V]) sealed(key string) []byte {
+func (t Table[V]) raw(key string) []byte {
 	if b := t.tx.bucket(t.path); b != nil {
 		return b.Get([]byte(key))
 	}
@@ -40,10 +40,10 @@ func (t Table[V]) sealed(key string) []byte {
 func (t Table[V]) Put(key string, value V) {
 	payload := t.tx.encode(value)
 	if b := t.tx.makeBucket(t.path); b != nil {
-		if t.full {
+		if t.fillPages {
 			b.FillPercent = 1
 		}
-		t.tx.fail(b.Put([]byte(key), seal(payload)))
+		t.tx.fail(b.Put([]byte(key), pack(payload)))
 	}
 }
 
@@ -85,8 +85,8 @@ func (t Table[V]) backward(yield func([]byte) bool) {
 		return
 	}
 	c := b.Cursor()
-	for k, sealed := c.Last(); k != nil; k, sealed = c.Prev() {
-		if payload, ok := table[[]byte](t.tx, t.path...).decode(string(k), sealed); !ok || !yield(payload) {
+	for k, raw := c.Last(); k != nil; k, raw = c.Prev() {
+		if payload, ok := table[[]byte](t.tx, t.path...).decode(string(k), raw); !ok || !yield(payload) {
 			return
 		}
 	}
@@ -105,8 +105,8 @@ func (t Table[V]) next() uint64 {
 
 // encode gives bytes as they are, and anything else as JSON.
 func (tx *Tx) encode(value any) []byte {
-	if raw, ok := value.([]byte); ok {
-		return raw
+	if data, ok := value.([]byte); ok {
+		return data
 	}
 	payload, err := json.Marshal(value)
 	tx.fail(err)
@@ -114,16 +114,16 @@ func (tx *Tx) encode(value any) []byte {
 }
 
 func decode[V any](payload []byte) (value V, err error) {
-	if raw, ok := any(&value).(*[]byte); ok {
-		*raw = payload
+	if data, ok := any(&value).(*[]byte); ok {
+		*data = payload
 		return value, nil
 	}
 	err = json.Unmarshal(payload, &value)
 	return value, err
 }
 
-func (t Table[V]) decode(key string, sealed []byte) (value V, ok bool) {
-	payload, err := unseal(sealed)
+func (t Table[V]) decode(key string, raw []byte) (value V, ok bool) {
+	payload, err := unpack(raw)
 	if err == nil {
 		value, err = decode[V](payload)
 	}

@@ -42,7 +42,7 @@ func (s *Store) transact(m mode, f func(*Tx) error) error {
 }
 
 func transact(db *bolt.DB, m mode, f func(*Tx) error) (err error) {
-	defer guard(db.Path(), &err)()
+	defer catchDamage(db.Path(), &err)()
 	inner, err := db.Begin(m != readOnly)
 	if err != nil {
 		return fmt.Errorf("cannot use the state: %w", err)
@@ -62,10 +62,10 @@ func transact(db *bolt.DB, m mode, f func(*Tx) error) (err error) {
 	return nil
 }
 
-// guard returns a function to defer. It turns what a damaged file causes, a
+// catchDamage returns a function to defer. It turns what a damaged file causes, a
 // panic inside bbolt or a fault on its mapped memory, into a DamagedError.
 // Any other panic is a bug, and goes on.
-func guard(path string, err *error) func() {
+func catchDamage(path string, err *error) func() {
 	before := debug.SetPanicOnFault(true)
 	return func() {
 		debug.SetPanicOnFault(before)
@@ -98,7 +98,8 @@ func (tx *Tx) bucket(path []string) *bolt.Bucket {
 	}
 	b := tx.bolt.Cursor().Bucket()
 	for _, name := range path {
-		if b = b.Bucket([]byte(name)); b == nil {
+		b = b.Bucket([]byte(name))
+		if b == nil {
 			return nil
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// Verify reads the whole store, and returns a DamagedError unless all of it is sound.
+// Verify reads the whole store, and returns a DamagedError unless all of it is valid.
 func (s *Store) Verify() error {
 	// A writable transaction keeps writers out, as bbolt's check requires.
 	return s.Try(func(tx *Tx) error {
@@ -16,8 +16,8 @@ func (s *Store) Verify() error {
 	})
 }
 
-// verifyPages holds for every format. The walk comes first: it runs under
-// guard, which bbolt's check, in a goroutine of its own, does not.
+// verifyPages works for every format. The walk comes first: it runs under
+// catchDamage, which bbolt's check, in a goroutine of its own, does not.
 func (tx *Tx) verifyPages() {
 	c := tx.bolt.Cursor()
 	for name, _ := c.First(); name != nil; name, _ = c.Next() {
@@ -25,14 +25,16 @@ func (tx *Tx) verifyPages() {
 			tx.verifyValues(tx.bolt.Bucket(name), string(name))
 		}
 	}
-	// bbolt's check believes a page's length, and would take all memory for an absurd one.
+	// bbolt's check trusts a page's length, and would take all memory for an absurd one.
 	pages := int(tx.bolt.Size()) / tx.bolt.DB().Info().PageSize
 	for id := 2; id < pages && tx.err == nil; id++ {
 		page, err := tx.bolt.Page(id)
-		if tx.fail(err); err != nil || page.Type == "free" {
+		tx.fail(err)
+		if err != nil || page.Type == "free" {
 			continue
 		}
-		if id += page.OverflowCount; id >= pages {
+		id += page.OverflowCount
+		if id >= pages {
 			tx.damaged("page %d runs past the end", page.ID)
 		}
 	}
@@ -53,7 +55,7 @@ func (tx *Tx) verifyValues(b *bolt.Bucket, path string) {
 	for key, value := c.First(); key != nil && tx.err == nil; key, value = c.Next() {
 		if value == nil {
 			tx.verifyValues(b.Bucket(key), path+"/"+string(key))
-		} else if !intact(value) {
+		} else if !checksumMatches(value) {
 			tx.damaged("%s at %q: wrong checksum", path, key)
 		}
 	}
@@ -68,7 +70,7 @@ func (tx *Tx) verifyLinks() {
 		}
 	}
 	for key, run := range tx.runs().From("") {
-		if key != run.ID.key() || run.Status == OK && tx.results().sealed(key) == nil {
+		if key != run.ID.key() || run.Status == OK && tx.results().raw(key) == nil {
 			tx.damaged("run %v is incomplete", run.ID)
 		}
 	}
@@ -87,11 +89,11 @@ func (tx *Tx) verifyLinks() {
 		}
 	}
 	for d := range wanted {
-		if tx.blobs().sealed(d) == nil {
+		if tx.blobs().raw(d) == nil {
 			tx.damaged("blob %s is missing", d)
 		}
 	}
-	if !maps.Equal(wanted, maps.Collect(tx.holders().From(""))) || len(tx.blobs().Keys("")) != len(wanted) {
+	if !maps.Equal(wanted, maps.Collect(tx.refCounts().From(""))) || len(tx.blobs().Keys("")) != len(wanted) {
 		tx.damaged("the counts of blobs are wrong")
 	}
 }

@@ -7,8 +7,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { register(newBackupCommand) }
-
 type backupReport struct {
 	File  string `json:"file"`
 	Bytes int64  `json:"bytes"`
@@ -16,9 +14,10 @@ type backupReport struct {
 
 func newBackupCommand(a *app) *cobra.Command {
 	return &cobra.Command{
-		Use:     "backup FILE",
-		Short:   "Copy the history, inputs and backlog to a file",
-		Long:    "Write a consistent copy of the state, also while the daemon runs, and check it.\nA FILE of - is standard output, which is not checked.",
+		Use:   "backup FILE",
+		Short: "Copy the history, inputs and backlog to a file",
+		Long: "Write a consistent copy of the state, also while the daemon runs, and check it.\n" +
+			"A FILE of - is standard output, which is not checked.",
 		Example: "  nighthaul backup /var/backups/nighthaul.db",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runBackup(cmd.Context(), a, args[0]) },

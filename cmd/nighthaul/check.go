@@ -15,8 +15,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-func init() { register(newCheckCommand) }
-
 // checkReport has the plan's fields only for a valid edit. Its run is then the new one, if that was published.
 type checkReport struct {
 	Valid      bool               `json:"valid"`
@@ -38,7 +36,8 @@ quantities changed. Each broken rule is named with its row, and the exit code is
 		Example: "  nighthaul check bikes edited.csv\n  nighthaul check bikes edited.csv --publish",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return runCheck(cmd.Context(), a, args[1], daemon.Edit{Run: args[0], Source: filepath.Base(args[1]), Publish: publish})
+			edit := daemon.Edit{Run: args[0], Source: filepath.Base(args[1]), Publish: publish}
+			return runCheck(cmd.Context(), a, args[1], edit)
 		},
 	}
 	cmd.Flags().BoolVar(&publish, "publish", false, "store a valid edit as a new run, in place of the date's plan")
@@ -55,16 +54,22 @@ func runCheck(ctx context.Context, a *app, path string, edit daemon.Edit) error 
 		return err
 	}
 	defer file.Close()
-	if edit.Rows, err = ingest.ReadStops(edit.Source, file); err != nil {
+	edit.Rows, err = ingest.ReadStops(edit.Source, file)
+	if err != nil {
 		return err
 	}
 	checked, err := client.Check(ctx, edit)
 	if err != nil {
 		return err
 	}
-	r := checkReport{Valid: checked.Plan != nil, Violations: append([]daemon.Violation{}, checked.Violations...), Plan: checked.Plan}
+	r := checkReport{
+		Valid:      checked.Plan != nil,
+		Violations: append([]daemon.Violation{}, checked.Violations...),
+		Plan:       checked.Plan,
+	}
 	if checked.ReplacedBy != 0 {
-		a.warn(fmt.Sprintf("this is an edit of run %s, which run %v had already replaced", checked.Original.Run, checked.ReplacedBy))
+		a.warn(fmt.Sprintf("this is an edit of run %s, which run %v had already replaced",
+			checked.Original.Run, checked.ReplacedBy))
 	}
 	if checked.Published != nil {
 		r.Published, r.Outbox = true, checked.Published.Outbox
@@ -76,7 +81,11 @@ func runCheck(ctx context.Context, a *app, path string, edit daemon.Edit) error 
 		printCheck(a, r, checked)
 	}
 	if !r.Valid {
-		return &plan.InputError{File: path, Cause: "the edit breaks " + phrase.Count(len(r.Violations), "rule"), Remedy: "correct the rows named, and check it again"}
+		return &plan.InputError{
+			File:   path,
+			Cause:  "the edit breaks " + phrase.Count(len(r.Violations), "rule"),
+			Remedy: "correct the rows named, and check it again",
+		}
 	}
 	return err
 }
@@ -91,7 +100,8 @@ func printCheck(a *app, r checkReport, checked daemon.Checked) {
 	edited := *r.Plan
 	edited.Warnings = checked.Original.Warnings // the note that it was edited is no news here
 	changes := report.Diff(checked.Original, edited)
-	if changes.Units = checked.Units; changes.Same {
+	changes.Units = checked.Units
+	if changes.Same {
 		fmt.Fprintf(a.stdout, "The routes are those of run %s.\n", checked.Original.Run)
 	} else {
 		changes.WriteText(a.stdout)

@@ -2,17 +2,12 @@ package main
 
 import (
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
-	"sync"
 	"time"
 
 	"github.com/nighthaul/nighthaul/cmd/internal/report"
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon"
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 	"github.com/nighthaul/nighthaul/storage"
 )
 
@@ -29,7 +24,7 @@ func (a *app) client() (*daemon.Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &daemon.Client{Config: config, Version: release(), Log: a.stderr}, nil
+	return &daemon.Client{Config: config, Version: programVersion(), Log: a.stderr}, nil
 }
 
 func (a *app) warn(text string) {
@@ -41,38 +36,6 @@ func (a *app) warn(text string) {
 // runHelp is part of the help of every command that takes a RUN.
 const runHelp = `RUN is a number from "nighthaul history", or names a published plan: "latest",
 a job, a date, "tonight", or JOB/DATE. RUN~1 is the same job's plan before it.`
-
-// searchBar shows the searches of one command on one progress bar.
-type searchBar struct {
-	bar  progressBar
-	mu   sync.Mutex
-	jobs map[string]daemon.Progress
-}
-
-func newSearchBar(a *app) *searchBar {
-	return &searchBar{bar: newProgressBar(a), jobs: map[string]daemon.Progress{}}
-}
-
-func (b *searchBar) show(p daemon.Progress) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.jobs[p.Job] = p
-	done, best := 1.0, []string{}
-	for _, name := range slices.Sorted(maps.Keys(b.jobs)) {
-		p := b.jobs[name]
-		text := fmt.Sprintf("shortfall %.0f", p.Undone)
-		switch {
-		case p.Kind == plan.KindTransfer && p.Undone > 0:
-			text = fmt.Sprintf("unserved %.3g", p.Undone)
-		case p.Kind == plan.KindTransfer:
-			text = fmt.Sprintf("cost %.2f", float64(p.Cost)/1e6)
-		case p.Undone == 0:
-			text = phrase.Duration(plan.Duration(p.Cost)) + " of work"
-		}
-		done, best = min(done, p.Done), append(best, text)
-	}
-	b.bar.show(done, strings.Join(best, ", "))
-}
 
 // runReport is a run with its plan, as one JSON object. Without a plan it has only the run's fields.
 type runReport struct {

@@ -9,15 +9,14 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
-func init() { register(newCompactCommand) }
-
 func newCompactCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "compact",
 		Short: "Apply the retention and shrink the state file",
-		Long:  "Check the state, remove what is past the config's retention, and rewrite the file\nwithout its free space. It needs room for a second copy while it works.",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return runCompact(cmd.Context(), a) },
+		Long: "Check the state, remove what is past the config's retention, and rewrite the file\n" +
+			"without its free space. It needs room for a second copy while it works.",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return runCompact(cmd.Context(), a) },
 	}
 }
 
@@ -33,7 +32,8 @@ func runCompact(ctx context.Context, a *app) error {
 	if a.json {
 		return printJSON(a, done)
 	}
-	_, err = fmt.Fprintf(a.stdout, "Removed %s, %s and %s. The state went from %s to %s.\n", phrase.Count(done.Runs, "run"),
-		phrase.Count(done.Accepted, "accepted file"), phrase.Count(done.Outbox, "outbox folder"), megabytes(done.BytesBefore), megabytes(done.BytesAfter))
+	_, err = fmt.Fprintf(a.stdout, "Removed %s, %s and %s. The state went from %s to %s.\n",
+		phrase.Count(done.Runs, "run"), phrase.Count(done.Accepted, "accepted file"),
+		phrase.Count(done.Outbox, "outbox folder"), megabytes(done.BytesBefore), megabytes(done.BytesAfter))
 	return err
 }

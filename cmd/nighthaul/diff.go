@@ -8,13 +8,12 @@ import (
 	"github.com/nighthaul/nighthaul/cmd/internal/report"
 )
 
-func init() { register(newDiffCommand) }
-
 func newDiffCommand(a *app) *cobra.Command {
 	return &cobra.Command{
-		Use:     "diff [RUN] RUN",
-		Short:   "Say what changed between two runs",
-		Long:    "Say what changed from the first run to the second. One run is compared with its job's plan before it.\n\n" + runHelp,
+		Use:   "diff [RUN] RUN",
+		Short: "Say what changed between two runs",
+		Long: "Say what changed from the first run to the second. " +
+			"One run is compared with its job's plan before it.\n\n" + runHelp,
 		Example: "  nighthaul diff 41 42\n  nighthaul diff bikes",
 		Args:    cobra.RangeArgs(1, 2),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runDiff(cmd.Context(), a, args) },

@@ -9,14 +9,13 @@ import (
 	"github.com/nighthaul/nighthaul/daemon"
 )
 
-func init() { register(newExportCommand) }
-
 func newExportCommand(a *app) *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
-		Use:     "export RUN --out DIR",
-		Short:   "Write a stored plan's manifests again",
-		Long:    "Write a stored plan's manifests into a folder, with the job's present choice of units and paper.\n\n" + runHelp,
+		Use:   "export RUN --out DIR",
+		Short: "Write a stored plan's manifests again",
+		Long: "Write a stored plan's manifests into a folder, " +
+			"with the job's present choice of units and paper.\n\n" + runHelp,
 		Example: "  nighthaul export bikes/yesterday --out last-night",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runExport(cmd.Context(), a, args[0], out) },

@@ -14,8 +14,6 @@ import (
 	"github.com/nighthaul/nighthaul/storage"
 )
 
-func init() { register(newHistoryCommand) }
-
 // historyPage is how many runs a person is shown unless they ask for more.
 const historyPage = 20
 
@@ -26,7 +24,8 @@ func newHistoryCommand(a *app) *cobra.Command {
 		Short:   "List past runs, newest first",
 		Example: "  nighthaul history bikes --status failed",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if filter.Jobs = append(filter.Jobs, args...); !cmd.Flags().Changed("limit") && !a.json {
+			filter.Jobs = append(filter.Jobs, args...)
+			if !cmd.Flags().Changed("limit") && !a.json {
 				filter.Limit = historyPage
 			}
 			return runHistory(cmd.Context(), a, filter)
@@ -36,14 +35,21 @@ func newHistoryCommand(a *app) *cobra.Command {
 	flags.IntVarP(&filter.Limit, "limit", "n", 0, "how many runs to list; 0 is all (default 20, or all with --json)")
 	flags.StringSliceVar(&filter.Jobs, "job", nil, "only the runs of this `JOB`")
 	flags.StringVar(&filter.Date, "date", "", "only the runs that plan this `DAY`")
-	flags.StringVar((*string)(&filter.Status), "status", "", "only the runs with this `STATUS`, such as ok, failed or missed")
+	flags.StringVar((*string)(&filter.Status), "status", "",
+		"only the runs with this `STATUS`, such as ok, failed or missed")
 	return cmd
 }
 
 func runHistory(ctx context.Context, a *app, filter daemon.Filter) error {
-	statuses := []storage.Status{storage.OK, storage.Running, storage.Unpublished, storage.Failed, storage.Interrupted, storage.Cancelled, storage.Missed}
+	statuses := []storage.Status{
+		storage.OK, storage.Running, storage.Unpublished, storage.Failed, storage.Interrupted, storage.Cancelled,
+		storage.Missed,
+	}
 	if filter.Status != "" && !slices.Contains(statuses, filter.Status) {
-		return &plan.InputError{Cause: fmt.Sprintf("there is no status %q", filter.Status), Remedy: fmt.Sprintf("give one of %v", statuses)}
+		return &plan.InputError{
+			Cause:  fmt.Sprintf("there is no status %q", filter.Status),
+			Remedy: fmt.Sprintf("give one of %v", statuses),
+		}
 	}
 	client, err := a.client()
 	if err != nil {
@@ -67,8 +73,9 @@ func runHistory(ctx context.Context, a *app, filter daemon.Filter) error {
 	table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "RUN\tJOB\tDATE\tSTATUS\tSTARTED\tBY\tRESULT")
 	for _, run := range runs {
-		fmt.Fprintf(table, "%v\t%s\t%s\t%s\t%s\t%s\t%s\n", run.ID, run.Job, run.Date, run.Status, clockTime(run.Started), run.Trigger,
-			report.Plain(result(run, unitsOf(client.Config, run.Job))))
+		fmt.Fprintf(table, "%v\t%s\t%s\t%s\t%s\t%s\t%s\n",
+			run.ID, run.Job, run.Date, run.Status, clockTime(run.Started), run.Trigger,
+			report.Plain(resultText(run, unitsOfJob(client.Config, run.Job))))
 	}
 	if len(runs) == filter.Limit && filter.Limit == historyPage {
 		fmt.Fprintln(table, "Add -n 0 to list all.")

@@ -10,8 +10,6 @@ import (
 	"github.com/nighthaul/nighthaul/configs"
 )
 
-func init() { register(newInitCommand) }
-
 type initOptions struct {
 	demo bool
 }
@@ -57,7 +55,8 @@ func runInit(a *app, o initOptions, dir string) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Wrote %s\n", filepath.Join(dir, filepath.Base(c.Path)))
 	for _, job := range r.Jobs {
-		fmt.Fprintf(&text, "Job %s takes files from %s and puts plans in %s\n", job.Job, filepath.Join(dir, "inbox", job.Job), filepath.Join(dir, "outbox", job.Job))
+		fmt.Fprintf(&text, "Job %s takes files from %s and puts plans in %s\n",
+			job.Job, filepath.Join(dir, "inbox", job.Job), filepath.Join(dir, "outbox", job.Job))
 	}
 	if o.demo {
 		text.WriteString("\nThe city's files wait in the inboxes. To plan both jobs:\n")

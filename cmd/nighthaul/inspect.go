@@ -18,8 +18,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-func init() { register(newInspectCommand) }
-
 type inspectOptions struct {
 	job     string
 	columns []string
@@ -78,7 +76,8 @@ func runInspect(a *app, o inspectOptions, names []string) error {
 
 // settings returns the named job, or one of no kind, with the flags laid over its way of reading.
 func (o *inspectOptions) settings(a *app) (job configs.Job, err error) {
-	if o.reading.Columns, err = record.ParseColumns(o.columns...); err != nil {
+	o.reading.Columns, err = record.ParseColumns(o.columns...)
+	if err != nil {
 		return job, err
 	}
 	if o.job == "" {
@@ -94,7 +93,11 @@ func (o *inspectOptions) settings(a *app) (job configs.Job, err error) {
 	}
 	i := slices.IndexFunc(config.Jobs, func(j configs.Job) bool { return j.Name == o.job })
 	if i < 0 {
-		return job, &plan.InputError{File: path, Cause: fmt.Sprintf("there is no job named %q", o.job), Remedy: "give --job the name of a [[job]] block"}
+		return job, &plan.InputError{
+			File:   path,
+			Cause:  fmt.Sprintf("there is no job named %q", o.job),
+			Remedy: "give --job the name of a [[job]] block",
+		}
 	}
 	job = config.Jobs[i]
 	columns := map[string]string{}

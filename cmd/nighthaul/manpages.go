@@ -7,8 +7,6 @@ import (
 	"github.com/spf13/cobra/doc"
 )
 
-func init() { register(newManpagesCommand) }
-
 // newManpagesCommand is for packagers, so the help does not list it.
 func newManpagesCommand(*app) *cobra.Command {
 	return &cobra.Command{
@@ -30,5 +28,9 @@ func runManpages(root *cobra.Command, dir string) error {
 The config is ./nighthaul.toml, or else /etc/nighthaul/nighthaul.toml. The full
 manual is in /usr/share/doc/nighthaul. The exit status is 0 when done, even with
 unserved work, 1 on failure, and 2 for bad usage, config or input.`
-	return doc.GenManTree(root, &doc.GenManHeader{Section: "1", Source: "nighthaul " + root.Version, Manual: "nighthaul manual"}, dir)
+	return doc.GenManTree(root, &doc.GenManHeader{
+		Section: "1",
+		Source:  "nighthaul " + root.Version,
+		Manual:  "nighthaul manual",
+	}, dir)
 }

@@ -11,8 +11,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-func init() { register(newNextCommand) }
-
 type nextOptions struct {
 	from  string
 	count int
@@ -26,7 +24,8 @@ func newNextCommand(a *app) *cobra.Command {
 		Example: "  nighthaul next --from 2027-03-27T12:00:00+01:00 -n 3",
 		RunE:    func(_ *cobra.Command, args []string) error { return runNext(a, o, args) },
 	}
-	cmd.Flags().StringVar(&o.from, "from", "", "list the runs after this `TIME`, in RFC 3339 or as a date (default now)")
+	cmd.Flags().StringVar(&o.from, "from", "",
+		"list the runs after this `TIME`, in RFC 3339 or as a date (default now)")
 	cmd.Flags().IntVarP(&o.count, "count", "n", 5, "how many runs to list")
 	return cmd
 }
@@ -40,7 +39,7 @@ func runNext(a *app, o nextOptions, jobs []string) error {
 	if err != nil {
 		return err
 	}
-	from, err := parseMoment(o.from, config.Zone)
+	from, err := parseTime(o.from, config.Zone)
 	if err != nil {
 		return err
 	}
@@ -58,14 +57,19 @@ func runNext(a *app, o nextOptions, jobs []string) error {
 	return table.Flush()
 }
 
-func parseMoment(text string, zone *time.Location) (time.Time, error) {
+func parseTime(text string, zone *time.Location) (time.Time, error) {
 	if text == "" {
 		return time.Now(), nil
 	}
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly} {
+	for _, layout := range []string{
+		time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly,
+	} {
 		if t, err := time.ParseInLocation(layout, text, zone); err == nil {
 			return t, nil
 		}
 	}
-	return time.Time{}, &plan.InputError{Cause: fmt.Sprintf("--from %q is not a time", text), Remedy: "write it as 2026-12-21T18:00:00+01:00"}
+	return time.Time{}, &plan.InputError{
+		Cause:  fmt.Sprintf("--from %q is not a time", text),
+		Remedy: "write it as 2026-12-21T18:00:00+01:00",
+	}
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-func init() { register(newPlanCommand) }
-
 type planOptions struct {
 	overrides daemon.Overrides
 	seed      uint64
@@ -39,14 +37,18 @@ With --files there is no config and no history: the files are planned straight i
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&o.overrides.Date, "date", "", "the `DAY` on which the earliest shift starts: 2026-12-21, today or tomorrow (default the coming shift)")
+	flags.StringVar(&o.overrides.Date, "date", "",
+		"the `DAY` on which the earliest shift starts: 2026-12-21, today or tomorrow (default the coming shift)")
 	flags.BoolVar(&o.overrides.Late, "late", false, "plan what is left of the shift that is under way")
-	flags.DurationVar(&o.overrides.TimeLimit, "time-limit", 0, "time for the whole run (default the job's, or 10s with --files)")
+	flags.DurationVar(&o.overrides.TimeLimit, "time-limit", 0,
+		"time for the whole run (default the job's, or 10s with --files)")
 	flags.Uint64Var(&o.seed, "seed", 0, "seed of the search (default the job's)")
 	flags.IntVar(&o.overrides.Threads, "threads", 0, "threads to search on (default a share of the cores)")
-	flags.Int64Var(&o.overrides.Iterations, "iterations", 0, "search this long on each thread, so that seed and threads fix the answer")
+	flags.Int64Var(&o.overrides.Iterations, "iterations", 0,
+		"search this long on each thread, so that seed and threads fix the answer")
 	flags.StringVar(&o.overrides.Method, "method", "", "method of search (default the job's)")
-	flags.StringVar(&o.whatIf, "what-if", "", "compare `FLEETS`, such as vehicles=2..6 or capacity=15,20,25, and publish nothing")
+	flags.StringVar(&o.whatIf, "what-if", "",
+		"compare `FLEETS`, such as vehicles=2..6 or capacity=15,20,25, and publish nothing")
 	o.files.add(flags)
 	return cmd
 }
@@ -60,7 +62,10 @@ func (o *planOptions) check(flags *pflag.FlagSet) error {
 	case flags.Changed("time-limit") && given.TimeLimit <= 0:
 		return &plan.InputError{Cause: "--time-limit leaves no time", Remedy: "give one such as 30s"}
 	case given.Iterations < 0 || given.Threads < 0 || given.Threads > maxThreads:
-		return &plan.InputError{Cause: "--iterations or --threads is out of range", Remedy: "give a positive value, and at most 1024 threads"}
+		return &plan.InputError{
+			Cause:  "--iterations or --threads is out of range",
+			Remedy: "give a positive value, and at most 1024 threads",
+		}
 	}
 	if i := slices.IndexFunc(filesFlags, flags.Changed); i >= 0 && !flags.Changed("files") {
 		return &plan.InputError{
@@ -78,7 +83,8 @@ func runPlan(ctx context.Context, a *app, o planOptions, flags *pflag.FlagSet, a
 	var fleets []daemon.Fleet
 	if flags.Changed("what-if") {
 		var err error
-		if fleets, err = parseFleets(o.whatIf); err != nil {
+		fleets, err = parseFleets(o.whatIf)
+		if err != nil {
 			return err
 		}
 	}
@@ -97,7 +103,7 @@ func runPlan(ctx context.Context, a *app, o planOptions, flags *pflag.FlagSet, a
 		if err != nil {
 			return err
 		}
-		return printTrials(a, trials, func(job string) string { return unitsOf(client.Config, job) })
+		return printTrials(a, trials, func(job string) string { return unitsOfJob(client.Config, job) })
 	}
 	outcomes, err := client.Plan(ctx, args, o.overrides)
 	bar.bar.clear()

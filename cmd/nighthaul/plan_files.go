@@ -19,7 +19,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// filesOptions stands in for a config in `plan --files`.
+// filesOptions replaces a config in `plan --files`.
 type filesOptions struct {
 	paths, columns                 []string
 	vehicles                       int
@@ -28,7 +28,10 @@ type filesOptions struct {
 	reading                        record.Reading
 }
 
-var filesFlags = []string{"vehicles", "capacity", "out", "depot", "shift", "timezone", "units", "columns", "encoding", "date-order", "decimal"}
+var filesFlags = []string{
+	"vehicles", "capacity", "out", "depot", "shift", "timezone", "units", "columns", "encoding", "date-order",
+	"decimal",
+}
 
 // The largest fleet and capacity that a flag may ask for.
 const (
@@ -40,20 +43,23 @@ func (o *filesOptions) add(flags *pflag.FlagSet) {
 	van := configs.DefaultVehicle()
 	flags.StringArrayVar(&o.paths, "files", nil, "plan these `FILES`, with commas between, without a config")
 	flags.IntVar(&o.vehicles, "vehicles", van.Count, "with --files: the number of vehicles")
-	flags.Int64Var(&o.capacity, "capacity", int64(van.Capacity), "with --files: the bikes or units that one vehicle holds")
+	flags.Int64Var(&o.capacity, "capacity", int64(van.Capacity),
+		"with --files: the bikes or units that one vehicle holds")
 	flags.StringVar(&o.out, "out", "", "with --files: the `DIR` for the manifests")
 	flags.StringVar(&o.depot, "depot", "", "with --files: `LAT,LON` or a site's id (default the mean of all positions)")
 	flags.StringVar(&o.shift, "shift", van.Shift.String(), "with --files: the working `HOURS`")
-	flags.StringVar(&o.zone, "timezone", "", "with --files: the `ZONE` of all times, such as Europe/Oslo (default this machine's)")
+	flags.StringVar(&o.zone, "timezone", "",
+		"with --files: the `ZONE` of all times, such as Europe/Oslo (default this machine's)")
 	flags.StringVar(&o.units, "units", "km", "with --files: km or miles")
-	flags.StringArrayVar(&o.columns, "columns", nil, "with --files: `field=Header,...` for headers that are not recognised")
+	flags.StringArrayVar(&o.columns, "columns", nil,
+		"with --files: `field=Header,...` for headers that are not recognised")
 	flags.StringVar(&o.reading.Encoding, "encoding", "", "with --files: the character set, such as windows-1250")
 	flags.StringVar(&o.reading.DateOrder, "date-order", "", "with --files: dmy or mdy")
 	flags.StringVar(&o.reading.Decimal, "decimal", "", "with --files: the decimal mark")
 }
 
 func runPlanFiles(ctx context.Context, a *app, o planOptions, args []string, fleets []daemon.Fleet) error {
-	files, err := o.files.night(args)
+	files, err := o.files.toFiles(args)
 	if err != nil {
 		return err
 	}
@@ -83,10 +89,11 @@ func runPlanFiles(ctx context.Context, a *app, o planOptions, args []string, fle
 	return err
 }
 
-// night takes further files from args, where a shell's wildcard leaves them.
-func (o filesOptions) night(args []string) (f daemon.Files, err error) {
+// toFiles checks the flags. It takes further files from args, where a shell's wildcard leaves them.
+func (o filesOptions) toFiles(args []string) (f daemon.Files, err error) {
 	f = daemon.Files{Reading: o.reading, Vehicle: configs.DefaultVehicle(), Zone: time.Local}
-	if f.Reading.Columns, err = record.ParseColumns(o.columns...); err != nil {
+	f.Reading.Columns, err = record.ParseColumns(o.columns...)
+	if err != nil {
 		return f, err
 	}
 	for _, list := range append(o.paths, args...) {
@@ -100,19 +107,30 @@ func (o filesOptions) night(args []string) (f daemon.Files, err error) {
 	case o.vehicles < 1:
 		return f, &plan.InputError{Cause: "there are no vehicles", Remedy: "give --vehicles 1 or more"}
 	case o.vehicles > maxVehicles:
-		return f, &plan.InputError{Cause: "--vehicles is too large", Remedy: fmt.Sprintf("give at most %d", maxVehicles)}
+		return f, &plan.InputError{
+			Cause:  "--vehicles is too large",
+			Remedy: fmt.Sprintf("give at most %d", maxVehicles),
+		}
 	case o.capacity < 1 || o.capacity > maxCapacity:
-		return f, &plan.InputError{Cause: "--capacity is out of range", Remedy: fmt.Sprintf("give from 1 to %d", maxCapacity)}
+		return f, &plan.InputError{
+			Cause:  "--capacity is out of range",
+			Remedy: fmt.Sprintf("give from 1 to %d", maxCapacity),
+		}
 	case o.units != "km" && o.units != "miles":
 		return f, &plan.InputError{Cause: fmt.Sprintf("--units is %q", o.units), Remedy: "give km or miles"}
 	}
 	f.Vehicle.Count, f.Vehicle.Capacity = o.vehicles, plan.Load(o.capacity)
-	if f.Vehicle.Shift, err = configs.ParseSpan(o.shift); err != nil {
+	f.Vehicle.Shift, err = configs.ParseSpan(o.shift)
+	if err != nil {
 		return f, &plan.InputError{Cause: fmt.Sprintf("--shift is %q", o.shift), Remedy: "write it as 22:00-06:00"}
 	}
 	if o.zone != "" {
-		if f.Zone, err = time.LoadLocation(o.zone); err != nil {
-			return f, &plan.InputError{Cause: fmt.Sprintf("there is no time zone %q", o.zone), Remedy: "give a name such as Europe/Oslo"}
+		f.Zone, err = time.LoadLocation(o.zone)
+		if err != nil {
+			return f, &plan.InputError{
+				Cause:  fmt.Sprintf("there is no time zone %q", o.zone),
+				Remedy: "give a name such as Europe/Oslo",
+			}
 		}
 	}
 	f.Vehicle.Depot, err = parseDepot(o.depot)
@@ -128,7 +146,10 @@ func parseDepot(text string) (configs.Depot, error) {
 	lat, latErr := strconv.ParseFloat(strings.TrimSpace(first), 64)
 	lon, lonErr := strconv.ParseFloat(strings.TrimSpace(second), 64)
 	if onEarth := math.Abs(lat) <= 90 && math.Abs(lon) <= 180; latErr != nil || lonErr != nil || !onEarth {
-		return configs.Depot{}, &plan.InputError{Cause: fmt.Sprintf("--depot %q is not a position", text), Remedy: "give latitude and longitude, such as 59.915,10.745"}
+		return configs.Depot{}, &plan.InputError{
+			Cause:  fmt.Sprintf("--depot %q is not a position", text),
+			Remedy: "give latitude and longitude, such as 59.915,10.745",
+		}
 	}
 	return configs.Depot{Position: &plan.Position{Lat: lat, Lon: lon}}, nil
 }

@@ -16,7 +16,10 @@ import (
 func parseFleets(text string) ([]daemon.Fleet, error) {
 	const mostTrials = 50
 	refuse := func(cause string) error {
-		return &plan.InputError{Cause: fmt.Sprintf("--what-if %q %s", text, cause), Remedy: "write it as vehicles=2..6 or capacity=15,20,25"}
+		return &plan.InputError{
+			Cause:  fmt.Sprintf("--what-if %q %s", text, cause),
+			Remedy: "write it as vehicles=2..6 or capacity=15,20,25",
+		}
 	}
 	key, list, _ := strings.Cut(text, "=")
 	largest, known := map[string]int{"vehicles": maxVehicles, "capacity": maxCapacity}[key]
@@ -50,7 +53,7 @@ func parseFleets(text string) ([]daemon.Fleet, error) {
 	return fleets, nil
 }
 
-func unitsOf(config *configs.Config, name string) string {
+func unitsOfJob(config *configs.Config, name string) string {
 	for _, job := range config.Jobs {
 		if job.Name == name {
 			return job.Manifest.Units
@@ -66,10 +69,10 @@ func printTrials(a *app, trials []daemon.Trial, units func(job string) string) e
 	table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 	for i, t := range trials {
 		s := t.Summary
-		now, heads := fmt.Sprintf("the shortfall is %d", s.ShortfallBefore), "shortfall\tstations left"
+		now, headings := fmt.Sprintf("the shortfall is %d", s.ShortfallBefore), "shortfall\tstations left"
 		result := fmt.Sprintf("%d\t%d", s.ShortfallAfter, t.Unserved)
 		if t.Kind == plan.KindTransfer {
-			now, heads = phrase.Count(s.Requests, "request")+" to serve", "served\tcost"
+			now, headings = phrase.Count(s.Requests, "request")+" to serve", "served\tcost"
 			result = fmt.Sprintf("%d\t%.2f", s.Served, s.Cost)
 		}
 		fleet := strconv.Itoa(t.Vehicles)
@@ -77,9 +80,11 @@ func printTrials(a *app, trials []daemon.Trial, units func(job string) string) e
 			fleet += fmt.Sprintf(" of %d", t.Capacity)
 		}
 		if i == 0 || trials[i-1].Job != t.Job {
-			fmt.Fprintf(table, "%s, %s: %s\nvehicles\tused\t%s\tmoved\tdistance\tworking time\t\n", t.Job, t.Date, now, heads)
+			fmt.Fprintf(table, "%s, %s: %s\nvehicles\tused\t%s\tmoved\tdistance\tworking time\t\n",
+				t.Job, t.Date, now, headings)
 		}
-		fmt.Fprintf(table, "%s\t%d\t%s\t%d\t%s\t%s\t\n", fleet, s.Vehicles, result, s.Moved, phrase.Distance(s.DistanceM, units(t.Job)), phrase.Duration(s.DurationS))
+		fmt.Fprintf(table, "%s\t%d\t%s\t%d\t%s\t%s\t\n", fleet, s.Vehicles, result, s.Moved,
+			phrase.Distance(s.DistanceM, units(t.Job)), phrase.Duration(s.DurationS))
 	}
 	fmt.Fprintln(table, "Nothing was published.")
 	return table.Flush()

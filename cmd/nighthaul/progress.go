@@ -2,10 +2,18 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
+	"slices"
+	"strings"
+	"sync"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/nighthaul/nighthaul/daemon"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
 // progressBar shows a search on a terminal. Anywhere else it shows nothing.
@@ -43,4 +51,36 @@ func (p progressBar) clear() {
 	if p.bar != nil {
 		fmt.Fprint(p.terminal, "\r\x1b[K") // the whole line, with the ^C that a terminal echoes
 	}
+}
+
+// searchBar shows the searches of one command on one progress bar.
+type searchBar struct {
+	bar  progressBar
+	mu   sync.Mutex
+	jobs map[string]daemon.Progress
+}
+
+func newSearchBar(a *app) *searchBar {
+	return &searchBar{bar: newProgressBar(a), jobs: map[string]daemon.Progress{}}
+}
+
+func (b *searchBar) show(p daemon.Progress) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.jobs[p.Job] = p
+	done, best := 1.0, []string{}
+	for _, name := range slices.Sorted(maps.Keys(b.jobs)) {
+		p := b.jobs[name]
+		text := fmt.Sprintf("shortfall %.0f", p.Undone)
+		switch {
+		case p.Kind == plan.KindTransfer && p.Undone > 0:
+			text = fmt.Sprintf("unserved %.3g", p.Undone)
+		case p.Kind == plan.KindTransfer:
+			text = fmt.Sprintf("cost %.2f", float64(p.Cost)/1e6)
+		case p.Undone == 0:
+			text = phrase.Duration(plan.Duration(p.Cost)) + " of work"
+		}
+		done, best = min(done, p.Done), append(best, text)
+	}
+	b.bar.show(done, strings.Join(best, ", "))
 }

@@ -14,8 +14,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest"
 )
 
-func init() { register(newReplayCommand) }
-
 type replayReport struct {
 	// Identical compares the routes, to the second, and the work left undone.
 	Identical bool `json:"identical"`
@@ -55,7 +53,7 @@ func runReplay(ctx context.Context, a *app, name, out string) error {
 			return err
 		}
 	}
-	identical := bytes.Equal(work(r.Stored), work(r.Again))
+	identical := bytes.Equal(routesJSON(r.Stored), routesJSON(r.Again))
 	switch {
 	case a.json:
 		err = printJSON(a, replayReport{identical, r.Again})
@@ -69,14 +67,15 @@ func runReplay(ctx context.Context, a *app, name, out string) error {
 		changes.WriteText(a.stdout)
 	}
 	if !identical {
-		return fmt.Errorf("the replay differs from run %s, which nighthaul %s made; another version, other travel times or an exact method cut short can cause that",
+		return fmt.Errorf("the replay differs from run %s, which nighthaul %s made; another version, "+
+			"other travel times or an exact method cut short can cause that",
 			r.Stored.Run, r.Version)
 	}
 	return err
 }
 
-// work is what a plan tells people to do, without the lines on its map, its bounds and its warnings.
-func work(p plan.Plan) []byte {
+// routesJSON encodes what a plan tells people to do, without the lines on its map, its bounds and its warnings.
+func routesJSON(p plan.Plan) []byte {
 	bare := plan.Plan{Unserved: p.Unserved}
 	for _, route := range p.Routes {
 		route.Path = nil

@@ -9,15 +9,14 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
-func init() { register(newRestoreCommand) }
-
 func newRestoreCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "restore FILE",
 		Short: "Replace the history, inputs and backlog with a backup",
-		Long:  "Check a backup from end to end, then put it in the place of the state.\nThe file that it replaces is kept beside it.",
-		Args:  cobra.ExactArgs(1),
-		RunE:  func(cmd *cobra.Command, args []string) error { return runRestore(cmd.Context(), a, args[0]) },
+		Long: "Check a backup from end to end, then put it in the place of the state.\n" +
+			"The file that it replaces is kept beside it.",
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return runRestore(cmd.Context(), a, args[0]) },
 	}
 }
 
@@ -37,7 +36,8 @@ func runRestore(ctx context.Context, a *app, path string) error {
 	if run := restored.Newest; run != nil {
 		fmt.Fprintf(a.stdout, ", the newest from %s", clockTime(run.Started))
 	}
-	fmt.Fprintln(a.stdout, ".\nFiles taken in since the backup must be dropped again, and requests planned since then are open again.")
+	fmt.Fprintln(a.stdout,
+		".\nFiles taken in since the backup must be dropped again, and requests planned since then are open again.")
 	if restored.Replaced != "" {
 		fmt.Fprintln(a.stdout, "The state before is kept as", restored.Replaced)
 	}

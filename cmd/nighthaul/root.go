@@ -19,11 +19,6 @@ type app struct {
 	started bool
 }
 
-var commands []func(*app) *cobra.Command
-
-// register adds a command. Each command's file calls it from init.
-func register(command func(*app) *cobra.Command) { commands = append(commands, command) }
-
 func newRootCommand(a *app) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "nighthaul",
@@ -34,7 +29,7 @@ at once, keeps every input and plan, and writes manifests for drivers.
 To try it:
   nighthaul init city --demo && cd city && nighthaul plan
   nighthaul plan --files stations.csv --vehicles 3 --capacity 20 --out tonight`,
-		Version:       release(),
+		Version:       programVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -53,11 +48,30 @@ To try it:
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.PersistentFlags().StringVarP(&a.configPath, "config", "c", "", "config `FILE` (default ./nighthaul.toml, then /etc/nighthaul/nighthaul.toml)")
+	root.PersistentFlags().StringVarP(&a.configPath, "config", "c", "",
+		"config `FILE` (default ./nighthaul.toml, then /etc/nighthaul/nighthaul.toml)")
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON on stdout")
-	for _, command := range commands {
-		root.AddCommand(command(a))
-	}
+	root.AddCommand(
+		newBackupCommand(a),
+		newCheckCommand(a),
+		newCompactCommand(a),
+		newDiffCommand(a),
+		newExportCommand(a),
+		newHistoryCommand(a),
+		newInitCommand(a),
+		newInspectCommand(a),
+		newManpagesCommand(a),
+		newNextCommand(a),
+		newPlanCommand(a),
+		newReplayCommand(a),
+		newRestoreCommand(a),
+		newRunCommand(a),
+		newShowCommand(a),
+		newSolveCommand(a),
+		newStatusCommand(a),
+		newValidateCommand(a),
+		newVersionCommand(a),
+	)
 	return root
 }
 

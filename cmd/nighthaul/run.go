@@ -14,8 +14,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-func init() { register(newRunCommand) }
-
 type runOptions struct{ logFormat, logLevel string }
 
 func newRunCommand(a *app) *cobra.Command {
@@ -28,7 +26,8 @@ SIGTERM or Ctrl-C stops it, and a run in progress is made again at the next star
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return runRun(cmd.Context(), a, o) },
 	}
-	cmd.Flags().StringVar(&o.logFormat, "log-format", "", "text or json (default from the config; --json also gives json)")
+	cmd.Flags().StringVar(&o.logFormat, "log-format", "",
+		"text or json (default from the config; --json also gives json)")
 	cmd.Flags().StringVar(&o.logLevel, "log-level", "", "debug, info, warn or error (default from the config)")
 	return cmd
 }
@@ -44,7 +43,10 @@ func runRun(ctx context.Context, a *app, o runOptions) error {
 		return &plan.InputError{Cause: fmt.Sprintf("--log-format is %q", o.logFormat), Remedy: "give text or json"}
 	}
 	if !slices.Contains([]string{"", "debug", "info", "warn", "error"}, o.logLevel) {
-		return &plan.InputError{Cause: fmt.Sprintf("--log-level is %q", o.logLevel), Remedy: "give debug, info, warn or error"}
+		return &plan.InputError{
+			Cause:  fmt.Sprintf("--log-level is %q", o.logLevel),
+			Remedy: "give debug, info, warn or error",
+		}
 	}
 	if a.json {
 		o.logFormat = "json"
@@ -53,5 +55,7 @@ func runRun(ctx context.Context, a *app, o runOptions) error {
 	if err != nil {
 		return err
 	}
-	return daemon.Run(ctx, config, daemon.Options{Version: release(), Log: a.stderr, LogFormat: o.logFormat, LogLevel: o.logLevel, Reload: reload})
+	return daemon.Run(ctx, config, daemon.Options{
+		Version: programVersion(), Log: a.stderr, LogFormat: o.logFormat, LogLevel: o.logLevel, Reload: reload,
+	})
 }

@@ -10,23 +10,23 @@ import (
 	"github.com/nighthaul/nighthaul/daemon"
 )
 
-func init() { register(newShowCommand) }
-
 func newShowCommand(a *app) *cobra.Command {
-	var brief bool
+	var summaryOnly bool
 	cmd := &cobra.Command{
 		Use:     "show RUN",
 		Short:   "Show a run and its routes",
 		Long:    "Show how a run ended, and its plan stop by stop.\n\n" + runHelp,
 		Example: "  nighthaul show latest\n  nighthaul show bikes/2026-12-21 --json",
 		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return runShow(cmd.Context(), a, args[0], brief) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return runShow(cmd.Context(), a, args[0], summaryOnly)
+		},
 	}
-	cmd.Flags().BoolVar(&brief, "summary", false, "leave out the stops")
+	cmd.Flags().BoolVar(&summaryOnly, "summary", false, "leave out the stops")
 	return cmd
 }
 
-func runShow(ctx context.Context, a *app, name string, brief bool) error {
+func runShow(ctx context.Context, a *app, name string, summaryOnly bool) error {
 	stored, err := a.findRun(ctx, name)
 	if err != nil {
 		return err
@@ -35,7 +35,8 @@ func runShow(ctx context.Context, a *app, name string, brief bool) error {
 	if a.json {
 		return printJSON(a, newRunReport(run, stored.Plan, ""))
 	}
-	fmt.Fprintf(a.stdout, "Run %v of %s for %s: %s, started %s by %s.\n", run.ID, run.Job, run.Date, run.Status, clockTime(run.Started), run.Trigger)
+	fmt.Fprintf(a.stdout, "Run %v of %s for %s: %s, started %s by %s.\n",
+		run.ID, run.Job, run.Date, run.Status, clockTime(run.Started), run.Trigger)
 	if run.EditOf != 0 {
 		fmt.Fprintf(a.stdout, "It is an edit of run %v.\n", run.EditOf)
 	}
@@ -50,7 +51,7 @@ func runShow(ctx context.Context, a *app, name string, brief bool) error {
 	}
 	fmt.Fprintln(a.stdout)
 	report.Summary(a.stdout, *stored.Plan, stored.Manifest.Units)
-	if !brief {
+	if !summaryOnly {
 		report.Routes(a.stdout, *stored.Plan, stored.Manifest.Units)
 	}
 	return nil

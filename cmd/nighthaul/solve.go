@@ -15,8 +15,6 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/method"
 )
 
-func init() { register(newSolveCommand) }
-
 type solveOptions struct {
 	format, method string
 	search         solvers.Options
@@ -38,8 +36,10 @@ func newSolveCommand(a *app) *cobra.Command {
 	flags.StringVar(&o.format, "format", "", "one of "+strings.Join(instance.Formats(), ", "))
 	flags.StringVar(&o.method, "method", method.Auto, fmt.Sprintf("for 1pdtsp, brp and sdvrp: %s; for the others: %s",
 		strings.Join(method.Names(plan.KindRebalance), ", "), strings.Join(method.Names(plan.KindTransfer), ", ")))
-	flags.DurationVar(&o.search.TimeLimit, "time-limit", 0, "time for the whole command (default 10s, or none with --iterations)")
-	flags.Int64Var(&o.search.Iterations, "iterations", 0, "search this long on each thread, so that seed and threads fix the answer")
+	flags.DurationVar(&o.search.TimeLimit, "time-limit", 0,
+		"time for the whole command (default 10s, or none with --iterations)")
+	flags.Int64Var(&o.search.Iterations, "iterations", 0,
+		"search this long on each thread, so that seed and threads fix the answer")
 	flags.Uint64Var(&o.search.Seed, "seed", 1, "seed of the search")
 	flags.IntVar(&o.search.Threads, "threads", 0, "threads to search on (default one for each core)")
 	o.overrides = published.AddFlags(flags)
@@ -51,7 +51,10 @@ func runSolve(ctx context.Context, a *app, o solveOptions, path string) error {
 	began := time.Now()
 	const maxThreads = 1024
 	if o.search.TimeLimit < 0 || o.search.Iterations < 0 || o.search.Threads < 0 || o.search.Threads > maxThreads {
-		return &plan.InputError{Cause: "--time-limit, --iterations or --threads is out of range", Remedy: "give a positive value, and at most 1024 threads"}
+		return &plan.InputError{
+			Cause:  "--time-limit, --iterations or --threads is out of range",
+			Remedy: "give a positive value, and at most 1024 threads",
+		}
 	}
 	if o.search.TimeLimit == 0 && o.search.Iterations == 0 {
 		o.search.TimeLimit = defaultSolveLimit
@@ -64,7 +67,9 @@ func runSolve(ctx context.Context, a *app, o solveOptions, path string) error {
 		o.search.TimeLimit = max(o.search.TimeLimit-time.Since(began), time.Millisecond)
 	}
 	bar := newProgressBar(a)
-	o.search.Progress = func(p solvers.Progress) { bar.show(p.Done, fmt.Sprintf("best %.2f", float64(p.Cost)/in.Ticks)) }
+	o.search.Progress = func(p solvers.Progress) {
+		bar.show(p.Done, fmt.Sprintf("best %.2f", float64(p.Cost)/in.Ticks))
+	}
 	answer, err := published.Solve(ctx, in, o.method, o.search)
 	bar.clear()
 	if err != nil {

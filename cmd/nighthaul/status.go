@@ -13,8 +13,6 @@ import (
 	"github.com/nighthaul/nighthaul/storage"
 )
 
-func init() { register(newStatusCommand) }
-
 func newStatusCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "status",
@@ -36,7 +34,7 @@ func runStatus(ctx context.Context, a *app) error {
 	if a.json {
 		err = printJSON(a, status)
 	} else {
-		printStatus(a, status, func(job string) string { return unitsOf(client.Config, job) })
+		printStatus(a, status, func(job string) string { return unitsOfJob(client.Config, job) })
 	}
 	var unhealthy []string
 	for _, job := range status.Jobs {
@@ -60,7 +58,8 @@ func printStatus(a *app, status daemon.Status, units func(job string) string) {
 	printLines(a, "note", status.Notes)
 	line := func(label, format string, args ...any) { printLines(a, label, []string{fmt.Sprintf(format, args...)}) }
 	for _, job := range status.Jobs {
-		fmt.Fprintf(a.stdout, "\n%s (%s): %s\n", job.Job, job.Kind, map[bool]string{true: "healthy", false: "UNHEALTHY"}[job.Healthy])
+		fmt.Fprintf(a.stdout, "\n%s (%s): %s\n",
+			job.Job, job.Kind, map[bool]string{true: "healthy", false: "UNHEALTHY"}[job.Healthy])
 		printLines(a, "problem", job.Problems)
 		if run := job.Running; run != nil {
 			line("running", "run %v for %s, since %s", run.ID, run.Date, clockTime(run.Started))
@@ -69,7 +68,8 @@ func printStatus(a *app, status daemon.Status, units func(job string) string) {
 			line("searching", "%.0f%% done", *job.Searched*100)
 		}
 		if run := job.Published; run != nil {
-			line("last plan", "run %v for %s, at %s: %s", run.ID, run.Date, clockTime(run.Finished), result(*run, units(job.Job)))
+			line("last plan", "run %v for %s, at %s: %s",
+				run.ID, run.Date, clockTime(run.Finished), resultText(*run, units(job.Job)))
 		} else {
 			line("last plan", "none yet")
 		}
@@ -87,8 +87,8 @@ func printStatus(a *app, status daemon.Status, units func(job string) string) {
 	}
 }
 
-// result words a run's totals, or why it has none, on part of a line.
-func result(run storage.Run, units string) string {
+// resultText formats a run's totals, or why it has none, on part of a line.
+func resultText(run storage.Run, units string) string {
 	s := run.Summary
 	if s == nil || run.Status != storage.OK {
 		return run.Error
@@ -97,7 +97,8 @@ func result(run storage.Run, units string) string {
 	if run.Kind == plan.KindTransfer {
 		achieved = fmt.Sprintf("%d of %d served", s.Served, s.Requests)
 	}
-	text := fmt.Sprintf("%s, %s, %s", achieved, phrase.Count(s.Vehicles, phrase.Vehicle(run.Kind)), phrase.Distance(s.DistanceM, units))
+	text := fmt.Sprintf("%s, %s, %s",
+		achieved, phrase.Count(s.Vehicles, phrase.Vehicle(run.Kind)), phrase.Distance(s.DistanceM, units))
 	if run.Stale != "" {
 		text += ", stale inventory"
 	}

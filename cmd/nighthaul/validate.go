@@ -12,8 +12,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
-func init() { register(newValidateCommand) }
-
 type validateReport struct {
 	Valid    bool                `json:"valid"`
 	Config   string              `json:"config"`
@@ -25,8 +23,9 @@ func newValidateCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "validate [JOB...]",
 		Short: "Check the config and the current inputs without planning",
-		Long:  "Check the config, the inputs in force and the files that wait in each inbox. Nothing is moved or stored.",
-		RunE:  func(cmd *cobra.Command, args []string) error { return runValidate(cmd.Context(), a, args) },
+		Long: "Check the config, the inputs in force and the files that wait in each inbox. " +
+			"Nothing is moved or stored.",
+		RunE: func(cmd *cobra.Command, args []string) error { return runValidate(cmd.Context(), a, args) },
 	}
 }
 
@@ -35,14 +34,21 @@ func runValidate(ctx context.Context, a *app, jobs []string) error {
 	if err != nil {
 		return err
 	}
-	r := validateReport{Valid: true, Config: client.Config.Path, Warnings: append([]string{}, client.Config.Warnings...)}
-	if r.Jobs, err = client.Validate(ctx, jobs); err != nil {
+	r := validateReport{
+		Valid:    true,
+		Config:   client.Config.Path,
+		Warnings: append([]string{}, client.Config.Warnings...),
+	}
+	r.Jobs, err = client.Validate(ctx, jobs)
+	if err != nil {
 		return err
 	}
 	var first error
 	for _, job := range r.Jobs {
 		if len(job.Errors) > 0 && r.Valid {
-			r.Valid, first = false, &plan.InputError{Cause: fmt.Sprintf("job %s: %s", job.Job, report.Plain(job.Errors[0]))}
+			r.Valid, first = false, &plan.InputError{
+				Cause: fmt.Sprintf("job %s: %s", job.Job, report.Plain(job.Errors[0])),
+			}
 		}
 	}
 	if a.json {
@@ -56,7 +62,8 @@ func runValidate(ctx context.Context, a *app, jobs []string) error {
 	for _, job := range r.Jobs {
 		holds := phrase.Count(job.Stations, "station")
 		if job.Kind == plan.KindTransfer {
-			holds = fmt.Sprintf("%s, %s, %s", phrase.Count(job.Sites, "site"), phrase.Count(job.Requests, "open request"), phrase.Count(job.Stock, "stock level"))
+			holds = fmt.Sprintf("%s, %s, %s", phrase.Count(job.Sites, "site"),
+				phrase.Count(job.Requests, "open request"), phrase.Count(job.Stock, "stock level"))
 		}
 		fmt.Fprintf(a.stdout, "%s, %s: %s\n", job.Job, job.Date, holds)
 		printLines(a, "error", job.Errors)

@@ -16,8 +16,6 @@ var version string
 
 const withoutHiGHS = "without HiGHS, so it plans by search alone; build with `make` to embed it"
 
-func init() { register(newVersionCommand) }
-
 type versionReport struct {
 	Version string `json:"version"`
 	Go      string `json:"go"`
@@ -35,7 +33,12 @@ func newVersionCommand(a *app) *cobra.Command {
 }
 
 func runVersion(a *app) error {
-	r := versionReport{Version: release(), Go: runtime.Version(), HiGHS: highs.Available(), Leaflet: manifest.HasLeaflet()}
+	r := versionReport{
+		Version: programVersion(),
+		Go:      runtime.Version(),
+		HiGHS:   highs.Available(),
+		Leaflet: manifest.HasLeaflet(),
+	}
 	if a.json {
 		return printJSON(a, r)
 	}
@@ -50,7 +53,7 @@ func runVersion(a *app) error {
 	return err
 }
 
-func release() string {
+func programVersion() string {
 	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
 		return info.Main.Version
 	}

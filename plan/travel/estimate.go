@@ -41,7 +41,10 @@ func (e *Estimate) Leg(from, to int) plan.Leg {
 		angle = 2 * math.Asin(min(angle/2, 1))
 	}
 	metres := angle * e.metresPerRadian
-	return plan.Leg{Distance: plan.Distance(metres + 0.5), Duration: plan.Duration(math.Ceil(metres * e.secondsPerMetre))}
+	return plan.Leg{
+		Distance: plan.Distance(metres + 0.5),
+		Duration: plan.Duration(math.Ceil(metres * e.secondsPerMetre)),
+	}
 }
 
 // Point returns a place's position in a space where nearer points have shorter

@@ -23,7 +23,8 @@ func AddFlags(set *pflag.FlagSet) *Flags {
 	o := &f.overrides
 	set.Int64Var(&f.capacity, "capacity", 0, "vehicle capacity instead of the file's; 0 for none")
 	set.IntVar(&o.Vehicles, "vehicles", 0, "use at most this many vehicles")
-	set.IntVar(&f.maxVisits, "max-visits", 0, "visits a node may get; 0 for any number (default 1, but any for sdvrp, pdpsl and --preemption)")
+	set.IntVar(&f.maxVisits, "max-visits", 0,
+		"visits a node may get; 0 for any number (default 1, but any for sdvrp, pdpsl and --preemption)")
 	set.Float64Var(&o.MaxLength, "max-length", 0, "longest route, service included")
 	set.StringVar(&o.Round, "round", "", "rounding of distances: nearest, floor, ceil or none (default by format)")
 	set.BoolVar(&o.Preemption, "preemption", false, "let the vehicle park load at a node and fetch it again")

@@ -1,4 +1,4 @@
-// Package published solves a published instance and words the answer in the
+// Package published solves a published instance and gives the answer in the
 // file's own nodes and units. `nighthaul solve` and nighthaul-bench share it.
 package published
 
@@ -49,20 +49,20 @@ func Solve(ctx context.Context, in *instance.Instance, name string, opts solvers
 		if !p.Complete {
 			result.Bound = nil // it bounds the unserved demand, not the cost
 		}
-		answer := word(in, result, func(t plan.Tour) Route { return tourRoute(in, t) })
+		answer := newAnswer(in, result, func(t plan.Tour) Route { return tourRoute(in, t) })
 		answer.Unserved = outcome.Score.Shortfall
-		return answer, explain(err)
+		return answer, wrapCheckError(err)
 	}
 	result, err := method.Transfer(ctx, name, in.Transfer, opts)
 	if err != nil {
 		return Answer{}, err
 	}
 	_, err = in.Transfer.Check(result.Routes)
-	return word(in, result, func(t plan.Trip) Route { return tripRoute(in, t) }), explain(err)
+	return newAnswer(in, result, func(t plan.Trip) Route { return tripRoute(in, t) }), wrapCheckError(err)
 }
 
-// explain tells a search that did not serve everything from one that broke a rule.
-func explain(err error) error {
+// wrapCheckError tells a search that did not serve everything from one that broke a rule.
+func wrapCheckError(err error) error {
 	var faults plan.Faults
 	if !errors.As(err, &faults) {
 		return err
@@ -74,18 +74,18 @@ func explain(err error) error {
 	return fmt.Errorf("found no plan that serves everything (%w); allow more time, vehicles or length", err)
 }
 
-func word[R plan.Tour | plan.Trip](in *instance.Instance, result solvers.Result[R], route func(R) Route) Answer {
+func newAnswer[R plan.Tour | plan.Trip](in *instance.Instance, result solvers.Result[R], route func(R) Route) Answer {
 	a := Answer{Optimal: result.Optimal, Routes: []Route{}, Warnings: result.Warnings}
 	legs := 0
 	for _, r := range result.Routes {
-		worded := route(r)
-		if len(worded.Stops) < 2 {
+		converted := route(r)
+		if len(converted.Stops) < 2 {
 			continue
 		}
-		for i, stop := range worded.Stops {
-			a.Cost += in.Length(stop.Node, worded.Stops[(i+1)%len(worded.Stops)].Node)
+		for i, stop := range converted.Stops {
+			a.Cost += in.Length(stop.Node, converted.Stops[(i+1)%len(converted.Stops)].Node)
 		}
-		a.Routes, legs = append(a.Routes, worded), legs+len(worded.Stops)
+		a.Routes, legs = append(a.Routes, converted), legs+len(converted.Stops)
 	}
 	a.Cost = math.Round(a.Cost*1e6) / 1e6
 	switch {

@@ -15,8 +15,9 @@ import (
 // The nodes of these instances lie on a line or on the corners of a 3 by 4
 // rectangle, and windows, loads or one-way legs leave each a single best answer.
 const (
-	oneCommodity = "DIMENSION: 3\nCAPACITY: 4\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 3 4\nDEMAND_SECTION\n1 0\n2 4\n3 -4\nEOF\n"
-	twoPickups   = "1 9\n0 0 0 0 0 99 0 -1 -1\n0 3 0 2 0 3 0 0 0\n1 3 4 3 0 50 0 0 0\n2 0 4 -5 0 60 0 1 0\n"
+	oneCommodity = "DIMENSION: 3\nCAPACITY: 4\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 3 4\nDEMAND_SECTION\n1 0\n2 4\n" +
+		"3 -4\nEOF\n"
+	twoPickups = "1 9\n0 0 0 0 0 99 0 -1 -1\n0 3 0 2 0 3 0 0 0\n1 3 4 3 0 50 0 0 0\n2 0 4 -5 0 60 0 1 0\n"
 )
 
 func solve(t *testing.T, format, text, flags string) (published.Answer, error) {
@@ -44,16 +45,25 @@ func solve(t *testing.T, format, text, flags string) (published.Answer, error) {
 func TestAnswersUseTheFilesNodesAndUnits(t *testing.T) {
 	for _, c := range []struct{ format, text, flags, want string }{
 		{"1pdtsp", oneCommodity, "--start-load 0", "leaving with 0: 0(+0) 1(+4) 2(-4)\ncost 12, routes 1\n"},
-		{"1pdtsp", oneCommodity, "--capacity 2 --max-visits 2 --start-load 0", "0(+0) 1(+2) 2(-2) 1(+2) 2(-2)\ncost 20,"},
+		{
+			"1pdtsp", oneCommodity, "--capacity 2 --max-visits 2 --start-load 0",
+			"0(+0) 1(+2) 2(-2) 1(+2) 2(-2)\ncost 20,",
+		},
 		{"1pdtsp", oneCommodity, "--capacity 3 --partial", "cost 12, routes 1, unserved 2\n"},
 		{"brp", "3 0 2 -3 4  0 1 9  9 0 1  1 9 0", "", ": 0(+0) 1(+2) 2(-3)\ncost 3,"},
 		{"sdvrp", "1 4  8  0 0  3 4", "", "route 2, leaving with 4: 0(+0) 1(-4)\ncost 20,"},
 		{"mpdptw", twoPickups, "", "leaving with 0: 0(+0) 1(+2) 2(+3) 3(-5)\ncost 14,"},
 		{"mpdptw", strings.Replace(twoPickups, "1 9", "1 4", 1), "--capacity 0", "cost 14,"},
-		{"lilim", "1 9 1\n0 0 0 0 0 99 0 0 0\n1 1 1 2 0 50 1 0 2\n2 2 2 -2 0 50 1 1 0\n", "", "0(+0) 1(+2) 2(-2)\ncost 5.656854,"},
+		{
+			"lilim", "1 9 1\n0 0 0 0 0 99 0 0 0\n1 1 1 2 0 50 1 0 2\n2 2 2 -2 0 50 1 1 0\n", "",
+			"0(+0) 1(+2) 2(-2)\ncost 5.656854,",
+		},
 		{"pdpsl", "4 14 2  0 0  3 0  3 4  0 0  8 8", "", "route 2, leaving with 0: 0(+0) 1(+4) 2(-4)\ncost 24,"},
 		{"tsppd", "3\n1 0 0\n2 3 4 1 3\n3 3 0 0 2\n-999\n", "", "0(+0) 2(+1) 1(-1)\ncost 12,"},
-		{"vrplib", "DIMENSION: 2\nCAPACITY: 4\nNODE_COORD_SECTION\n1 3 4\n2 0 0\nDEMAND_SECTION\n1 3\n2 0\nDEPOT_SECTION\n2\n-1\n", "", "leaving with 3: 1(+0) 0(-3)\ncost 10,"},
+		{
+			"vrplib", "DIMENSION: 2\nCAPACITY: 4\nNODE_COORD_SECTION\n1 3 4\n2 0 0\nDEMAND_SECTION\n1 3\n2 0\n" +
+				"DEPOT_SECTION\n2\n-1\n", "", "leaving with 3: 1(+0) 0(-3)\ncost 10,",
+		},
 	} {
 		if answer, err := solve(t, c.format, c.text, c.flags); err != nil || !strings.Contains(answer.Text(), c.want) {
 			t.Errorf("%s %s: got %q (%v), want %q", c.format, c.flags, answer.Text(), err, c.want)
@@ -62,7 +72,8 @@ func TestAnswersUseTheFilesNodesAndUnits(t *testing.T) {
 }
 
 func TestAnIncompletePlanIsAnError(t *testing.T) {
-	if _, err := solve(t, "mpdptw", twoPickups, "--max-length 13"); err == nil || !strings.Contains(err.Error(), "serves everything") {
+	if _, err := solve(t, "mpdptw", twoPickups, "--max-length 13"); err == nil ||
+		!strings.Contains(err.Error(), "serves everything") {
 		t.Errorf("got %v", err)
 	}
 }

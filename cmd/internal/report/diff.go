@@ -46,12 +46,12 @@ type StopChange struct {
 	Change string `json:"change"`
 	Site   string `json:"site"`
 	Name   string `json:"name"`
-	Before *Call  `json:"before,omitempty"`
-	After  *Call  `json:"after,omitempty"`
+	Before *Stop  `json:"before,omitempty"`
+	After  *Stop  `json:"after,omitempty"`
 }
 
-// Call is a stop as one of the plans has it.
-type Call struct {
+// Stop is a stop as one of the plans has it.
+type Stop struct {
 	Seq  int    `json:"seq"`
 	Time string `json:"time"`
 	Work string `json:"work"`
@@ -98,20 +98,27 @@ func routeOf(p plan.Plan, vehicle string) plan.Route {
 }
 
 func diffRoute(a, b plan.Route) RouteChange {
-	change := RouteChange{Vehicle: a.Vehicle, HoursBefore: phrase.Hours(a), HoursAfter: phrase.Hours(b), Stops: []StopChange{}}
-	note := func(kind string, s plan.Stop, before, after *Call) {
-		change.Stops = append(change.Stops, StopChange{Change: kind, Site: s.Site, Name: s.Name, Before: before, After: after})
+	change := RouteChange{
+		Vehicle:     a.Vehicle,
+		HoursBefore: phrase.Hours(a),
+		HoursAfter:  phrase.Hours(b),
+		Stops:       []StopChange{},
+	}
+	note := func(kind string, s plan.Stop, before, after *Stop) {
+		change.Stops = append(change.Stops, StopChange{
+			Change: kind, Site: s.Site, Name: s.Name, Before: before, After: after,
+		})
 	}
 	pairs := align(a.Stops, b.Stops)
 	kept := make([]bool, len(a.Stops))
 	for j, pair := range pairs {
-		after := callOf(b, j)
+		after := stopOf(b, j)
 		if pair.old < 0 {
 			note("added", b.Stops[j], nil, after)
 			continue
 		}
 		kept[pair.old] = true
-		switch before := callOf(a, pair.old); {
+		switch before := stopOf(a, pair.old); {
 		case pair.moved:
 			note("moved", b.Stops[j], before, after)
 		case before.Work != after.Work:
@@ -122,24 +129,24 @@ func diffRoute(a, b plan.Route) RouteChange {
 	}
 	for i, s := range a.Stops {
 		if !kept[i] {
-			note("removed", s, callOf(a, i), nil)
+			note("removed", s, stopOf(a, i), nil)
 		}
 	}
 	return change
 }
 
-func callOf(r plan.Route, seq int) *Call {
+func stopOf(r plan.Route, seq int) *Stop {
 	s := r.Stops[seq]
-	call := &Call{Seq: seq, Time: phrase.Clock(s.Start), Work: phrase.Instruction(r, seq)}
+	stop := &Stop{Seq: seq, Time: phrase.Clock(s.Start), Work: phrase.Instruction(r, seq)}
 	var items []string
 	for _, item := range s.Items {
 		items = append(items, itemText(item))
 	}
 	if len(items) > 0 {
 		slices.Sort(items)
-		call.Work += " (" + strings.Join(items, ", ") + ")"
+		stop.Work += " (" + strings.Join(items, ", ") + ")"
 	}
-	return call
+	return stop
 }
 
 // pairing links a stop of the new route to its index in the old one, or to -1.

@@ -71,7 +71,8 @@ func totals(s plan.Summary, units string) []total {
 }
 
 func (r RouteChange) writeText(w io.Writer) {
-	fmt.Fprintf(w, "\n%s: %s\n", Plain(r.Vehicle), fromTo(cmp.Or(r.HoursBefore, "at home"), cmp.Or(r.HoursAfter, "at home")))
+	fmt.Fprintf(w, "\n%s: %s\n",
+		Plain(r.Vehicle), fromTo(cmp.Or(r.HoursBefore, "at home"), cmp.Or(r.HoursAfter, "at home")))
 	table := newTable(w)
 	for _, s := range r.Stops {
 		before, after := cmp.Or(s.Before, s.After), cmp.Or(s.After, s.Before)

@@ -1,4 +1,4 @@
-// Package report words plans for a terminal.
+// Package report formats plans for a terminal.
 //
 // Its writers report no errors: as with fmt.Print, a reader that has gone away
 // is no reason to fail a command.
@@ -38,7 +38,8 @@ func Summary(w io.Writer, p plan.Plan, units string) {
 	fmt.Fprintf(w, "%s\n%s\n", title(p), phrase.Headline(p, units))
 	s := p.Summary
 	if p.Kind == plan.KindRebalance {
-		fmt.Fprintf(w, "Shortfall: %s before, %s after.\n", phrase.Number(s.ShortfallBefore), phrase.Number(s.ShortfallAfter))
+		fmt.Fprintf(w, "Shortfall: %s before, %s after.\n",
+			phrase.Number(s.ShortfallBefore), phrase.Number(s.ShortfallAfter))
 	} else if s.Cost > 0 {
 		fmt.Fprintf(w, "Cost: %.2f.\n", s.Cost)
 	}
@@ -74,7 +75,8 @@ func writeUndone(w io.Writer, p plan.Plan) {
 	fmt.Fprintln(w, "\nLeft undone:")
 	table := newTable(w)
 	for _, group := range phrase.ByReason(p.Unserved) {
-		table.row(group.Why, phrase.Count(len(group.Work), phrase.Task(p.Kind)), phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
+		table.row(group.Why, phrase.Count(len(group.Work), phrase.Task(p.Kind)),
+			phrase.Count(group.Quantity, phrase.Cargo(p.Kind)))
 	}
 	table.Flush()
 }
@@ -95,7 +97,8 @@ func writeWarnings(w io.Writer, warnings []string) {
 // Routes writes every stop of every route, each route after an empty line.
 func Routes(w io.Writer, p plan.Plan, units string) {
 	for _, r := range p.Routes {
-		fmt.Fprintf(w, "\n%s: %s, %s\n", Plain(r.Vehicle), phrase.Distance(r.DistanceM, units), phrase.Duration(r.DurationS))
+		fmt.Fprintf(w, "\n%s: %s, %s\n",
+			Plain(r.Vehicle), phrase.Distance(r.DistanceM, units), phrase.Duration(r.DurationS))
 		table := newTable(w)
 		// Names come last, where wide letters cannot push a column out of line.
 		table.row("seq", "time", "do", "load", "place")
@@ -104,7 +107,8 @@ func Routes(w io.Writer, p plan.Plan, units string) {
 			if window := phrase.Window(s); window != "" {
 				place += ", window " + window
 			}
-			table.row(strconv.Itoa(seq), phrase.Clock(s.Start), phrase.Instruction(r, seq), phrase.Number(s.Load), place)
+			table.row(strconv.Itoa(seq), phrase.Clock(s.Start), phrase.Instruction(r, seq), phrase.Number(s.Load),
+				place)
 			for _, item := range s.Items {
 				table.row("", "", "", "", "  "+itemText(item))
 			}

@@ -89,7 +89,7 @@ Warnings:
 `)
 }
 
-func TestDiffOfLikePlans(t *testing.T) {
+func TestDiffOfEqualPlans(t *testing.T) {
 	changes := Diff(night("7", "ABA"), night("8", "ABA"))
 	var out strings.Builder
 	changes.WriteText(&out)

@@ -1,4 +1,4 @@
-// Package backlog holds the rules by which requests are carried from night to night.
+// Package backlog knows what is ordered, planned and delivered. No other package works out an open quantity.
 //
 // An entry keeps the request as it was last dropped, and apart from that the
 // shares which the plans in force deliver. What remains is always worked out
@@ -20,11 +20,12 @@ import (
 // Drop returns the entry after r has arrived at the given time; e is zero for a new id.
 // The warning, if any, is that a plan in force no longer matches the request.
 func Drop(e storage.Entry, r record.Request, at time.Time) (after storage.Entry, warning string) {
-	changed := !same(e.Request, r)
+	changed := !sameRequest(e.Request, r)
 	if changed && len(e.Planned) > 0 {
 		date := lastDate(e)
 		if !r.Cancelled {
-			warning = fmt.Sprintf("request %s changed after it was planned for %s; plan that date again to apply the change, "+
+			warning = fmt.Sprintf("request %s changed after it was planned for %s; "+
+				"plan that date again to apply the change, "+
 				"or else only what it adds is planned (new work needs a new id)", r.ID, date)
 		} else if date >= at.AddDate(0, 0, -1).Format(time.DateOnly) {
 			warning = fmt.Sprintf("request %s was cancelled after it was planned for %s; "+
@@ -36,11 +37,11 @@ func Drop(e storage.Entry, r record.Request, at time.Time) (after storage.Entry,
 		e.Expired, e.Changed = "", at
 	}
 	e.Request, e.Received = r, at
-	return closed(e), warning
+	return withClosedDate(e), warning
 }
 
-// same ignores the rows on which the requests stood.
-func same(a, b record.Request) bool {
+// sameRequest compares two requests, ignoring the rows on which the requests stood.
+func sameRequest(a, b record.Request) bool {
 	content := func(r record.Request) string {
 		r.Lines = slices.Clone(r.Lines)
 		for i := range r.Lines {
@@ -67,14 +68,14 @@ func Open(entries []storage.Entry, date string) []record.Request {
 	return open
 }
 
-// remaining returns the request less its shares, other than those of the date freed.
-func remaining(e storage.Entry, freed string) record.Request {
+// remaining returns the request less its shares, other than those of exceptDate.
+func remaining(e storage.Entry, exceptDate string) record.Request {
 	r := e.Request
 	if r.Cancelled {
 		return record.Request{ID: r.ID}
 	}
 	r.Lines = slices.Clone(r.Lines)
-	shares := without(e.Planned, freed)
+	shares := sharesExcept(e.Planned, exceptDate)
 	// A share counts for its own line first. If the request now names another
 	// source for the item, the goods have travelled all the same.
 	for _, anySource := range []bool{false, true} {
@@ -93,7 +94,7 @@ func remaining(e storage.Entry, freed string) record.Request {
 	return r
 }
 
-func without(shares []storage.Share, date string) []storage.Share {
+func sharesExcept(shares []storage.Share, date string) []storage.Share {
 	return slices.DeleteFunc(slices.Clone(shares), func(s storage.Share) bool { return s.Date == date })
 }
 
@@ -105,10 +106,12 @@ func lastDate(e storage.Entry) string {
 	return last
 }
 
-func closed(e storage.Entry) storage.Entry {
+// withClosedDate sets Closed if nothing is left to plan, and clears it otherwise.
+func withClosedDate(e storage.Entry) storage.Entry {
 	e.Closed = ""
 	if e.Expired != "" || len(remaining(e, "").Lines) == 0 {
-		if e.Closed = lastDate(e); e.Closed == "" {
+		e.Closed = lastDate(e)
+		if e.Closed == "" {
 			e.Closed = e.Received.Format(time.DateOnly)
 		}
 	}
@@ -137,11 +140,11 @@ func Publish(job storage.Job, run storage.RunID, p plan.Plan, read time.Time) {
 		}
 	}
 	job.Nights().Put(p.Date, night)
-	job.PutEntries(settle(job, p, shares, read))
+	job.PutEntries(entriesChangedBy(job, p, shares, read))
 }
 
-// settle returns the entries that p changes.
-func settle(job storage.Job, p plan.Plan, shares map[string][]storage.Share, read time.Time) []storage.Entry {
+// entriesChangedBy returns the entries that p changes.
+func entriesChangedBy(job storage.Job, p plan.Plan, shares map[string][]storage.Share, read time.Time) []storage.Entry {
 	expired := map[string]bool{}
 	for _, unserved := range p.Unserved {
 		if unserved.Reason == plan.Expired {
@@ -164,14 +167,14 @@ func settle(job storage.Job, p plan.Plan, shares map[string][]storage.Share, rea
 	var changed []storage.Entry
 	for _, before := range entries {
 		e, id := before, before.Request.ID
-		e.Planned = append(without(e.Planned, p.Date), shares[id]...)
+		e.Planned = append(sharesExcept(e.Planned, p.Date), shares[id]...)
 		if expired[id] && !e.Changed.After(read) { // a later change may have moved the deadline
 			e.Expired = p.Date
 		} else if e.Expired == p.Date {
 			e.Expired = ""
 		}
 		if e.Expired != before.Expired || !slices.Equal(e.Planned, before.Planned) {
-			changed = append(changed, closed(e))
+			changed = append(changed, withClosedDate(e))
 		}
 	}
 	return changed

@@ -11,21 +11,21 @@ import (
 	"github.com/nighthaul/nighthaul/storage"
 )
 
-// story plays events on one job's backlog, an hour apart.
-type story struct {
+// scenario plays events on one job's backlog, an hour apart.
+type scenario struct {
 	t   *testing.T
 	job storage.Job
 	now time.Time
 }
 
-func tell(t *testing.T, play func(*story)) {
+func runScenario(t *testing.T, play func(*scenario)) {
 	store, err := storage.Open(t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer store.Close()
 	if err := store.Try(func(tx *storage.Tx) error {
-		play(&story{t, tx.Job("stores"), time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)})
+		play(&scenario{t, tx.Job("stores"), time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)})
 		return nil
 	}); err != nil {
 		t.Fatal(err)
@@ -42,7 +42,7 @@ func line(from string, quantity plan.Load) record.Line {
 	return record.Line{From: from, Item: "box", Quantity: quantity}
 }
 
-func (s *story) drop(r record.Request, warns string) {
+func (s *scenario) drop(r record.Request, warns string) {
 	s.t.Helper()
 	s.now = s.now.Add(time.Hour)
 	e, _ := s.job.Entry(r.ID)
@@ -53,7 +53,7 @@ func (s *story) drop(r record.Request, warns string) {
 	}
 }
 
-func (s *story) deliver(day int, lines ...record.Line) {
+func (s *scenario) deliver(day int, lines ...record.Line) {
 	var stops []plan.Stop
 	for _, l := range lines {
 		stops = append(stops,
@@ -63,11 +63,11 @@ func (s *story) deliver(day int, lines ...record.Line) {
 	Publish(s.job, 1, plan.Plan{Date: date(day), Routes: []plan.Route{{Stops: stops}}}, s.now)
 }
 
-func (s *story) expire(day int, read time.Time) {
+func (s *scenario) expire(day int, read time.Time) {
 	Publish(s.job, 1, plan.Plan{Date: date(day), Unserved: []plan.Unserved{{ID: "R", Reason: plan.Expired}}}, read)
 }
 
-func (s *story) open(day int, want string) {
+func (s *scenario) open(day int, want string) {
 	s.t.Helper()
 	var got []string
 	for _, r := range Open(s.job.Entries(date(day)), date(day)) {
@@ -81,7 +81,7 @@ func (s *story) open(day int, want string) {
 }
 
 func TestSplitLoadIsCarriedAndFreed(t *testing.T) {
-	tell(t, func(s *story) {
+	runScenario(t, func(s *scenario) {
 		s.drop(request(line("A", 50), line("B", 5)), "")
 		s.deliver(1, line("A", 20), line("A", 10), line("B", 5))
 		s.open(1, "A50 B5")
@@ -95,7 +95,7 @@ func TestSplitLoadIsCarriedAndFreed(t *testing.T) {
 }
 
 func TestDroppedAgain(t *testing.T) {
-	tell(t, func(s *story) {
+	runScenario(t, func(s *scenario) {
 		s.drop(request(line("A", 3)), "")
 		s.drop(request(line("A", 5)), "")
 		s.deliver(1, line("A", 5))
@@ -113,7 +113,7 @@ func TestDroppedAgain(t *testing.T) {
 
 func TestCancelled(t *testing.T) {
 	cancel := record.Request{ID: "R", Cancelled: true}
-	tell(t, func(s *story) {
+	runScenario(t, func(s *scenario) {
 		s.drop(request(line("A", 5)), "")
 		s.drop(cancel, "")
 		s.open(2, "")
@@ -126,7 +126,7 @@ func TestCancelled(t *testing.T) {
 }
 
 func TestExpired(t *testing.T) {
-	tell(t, func(s *story) {
+	runScenario(t, func(s *scenario) {
 		s.drop(request(line("A", 5)), "")
 		s.expire(3, s.now)
 		s.open(2, "A5")
@@ -142,7 +142,7 @@ func TestExpired(t *testing.T) {
 }
 
 func TestStockIsUnderwayUntilASnapshotCanShowIt(t *testing.T) {
-	tell(t, func(s *story) {
+	runScenario(t, func(s *scenario) {
 		arrives := s.now.Add(23 * time.Hour)
 		stop := plan.Stop{Depart: arrives, Items: []plan.Item{{Request: "stock:shop", Dropoff: 4, Stock: true}}}
 		p := plan.Plan{Date: date(1), Routes: []plan.Route{{Stops: []plan.Stop{stop}}}}

@@ -33,10 +33,12 @@ func Dial(dir string) (*Conn, error) {
 		return nil, ErrAbsent
 	}
 	c.in = bufio.NewReader(c.conn)
-	_ = c.conn.SetReadDeadline(time.Now().Add(patience))
-	switch err = readLine(c.in, &c.Greeting); {
+	_ = c.conn.SetReadDeadline(time.Now().Add(answerTimeout))
+	err = readLine(c.in, &c.Greeting)
+	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		err = fmt.Errorf("the nighthaul that holds %s has not answered for %v; it may be suspended, so resume or restart it", dir, patience)
+		err = fmt.Errorf("the nighthaul that holds %s has not answered for %v; it may be suspended, "+
+			"so resume or restart it", dir, answerTimeout)
 	case err != nil:
 		err = ErrAbsent // it was just stopping
 	case c.Protocol != protocol:
@@ -59,14 +61,14 @@ func (c *Conn) Call(ctx context.Context, operation, config string, arguments jso
 ) (json.RawMessage, error) {
 	out := json.NewEncoder(c.conn)
 	if err := out.Encode(request{operation, config, arguments}); err != nil {
-		return nil, gone(err)
+		return nil, disconnected(err)
 	}
 	defer context.AfterFunc(ctx, func() { _ = out.Encode(struct{}{}) })()
 	for {
 		var f frame
 		switch err := readLine(c.in, &f); {
 		case err != nil:
-			return nil, gone(err)
+			return nil, disconnected(err)
 		case f.Failure != nil:
 			return nil, f.Failure
 		case f.Result != nil:
@@ -75,7 +77,7 @@ func (c *Conn) Call(ctx context.Context, operation, config string, arguments jso
 			note(f.Note)
 		case f.Data > 0:
 			if _, err := io.CopyN(data, c.in, int64(f.Data)); errors.Is(err, io.EOF) {
-				return nil, gone(err)
+				return nil, disconnected(err)
 			} else if err != nil {
 				return nil, err
 			}
@@ -91,6 +93,7 @@ func readLine[V any](in *bufio.Reader, into *V) error {
 	return json.Unmarshal(line, into)
 }
 
-func gone(err error) error {
-	return fmt.Errorf("the daemon stopped before it answered (%w); `nighthaul history` shows what became of any run", err)
+func disconnected(err error) error {
+	return fmt.Errorf("the daemon stopped before it answered (%w); `nighthaul history` shows what became of any run",
+		err)
 }

@@ -37,7 +37,7 @@ func connect(t *testing.T, handle Handler) (*Conn, string) {
 	return conn, dir
 }
 
-func TestEnoughStillGetsAnAnswer(t *testing.T) {
+func TestCancelledCallStillGetsAnAnswer(t *testing.T) {
 	conn, dir := connect(t, func(c *Call) (json.RawMessage, error) {
 		fmt.Fprint(c, c.Operation, " ", c.Config)
 		c.Note([]byte(`"half"`))
@@ -56,8 +56,10 @@ func TestEnoughStillGetsAnAnswer(t *testing.T) {
 	}
 }
 
-func TestMistakesStayMistakes(t *testing.T) {
-	for _, sent := range []error{errors.New("disk full"), fmt.Errorf("bikes: %w", &plan.InputError{Cause: "no stations"})} {
+func TestInputErrorsKeepTheirType(t *testing.T) {
+	for _, sent := range []error{
+		errors.New("disk full"), fmt.Errorf("bikes: %w", &plan.InputError{Cause: "no stations"}),
+	} {
 		conn, _ := connect(t, func(*Call) (json.RawMessage, error) { return nil, sent })
 		_, got := conn.Call(t.Context(), "plan", "", nil, nil, nil)
 		_, was := errors.AsType[*plan.InputError](sent)

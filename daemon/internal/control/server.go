@@ -12,8 +12,8 @@ import (
 	"time"
 )
 
-// patience is how long either end waits for the other to do its part at once.
-const patience = 10 * time.Second
+// answerTimeout is how long either end waits for the other to do its part at once.
+const answerTimeout = 10 * time.Second
 
 // Call is a request being answered. What is written to it reaches the client as data.
 type Call struct {
@@ -37,7 +37,7 @@ func (c *Call) Note(note json.RawMessage) {
 
 func (c *Call) Write(data []byte) (int, error) {
 	// A client that stalls must not hold a transaction open for ever.
-	if err := c.conn.SetWriteDeadline(time.Now().Add(6 * patience)); err != nil {
+	if err := c.conn.SetWriteDeadline(time.Now().Add(6 * answerTimeout)); err != nil {
 		return 0, err
 	}
 	// One write, so that no note can come between the frame and its bytes.
@@ -95,28 +95,28 @@ func (s *Server) Close() {
 }
 
 func serve(conn net.Conn, daemon bool, handle Handler) {
-	var helpers sync.WaitGroup
-	defer helpers.Wait()
+	var goroutines sync.WaitGroup
+	defer goroutines.Wait()
 	defer conn.Close()
 	in, out := json.NewDecoder(conn), json.NewEncoder(conn)
-	var asked request
-	_ = conn.SetReadDeadline(time.Now().Add(patience))
-	if out.Encode(Greeting{Protocol: protocol, Daemon: daemon}) != nil || in.Decode(&asked) != nil {
+	var req request
+	_ = conn.SetReadDeadline(time.Now().Add(answerTimeout))
+	if out.Encode(Greeting{Protocol: protocol, Daemon: daemon}) != nil || in.Decode(&req) != nil {
 		return
 	}
 	_ = conn.SetReadDeadline(time.Time{})
 
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	helpers.Go(func() {
+	goroutines.Go(func() {
 		if in.Decode(new(struct{})) == nil {
 			stop()
 		}
 	})
-	call := &Call{Operation: asked.Operation, Config: asked.Config, Arguments: asked.Arguments,
+	call := &Call{Operation: req.Operation, Config: req.Config, Arguments: req.Arguments,
 		Context: ctx, conn: conn, notes: make(chan json.RawMessage, 16)}
 	answer := make(chan frame, 1)
-	helpers.Go(func() {
+	goroutines.Go(func() {
 		result, err := handle(call)
 		answer <- frame{Result: result, Failure: NewFailure(err)}
 	})

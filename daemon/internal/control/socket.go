@@ -2,7 +2,7 @@
 // a Unix socket in the state folder.
 //
 // A connection holds one call, as lines of JSON. The server greets, and the
-// client sends a request; any later line from it means "that is enough". The
+// client sends a request; any later line from it asks for the best answer so far. The
 // server answers with notes and data, and last a result or an error.
 package control
 
@@ -45,7 +45,7 @@ type frame struct {
 	Failure *Failure        `json:"failure,omitempty"`
 }
 
-// Failure is an error in a form that can be sent. One that was a user's mistake still is when it arrives.
+// Failure is an error in a form that can be sent. A *plan.InputError keeps its type when it arrives.
 type Failure struct {
 	Text    string           `json:"text"`
 	Mistake *plan.InputError `json:"mistake,omitempty"`

@@ -1,4 +1,4 @@
-// Package hook tells someone about a run, by a command or a webhook.
+// Package hook runs a command or posts to a webhook, with a message about a run.
 package hook
 
 import (
@@ -51,8 +51,9 @@ func (m Message) environment() []string {
 		}
 	}
 	for _, pair := range [][2]string{
-		{"EVENT", m.Event}, {"REASON", m.Reason}, {"JOB", m.Job}, {"RUN", m.Run}, {"DATE", m.Date}, {"STATUS", m.Status},
-		{"TRIGGER", m.Trigger}, {"TEXT", m.Text}, {"ERROR", m.Error}, {"OUTBOX", m.Outbox},
+		{"EVENT", m.Event}, {"REASON", m.Reason}, {"JOB", m.Job}, {"RUN", m.Run}, {"DATE", m.Date},
+		{"STATUS", m.Status}, {"TRIGGER", m.Trigger},
+		{"TEXT", m.Text}, {"ERROR", m.Error}, {"OUTBOX", m.Outbox},
 	} {
 		value := strings.ReplaceAll(pair[1][:min(len(pair[1]), longest)], "\x00", "")
 		env = append(env, "NIGHTHAUL_"+pair[0]+"="+value)
@@ -64,7 +65,7 @@ func (m Message) environment() []string {
 func Run(ctx context.Context, h configs.Hook, m Message) error {
 	ctx, cancel := context.WithTimeout(ctx, h.Timeout)
 	defer cancel()
-	var output head
+	var output prefixBuffer
 	cmd := exec.CommandContext(ctx, h.Command[0], h.Command[1:]...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = h.Dir, bytes.NewReader(m.json()), &output, &output
 	cmd.Env = m.environment()
@@ -74,7 +75,8 @@ func Run(ctx context.Context, h configs.Hook, m Message) error {
 	case err == nil || errors.Is(err, exec.ErrWaitDelay):
 		return nil
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return fmt.Errorf("%s was stopped after %v; raise the hook's timeout if it needs longer", h.Command[0], h.Timeout)
+		return fmt.Errorf("%s was stopped after %v; raise the hook's timeout if it needs longer",
+			h.Command[0], h.Timeout)
 	case len(output) > 0:
 		return fmt.Errorf("%s: %w: %s", h.Command[0], err, bytes.TrimSpace(output))
 	default:
@@ -82,10 +84,10 @@ func Run(ctx context.Context, h configs.Hook, m Message) error {
 	}
 }
 
-// head keeps the beginning of what is written to it.
-type head []byte
+// prefixBuffer keeps the beginning of what is written to it.
+type prefixBuffer []byte
 
-func (h *head) Write(data []byte) (int, error) {
+func (h *prefixBuffer) Write(data []byte) (int, error) {
 	const kept = 1 << 10
 	*h = append(*h, data[:min(len(data), kept-len(*h))]...)
 	return len(data), nil
@@ -118,7 +120,8 @@ func Post(ctx context.Context, h configs.Hook, m Message) (again bool, err error
 	}
 	defer response.Body.Close()
 	if code := response.StatusCode; code >= http.StatusMultipleChoices {
-		again = code >= http.StatusInternalServerError || code == http.StatusTooManyRequests || code == http.StatusRequestTimeout
+		again = code >= http.StatusInternalServerError || code == http.StatusTooManyRequests ||
+			code == http.StatusRequestTimeout
 		return again, fmt.Errorf("the webhook at %s answered %s", request.URL.Host, response.Status)
 	}
 	return false, nil

@@ -19,7 +19,11 @@ var message = Message{Event: "failure", Job: "bikes", Text: "$(touch made); `tou
 
 func TestCommandGetsDataAsData(t *testing.T) {
 	t.Setenv("NOTIFY_SOCKET", "systemd")
-	h := configs.Hook{Dir: t.TempDir(), Timeout: time.Minute, Command: []string{"sh", "-c", `printf %s "$NOTIFY_SOCKET$NIGHTHAUL_TEXT" > text; cat > json`}}
+	h := configs.Hook{
+		Dir:     t.TempDir(),
+		Timeout: time.Minute,
+		Command: []string{"sh", "-c", `printf %s "$NOTIFY_SOCKET$NIGHTHAUL_TEXT" > text; cat > json`},
+	}
 	if err := Run(t.Context(), h, message); err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +61,8 @@ func TestWebhook(t *testing.T) {
 			w.WriteHeader(code)
 		}))
 		again, err := Post(t.Context(), configs.Hook{Webhook: server.URL + "/secret", Timeout: time.Minute}, message)
-		if again != worthRetrying || (err == nil) != (code == 204) || err != nil && strings.Contains(err.Error(), "secret") {
+		if again != worthRetrying || (err == nil) != (code == 204) ||
+			err != nil && strings.Contains(err.Error(), "secret") {
 			t.Errorf("%d: got %v, %v", code, again, err)
 		}
 		server.Close()

@@ -32,13 +32,14 @@ type Batch struct {
 }
 
 // Path returns where one of the batch's files is.
-func (b Batch) Path(name string) string { return filepath.Join(b.inbox, claimed, b.ID, name) }
+func (b Batch) Path(name string) string { return filepath.Join(b.inbox, claimedDir, b.ID, name) }
 
 // Claim moves the first of the ready files into a new batch, and returns the rest.
 // A file that has changed since Scan saw it stays. With an error, the batch holds what could be moved.
 func (in *Inbox) Claim(ready []string) (b Batch, rest []string, err error) {
 	b = Batch{ID: time.Now().UTC().Format("20060102-150405-") + rand.Text()[:10], inbox: in.Dir}
-	if err := errors.Join(ownFolder(filepath.Join(in.Dir, claimed)), ownFolder(b.Path(""))); err != nil {
+	root := filepath.Join(in.Dir, claimedDir)
+	if err := errors.Join(ensureRealFolder(root), ensureRealFolder(b.Path(""))); err != nil {
 		return b, nil, fmt.Errorf("cannot take files out of the inbox: %w", err)
 	}
 	var size int64
@@ -62,17 +63,17 @@ func (in *Inbox) Claim(ready []string) (b Batch, rest []string, err error) {
 		return b, ready, err
 	}
 	// The moves must be on disk before the store says that the files were read.
-	for _, dir := range []string{b.Path(""), filepath.Join(in.Dir, claimed), in.Dir} {
+	for _, dir := range []string{b.Path(""), root, in.Dir} {
 		durable.Folder(dir)
 	}
 	return b, ready, err
 }
 
-// Unfinished returns the batches that were claimed and not filed, oldest first.
+// Unfinished returns the batches that were claimed and not finished, oldest first.
 func (in *Inbox) Unfinished() ([]Batch, error) {
-	root := filepath.Join(in.Dir, claimed)
+	root := filepath.Join(in.Dir, claimedDir)
 	if info, err := os.Lstat(root); err != nil || !info.IsDir() {
-		return nil, nil //nolint:nilerr // there is then no batch, and Scan or Claim names any fault
+		return nil, nil //nolint:nilerr // there is then no batch, and Scan or Claim reports any error
 	}
 	folders, err := os.ReadDir(root)
 	if err != nil {
@@ -84,7 +85,8 @@ func (in *Inbox) Unfinished() ([]Batch, error) {
 			continue
 		}
 		b := Batch{ID: folder.Name(), inbox: in.Dir}
-		if b.Names, err = oldestFirst(b.Path("")); err != nil {
+		b.Names, err = oldestFirst(b.Path(""))
+		if err != nil {
 			return nil, fmt.Errorf("cannot list the inbox: %w", err)
 		}
 		batches = append(batches, b)
@@ -103,7 +105,9 @@ func oldestFirst(dir string) ([]string, error) {
 		}
 		names, modified[entry.Name()] = append(names, entry.Name()), info.ModTime()
 	}
-	slices.SortFunc(names, func(a, b string) int { return cmp.Or(modified[a].Compare(modified[b]), strings.Compare(a, b)) })
+	slices.SortFunc(names, func(a, b string) int {
+		return cmp.Or(modified[a].Compare(modified[b]), strings.Compare(a, b))
+	})
 	return names, err
 }
 
@@ -111,7 +115,7 @@ func oldestFirst(dir string) ([]string, error) {
 // rejection gives an explanation goes to rejected/, beside that text.
 func (b Batch) Finish(rejection func(name string) string) error {
 	for _, name := range b.Names {
-		if err := b.file(name, rejection(name)); err != nil {
+		if err := b.moveOut(name, rejection(name)); err != nil {
 			return fmt.Errorf("cannot move a file that was taken in: %w", err)
 		}
 		crash.Point("inbox-filing")
@@ -125,15 +129,15 @@ func (b Batch) Finish(rejection func(name string) string) error {
 
 const explanationSuffix = ".error.txt"
 
-func (b Batch) file(name, explanation string) error {
+func (b Batch) moveOut(name, explanation string) error {
 	dir := filepath.Join(b.inbox, Accepted)
 	if explanation != "" {
 		dir = filepath.Join(b.inbox, Rejected)
 	}
-	if err := ownFolder(dir); err != nil {
+	if err := ensureRealFolder(dir); err != nil {
 		return err
 	}
-	target := freeName(dir, name)
+	target := unusedPath(dir, name)
 	if explanation != "" {
 		if err := writeNew(target+explanationSuffix, explanation); err != nil {
 			return err
@@ -145,7 +149,7 @@ func (b Batch) file(name, explanation string) error {
 // remove deletes the batch's folder and its parent, if they are empty.
 func (b Batch) remove() {
 	_ = os.Remove(b.Path(""))
-	_ = os.Remove(filepath.Join(b.inbox, claimed))
+	_ = os.Remove(filepath.Join(b.inbox, claimedDir))
 }
 
 // writeNew never writes through a link that a sender left at path.
@@ -159,8 +163,8 @@ func writeNew(path, text string) error {
 	return errors.Join(err, file.Close())
 }
 
-// ownFolder makes sure that path is a real folder, and no link to one.
-func ownFolder(path string) error {
+// ensureRealFolder makes sure that path is a real folder, and no link to one.
+func ensureRealFolder(path string) error {
 	info, err := os.Lstat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -171,8 +175,8 @@ func ownFolder(path string) error {
 	return err
 }
 
-// freeName returns a path in dir that is not in use: name itself, else name with the time in it.
-func freeName(dir, name string) string {
+// unusedPath returns a path in dir that is not in use: name itself, else name with the time in it.
+func unusedPath(dir, name string) string {
 	const longestStem, longestExt = 180, 20 // with the additions, within the 255 bytes that a name may have
 	ext := filepath.Ext(name)
 	if len(ext) > longestExt {
@@ -183,13 +187,14 @@ func freeName(dir, name string) string {
 		stem = strings.ToValidUTF8(stem[:longestStem], "")
 	}
 	stamp := time.Now().Format(".20060102-150405")
-	for try, mark := 1, ""; ; try++ {
-		path := filepath.Join(dir, stem+mark+ext)
+	for try, suffix := 1, ""; ; try++ {
+		path := filepath.Join(dir, stem+suffix+ext)
 		if _, err := os.Lstat(path); err != nil {
 			return path
 		}
-		if mark = stamp; try > 1 {
-			mark = fmt.Sprintf("%s-%d", stamp, try)
+		suffix = stamp
+		if try > 1 {
+			suffix = fmt.Sprintf("%s-%d", stamp, try)
 		}
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-const cautious = 0
+const safeOpenFlags = 0
 
 // movedAt makes do with the file's own time, since a rename leaves no mark here.
 func movedAt(path string) time.Time {

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// cautious guards against a file that is exchanged for a link or a pipe just before it is opened.
-const cautious = unix.O_NOFOLLOW | unix.O_NONBLOCK
+// safeOpenFlags guards against a file that is exchanged for a link or a pipe just before it is opened.
+const safeOpenFlags = unix.O_NOFOLLOW | unix.O_NONBLOCK
 
 // movedAt returns when the file was last renamed. Its own time may be years older, and be the sender's to set.
 func movedAt(path string) time.Time {

@@ -4,7 +4,7 @@
 // Files are first claimed: moved to a hidden folder of their own batch, where a
 // sender cannot overwrite them. The caller stores their content together with
 // the batch's name. So after a crash, a batch that the store names has only to
-// be filed, and any other has to be read.
+// be moved on, and any other has to be read.
 package inbox
 
 import (
@@ -21,41 +21,41 @@ import (
 
 // The folders inside an inbox.
 const (
-	Accepted = "accepted"
-	Rejected = "rejected"
-	claimed  = ".taking"
+	Accepted   = "accepted"
+	Rejected   = "rejected"
+	claimedDir = ".taking"
 )
 
-// writerPatience is how long a still file is left alone because some program has it open for writing.
-const writerPatience = time.Minute
+// writerTimeout is how long an unchanged file is left alone because some program has it open for writing.
+const writerTimeout = time.Minute
 
-// Inbox is a drop folder, with a memory of how its files looked. It is not safe for concurrent use.
+// Inbox is a drop folder, with the size and time of each file at the last scan. It is not safe for concurrent use.
 type Inbox struct {
 	Dir  string
-	seen map[string]sighting
+	seen map[string]observation
 }
 
-// sighting is a file's size and time, and since when they have been so by our own clock.
+// observation is a file's size and time, and when, by our own clock, they were first seen.
 // The file's time is no measure of its age: copies keep it, and a server's clock may be off.
-type sighting struct {
+type observation struct {
 	size     int64
 	modified time.Time
 	since    time.Time
-	// grew is set for a file that was seen to change.
-	grew bool
+	// changed is set for a file that was seen to change.
+	changed bool
 }
 
 // Listing is what one look at an inbox found.
 type Listing struct {
-	// Ready names the files that stand still, oldest first, and Arriving the others.
+	// Ready names the files that have stopped changing, oldest first, and Arriving the others.
 	Ready, Arriving []string
 	// Folders names the folders that someone dropped. They are not looked into.
 	Folders []string
 }
 
 // Scan lists the inbox, making it if it is gone. A file is ready once it has
-// stood still for settle; or for glance, if it was never seen to change.
-func (in *Inbox) Scan(settle, glance time.Duration) (Listing, error) {
+// been unchanged for settle, or for quickSettle if it was never seen to change.
+func (in *Inbox) Scan(settle, quickSettle time.Duration) (Listing, error) {
 	entries, err := os.ReadDir(in.Dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = os.MkdirAll(in.Dir, 0o777)
@@ -64,10 +64,10 @@ func (in *Inbox) Scan(settle, glance time.Duration) (Listing, error) {
 		return Listing{}, fmt.Errorf("cannot list the inbox: %w", err)
 	}
 	var list Listing
-	now, seen := time.Now(), make(map[string]sighting, len(entries))
+	now, seen := time.Now(), make(map[string]observation, len(entries))
 	for _, entry := range entries {
 		name := entry.Name()
-		if name == Accepted || name == Rejected || temporary(name) {
+		if name == Accepted || name == Rejected || isTemporary(name) {
 			continue
 		}
 		if entry.IsDir() {
@@ -80,12 +80,13 @@ func (in *Inbox) Scan(settle, glance time.Duration) (Listing, error) {
 		}
 		s, known := in.seen[name]
 		if !known || s.size != info.Size() || !s.modified.Equal(info.ModTime()) {
-			s = sighting{size: info.Size(), modified: info.ModTime(), since: now, grew: known}
+			s = observation{size: info.Size(), modified: info.ModTime(), since: now, changed: known}
 		}
 		seen[name] = s
-		still := now.Sub(s.since)
-		settled := still >= settle || still >= glance && !s.grew
-		if settled && (still >= writerPatience || !info.Mode().IsRegular() || !beingWritten(filepath.Join(in.Dir, name))) {
+		unchangedFor := now.Sub(s.since)
+		settled := unchangedFor >= settle || unchangedFor >= quickSettle && !s.changed
+		if settled &&
+			(unchangedFor >= writerTimeout || !info.Mode().IsRegular() || !beingWritten(filepath.Join(in.Dir, name))) {
 			list.Ready = append(list.Ready, name)
 		} else {
 			list.Arriving = append(list.Arriving, name)
@@ -98,8 +99,8 @@ func (in *Inbox) Scan(settle, glance time.Duration) (Listing, error) {
 	return list, nil
 }
 
-// temporary reports whether name is one that programs use for unfinished files or their own notes.
-func temporary(name string) bool {
+// isTemporary reports whether name is one that programs use for unfinished files or their own notes.
+func isTemporary(name string) bool {
 	name = strings.ToLower(name)
 	switch filepath.Ext(name) {
 	case ".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download", ".swp", ".lock":
@@ -121,7 +122,7 @@ func Open(path string) (*os.File, error) {
 	if !before.Mode().IsRegular() {
 		return nil, ErrNotRegular
 	}
-	file, err := os.OpenFile(path, os.O_RDONLY|cautious, 0)
+	file, err := os.OpenFile(path, os.O_RDONLY|safeOpenFlags, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -28,9 +28,9 @@ func put(t *testing.T, in *Inbox, name, text string) {
 	must(t, os.WriteFile(filepath.Join(in.Dir, name), []byte(text), 0o666))
 }
 
-func ready(t *testing.T, in *Inbox, settle, glance time.Duration) []string {
+func ready(t *testing.T, in *Inbox, settle, quickSettle time.Duration) []string {
 	t.Helper()
-	list, err := in.Scan(settle, glance)
+	list, err := in.Scan(settle, quickSettle)
 	must(t, err)
 	return list.Ready
 }
@@ -44,7 +44,7 @@ func claim(t *testing.T, in *Inbox) Batch {
 
 func accept(string) string { return "" }
 
-func TestWaitsUntilAFileStandsStill(t *testing.T) {
+func TestWaitsUntilAFileStopsChanging(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		in := &Inbox{Dir: t.TempDir()}
 		put(t, in, "whole.csv", "all")
@@ -53,7 +53,8 @@ func TestWaitsUntilAFileStandsStill(t *testing.T) {
 				put(t, in, "growing.csv", strings.Repeat("row\n", second))
 			}
 			got := ready(t, in, 3*time.Second, time.Second)
-			if slices.Contains(got, "whole.csv") != (second >= 1) || slices.Contains(got, "growing.csv") != (second >= 6) {
+			if slices.Contains(got, "whole.csv") != (second >= 1) ||
+				slices.Contains(got, "growing.csv") != (second >= 6) {
 				t.Errorf("after %d s, %v are ready", second, got)
 			}
 			time.Sleep(time.Second)
@@ -68,7 +69,8 @@ func TestWaitsForAWriterThatPauses(t *testing.T) {
 	in := &Inbox{Dir: t.TempDir()}
 	file, err := os.Create(filepath.Join(in.Dir, "slow.csv"))
 	must(t, err)
-	if _, _, errno := syscall.Syscall(syscall.SYS_FCNTL, file.Fd(), 1024 /* F_SETLEASE */, syscall.F_RDLCK); errno != syscall.EAGAIN {
+	_, _, errno := syscall.Syscall(syscall.SYS_FCNTL, file.Fd(), 1024 /* F_SETLEASE */, syscall.F_RDLCK)
+	if errno != syscall.EAGAIN {
 		t.Skip("this file system has no leases")
 	}
 	open := ready(t, in, 0, 0)
@@ -80,7 +82,9 @@ func TestWaitsForAWriterThatPauses(t *testing.T) {
 
 func TestSkipsTemporaryNamesAndOrdersByAge(t *testing.T) {
 	in := &Inbox{Dir: t.TempDir()}
-	for i, name := range []string{".x.tmp", "~$x.xlsx", "x.part", "x.csv.CRDOWNLOAD", "x.csv~", "Thumbs.db", "b.csv", "a.csv"} {
+	for i, name := range []string{
+		".x.tmp", "~$x.xlsx", "x.part", "x.csv.CRDOWNLOAD", "x.csv~", "Thumbs.db", "b.csv", "a.csv",
+	} {
 		put(t, in, name, "")
 		must(t, os.Chtimes(filepath.Join(in.Dir, name), time.Time{}, time.Unix(int64(i), 0)))
 	}
@@ -99,20 +103,25 @@ func TestFileReplacedAfterTheScanIsNotClaimed(t *testing.T) {
 	}
 }
 
-func TestFilingOverwritesNothing(t *testing.T) {
+func TestFinishOverwritesNothing(t *testing.T) {
 	in := &Inbox{Dir: t.TempDir()}
 	long := strings.Repeat("é", 125) + ".csv"
 	for i := range 3 {
 		put(t, in, "good.csv", fmt.Sprint(i))
 		put(t, in, long, "")
-		claimed := claim(t, in)
+		claimedDir := claim(t, in)
 		unfinished, err := in.Unfinished() // as after a crash
-		if err != nil || len(unfinished) != 1 || unfinished[0].ID != claimed.ID {
+		if err != nil || len(unfinished) != 1 || unfinished[0].ID != claimedDir.ID {
 			t.Fatalf("got %v, %v", unfinished, err)
 		}
 		must(t, unfinished[0].Finish(func(name string) string { return map[string]string{long: "why"}[name] }))
 	}
-	for pattern, want := range map[string]int{"accepted/good*.csv": 3, "rejected/*.csv": 3, "rejected/*.csv.error.txt": 3, "*": 2} {
+	for pattern, want := range map[string]int{
+		"accepted/good*.csv":       3,
+		"rejected/*.csv":           3,
+		"rejected/*.csv.error.txt": 3,
+		"*":                        2,
+	} {
 		if got, _ := filepath.Glob(filepath.Join(in.Dir, pattern)); len(got) != want {
 			t.Errorf("%s matches %v", pattern, got)
 		}
@@ -160,7 +169,7 @@ func TestPruneCountsFromArrival(t *testing.T) {
 }
 
 // A Wait that hears nothing lasts an hour, so the test fails by its time limit.
-func TestWatcherHearsARenameIntoAFolderMadeAgain(t *testing.T) {
+func TestWatcherSeesARenameIntoARecreatedFolder(t *testing.T) {
 	in, outside := &Inbox{Dir: filepath.Join(t.TempDir(), "inbox")}, &Inbox{Dir: t.TempDir()}
 	var w Watcher
 	defer w.Close()

@@ -34,7 +34,7 @@ func (w *Watcher) Watch(dir string) error {
 // Wait returns after any event, a signal on wake, or the time poll, or when ctx ends.
 func (w *Watcher) Wait(ctx context.Context, poll time.Duration, wake <-chan struct{}) {
 	// A file that is being written sends a stream of events, which one listing answers.
-	const gather = 50 * time.Millisecond
+	const debounce = 50 * time.Millisecond
 	var events <-chan fsnotify.Event
 	var overflows <-chan error
 	if w.events != nil {
@@ -42,7 +42,7 @@ func (w *Watcher) Wait(ctx context.Context, poll time.Duration, wake <-chan stru
 	}
 	timer := time.NewTimer(poll)
 	defer timer.Stop()
-	for heard := false; ; heard = true {
+	for gotEvent := false; ; gotEvent = true {
 		select {
 		case <-events:
 		case <-overflows: //nolint:errcheck // whatever was missed, the next listing finds it
@@ -53,8 +53,8 @@ func (w *Watcher) Wait(ctx context.Context, poll time.Duration, wake <-chan stru
 		case <-ctx.Done():
 			return
 		}
-		if !heard {
-			timer.Reset(gather)
+		if !gotEvent {
+			timer.Reset(debounce)
 		}
 	}
 }

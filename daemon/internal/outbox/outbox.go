@@ -20,10 +20,10 @@ type Outbox string
 
 const (
 	latest = "latest"
-	// A scratch name holds something unfinished or unwanted. An aside name holds
+	// A temporary name holds something unfinished or unwanted. An old name holds
 	// a date's old folder while the new one moves in, where the two cannot be exchanged.
-	scratch = ".nighthaul-tmp-"
-	aside   = ".nighthaul-old-"
+	tempPrefix = ".nighthaul-tmp-"
+	oldPrefix  = ".nighthaul-old-"
 )
 
 func (o Outbox) path(name string) string { return filepath.Join(string(o), name) }
@@ -33,30 +33,30 @@ func (o Outbox) Folder(date string) string { return o.path(date) }
 
 // Publish has write fill a hidden folder, and puts that in the place of the date's folder.
 func (o Outbox) Publish(date string, write func(dir string) error) error {
-	o.Tidy()
-	stage := o.path(scratch + date)
+	o.CleanUp()
+	stage := o.path(tempPrefix + date)
 	defer os.RemoveAll(stage)
 	if err := os.MkdirAll(stage, 0o777); err != nil {
-		return o.explain(err)
+		return o.wrapError(err)
 	}
 	if err := write(stage); err != nil {
-		return o.explain(err)
+		return o.wrapError(err)
 	}
 	if err := durable.Tree(stage); err != nil {
-		return o.explain(err)
+		return o.wrapError(err)
 	}
 	crash.Point("outbox-written")
 	if err := o.moveIn(stage, date); err != nil {
-		return o.explain(err)
+		return o.wrapError(err)
 	}
 	durable.Folder(string(o))
 	crash.Point("outbox-moved")
 	return nil
 }
 
-// explain leaves out a scratch path, which is gone by the time that anyone reads of it.
-func (o Outbox) explain(err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && strings.Contains(failure.Path, scratch) {
+// wrapError leaves out a temporary path, which is gone by the time that anyone reads of it.
+func (o Outbox) wrapError(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && strings.Contains(failure.Path, tempPrefix) {
 		err = failure.Err
 	}
 	return fmt.Errorf("cannot write to the outbox %s: %w", string(o), err)
@@ -71,22 +71,22 @@ func (o Outbox) moveIn(stage, date string) error {
 	if exchange(stage, final) == nil {
 		return nil
 	}
-	defer o.Tidy()
-	if err := os.Rename(final, o.path(aside+date)); err != nil {
+	defer o.CleanUp()
+	if err := os.Rename(final, o.path(oldPrefix+date)); err != nil {
 		return err
 	}
 	return os.Rename(stage, final)
 }
 
-// Tidy clears away what a crash left, and puts back a folder that was moved aside for nothing.
-func (o Outbox) Tidy() {
+// CleanUp clears away what a crash left, and puts back a folder that was moved aside and not replaced.
+func (o Outbox) CleanUp() {
 	entries, _ := os.ReadDir(string(o)) // an outbox that cannot be listed fails at the next step
 	for _, entry := range entries {
 		name := entry.Name()
-		date, wasAside := strings.CutPrefix(name, aside)
-		if _, err := os.Lstat(o.path(date)); wasAside && err != nil {
+		date, isOld := strings.CutPrefix(name, oldPrefix)
+		if _, err := os.Lstat(o.path(date)); isOld && err != nil {
 			_ = os.Rename(o.path(name), o.path(date))
-		} else if wasAside || strings.HasPrefix(name, scratch) {
+		} else if isOld || strings.HasPrefix(name, tempPrefix) {
 			_ = os.RemoveAll(o.path(name))
 		}
 	}
@@ -117,15 +117,15 @@ func (o Outbox) Latest() string {
 
 // SetLatest points `latest` at a date: as a link, or where there are none, as a file that holds the date.
 func (o Outbox) SetLatest(date string) error {
-	stage := o.path(scratch + latest)
+	stage := o.path(tempPrefix + latest)
 	_ = os.Remove(stage)
 	if os.Symlink(date, stage) != nil {
 		if err := os.WriteFile(stage, []byte(date+"\n"), 0o666); err != nil {
-			return o.explain(err)
+			return o.wrapError(err)
 		}
 	}
 	if err := os.Rename(stage, o.path(latest)); err != nil {
-		return o.explain(err)
+		return o.wrapError(err)
 	}
 	durable.Folder(string(o))
 	return nil
@@ -137,7 +137,7 @@ func (o Outbox) Prune(cutoff time.Time) (removed int, err error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return 0, nil
 	}
-	defer o.Tidy()
+	defer o.CleanUp()
 	keep := o.Latest()
 	for _, entry := range entries {
 		date := entry.Name()
@@ -148,7 +148,7 @@ func (o Outbox) Prune(cutoff time.Time) (removed int, err error) {
 			continue
 		}
 		// The folder vanishes whole, as it appeared.
-		if err := os.Rename(o.path(date), o.path(scratch+date)); err != nil {
+		if err := os.Rename(o.path(date), o.path(tempPrefix+date)); err != nil {
 			return removed, err
 		}
 		removed++

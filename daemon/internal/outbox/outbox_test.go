@@ -18,7 +18,8 @@ func must(t *testing.T, err error) {
 
 func writes(run string, result error) func(string) error {
 	return func(dir string) error {
-		return errors.Join(result, os.WriteFile(filepath.Join(dir, "plan.json"), []byte(`{"run":"`+run+`"}`), 0o666), os.WriteFile(filepath.Join(dir, run), nil, 0o666))
+		return errors.Join(result, os.WriteFile(filepath.Join(dir, "plan.json"), []byte(`{"run":"`+run+`"}`), 0o666),
+			os.WriteFile(filepath.Join(dir, run), nil, 0o666))
 	}
 }
 
@@ -52,12 +53,12 @@ func TestPublishReplacesWholeOrNotAtAll(t *testing.T) {
 	}
 }
 
-func TestTidyAfterACrashBetweenTwoRenames(t *testing.T) {
+func TestCleanUpAfterACrashBetweenTwoRenames(t *testing.T) {
 	o := Outbox(t.TempDir())
 	must(t, o.Publish(date, writes("1", nil)))
-	must(t, os.Rename(o.path(date), o.path(aside+date)))
-	must(t, os.Mkdir(o.path(scratch+date), 0o777))
-	o.Tidy()
+	must(t, os.Rename(o.path(date), o.path(oldPrefix+date)))
+	must(t, os.Mkdir(o.path(tempPrefix+date), 0o777))
+	o.CleanUp()
 	expect(t, string(o), date)
 	expect(t, o.Folder(date), "1 plan.json")
 }

@@ -116,7 +116,7 @@ func (p *Pipeline) publishPending(job jobs.Job) (visible bool, err error) {
 	if err != nil || run.ID == 0 {
 		return false, err
 	}
-	job.OutboxDir().Tidy()
+	job.OutboxDir().CleanUp()
 	switch {
 	case inOutbox(job, run):
 		err = p.putInForce(job, &run, result.Plan, 0)

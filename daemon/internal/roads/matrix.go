@@ -22,7 +22,7 @@ type matrixFile struct {
 	legs *travel.Matrix
 	// rows gives the index in ids of every id met, or -1.
 	rows      map[string]int
-	room      int
+	maxIDs    int
 	conflicts []string
 	repeated  int
 }
@@ -30,8 +30,9 @@ type matrixFile struct {
 func (r *Roads) readMatrix(ctx context.Context, job configs.Job, places []plan.Place) error {
 	if len(places) > travel.MaxPlaces {
 		return &plan.InputError{
-			File:   job.Travel.Matrix,
-			Cause:  fmt.Sprintf("a matrix serves up to %d places, and this night has %d", travel.MaxPlaces, len(places)),
+			File: job.Travel.Matrix,
+			Cause: fmt.Sprintf("a matrix serves up to %d places, and this night has %d",
+				travel.MaxPlaces, len(places)),
 			Remedy: "divide the job, or remove matrix from the config",
 		}
 	}
@@ -47,7 +48,8 @@ func (r *Roads) readMatrix(ctx context.Context, job configs.Job, places []plan.P
 		return err
 	}
 	if f.repeated > 0 {
-		r.warn("The matrix gives different values for the same pair, and the last row counts: %s.", listed(f.conflicts, f.repeated))
+		r.warn("The matrix gives different values for the same pair, and the last row counts: %s.",
+			joinNames(f.conflicts, f.repeated))
 	}
 	r.Travel = f.legs.Select(rows)
 	return nil
@@ -56,21 +58,27 @@ func (r *Roads) readMatrix(ctx context.Context, job configs.Job, places []plan.P
 func (f *matrixFile) read(ctx context.Context, job configs.Job) error {
 	file, err := os.Open(f.path)
 	if err != nil {
-		return &plan.InputError{File: f.path, Cause: fmt.Sprint("the matrix cannot be opened: ", errors.Unwrap(err)), Remedy: "put the file there, or correct matrix in the config"}
+		return &plan.InputError{
+			File:   f.path,
+			Cause:  fmt.Sprint("the matrix cannot be opened: ", errors.Unwrap(err)),
+			Remedy: "put the file there, or correct matrix in the config",
+		}
 	}
 	defer file.Close()
 	for _, a := range f.aliases {
-		f.room += len(a.ids)
+		f.maxIDs += len(a.ids)
 	}
-	f.legs = travel.NewMatrix(f.room)
+	f.legs = travel.NewMatrix(f.maxIDs)
 	return ingest.ReadMatrix(f.path, file, job.Reading, func(fromID, toID string, leg plan.Leg) error {
 		from, to := f.row(fromID), f.row(toID)
 		if from < 0 || to < 0 {
 			return nil
 		}
 		had, old := f.legs.Has(from, to), f.legs.Leg(from, to)
-		if f.legs.Set(from, to, leg); had && old != f.legs.Leg(from, to) {
-			if f.repeated++; f.repeated <= maxNamed {
+		f.legs.Set(from, to, leg)
+		if had && old != f.legs.Leg(from, to) {
+			f.repeated++
+			if f.repeated <= maxNamed {
 				f.conflicts = append(f.conflicts, f.pair(from, to))
 			}
 		}
@@ -86,7 +94,7 @@ func (f *matrixFile) row(id string) int {
 	row, met := f.rows[id]
 	if !met {
 		row = -1
-		if len(f.ids) < f.room && slices.ContainsFunc(f.aliases, func(a aliases) bool { return a.rank(id) >= 0 }) {
+		if len(f.ids) < f.maxIDs && slices.ContainsFunc(f.aliases, func(a aliases) bool { return a.rank(id) >= 0 }) {
 			row, f.ids = len(f.ids), append(f.ids, id)
 		}
 		f.rows[id] = row
@@ -104,9 +112,10 @@ func (f *matrixFile) checkPlaces(places []plan.Place, rows []int) error {
 	for i, place := range places {
 		switch {
 		case rows[i] >= 0:
-		case f.aliases[i].loose:
+		case f.aliases[i].unnamed:
 			absent = slices.Insert(absent, 0, fmt.Sprintf("the depot at %v, %v", place.Lat, place.Lon))
-			remedy = `add rows from and to each; a lone depot's id is "depot", or give a depot's id in the config as depot = { site = "ID", lat = …, lon = … }`
+			remedy = `add rows from and to each; a lone depot's id is "depot", ` +
+				`or give a depot's id in the config as depot = { site = "ID", lat = …, lon = … }`
 		case !slices.Contains(absent, label(place)):
 			absent = append(absent, label(place))
 		}
@@ -114,7 +123,7 @@ func (f *matrixFile) checkPlaces(places []plan.Place, rows []int) error {
 	if len(absent) == 0 {
 		return nil
 	}
-	return &plan.InputError{File: f.path, Cause: "the matrix lacks " + listed(absent, len(absent)), Remedy: remedy}
+	return &plan.InputError{File: f.path, Cause: "the matrix lacks " + joinNames(absent, len(absent)), Remedy: remedy}
 }
 
 func (f *matrixFile) checkPairs(rows []int) error {
@@ -126,7 +135,8 @@ func (f *matrixFile) checkPairs(rows []int) error {
 			if from == to || f.legs.Has(from, to) {
 				continue
 			}
-			if total++; total <= maxNamed {
+			total++
+			if total <= maxNamed {
 				absent = append(absent, f.pair(from, to))
 			}
 		}
@@ -134,5 +144,9 @@ func (f *matrixFile) checkPairs(rows []int) error {
 	if total == 0 {
 		return nil
 	}
-	return &plan.InputError{File: f.path, Cause: "the matrix has no row from " + listed(absent, total), Remedy: "add one row for each direction between every two places"}
+	return &plan.InputError{
+		File:   f.path,
+		Cause:  "the matrix has no row from " + joinNames(absent, total),
+		Remedy: "add one row for each direction between every two places",
+	}
 }

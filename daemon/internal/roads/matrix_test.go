@@ -14,7 +14,8 @@ import (
 
 var (
 	north, south = plan.Position{Lat: 60, Lon: 10}, plan.Position{Lat: 59, Lon: 10}
-	siteA, siteB = plan.Place{ID: "007", Name: "Harbour", Position: plan.Position{Lat: 59.5, Lon: 10}}, plan.Place{ID: "B", Position: south}
+	siteA        = plan.Place{ID: "007", Name: "Harbour", Position: plan.Position{Lat: 59.5, Lon: 10}}
+	siteB        = plan.Place{ID: "B", Position: south}
 )
 
 // fullMatrix has the leg from the ith id to the jth take 10i+j seconds, counting from 1.
@@ -53,12 +54,24 @@ func TestDepotsAreFoundInAMatrix(t *testing.T) {
 		// rows gives each place's position in ids, from 1.
 		rows []int
 	}{
-		"plain":         {[]string{"other", "Depot", "007"}, []configs.Vehicle{van}, []plan.Place{siteA, depotNorth}, []int{3, 2}},
-		"its name":      {[]string{"007", "north yard"}, []configs.Vehicle{van}, []plan.Place{siteA, depotNorth}, []int{1, 2}},
-		"its vehicles":  {[]string{"van", "007"}, []configs.Vehicle{van}, []plan.Place{siteA, depotNorth}, []int{2, 1}},
-		"same position": {[]string{"007", "B"}, []configs.Vehicle{lorry}, []plan.Place{siteA, siteB, depotSouth}, []int{1, 2, 2}},
-		"its site":      {[]string{"007", "B"}, []configs.Vehicle{vehicleAt("van", configs.Depot{Site: "B"})}, []plan.Place{siteA, siteB, siteB}, []int{1, 2, 2}},
-		"two depots":    {[]string{"depot", "lorry", "007"}, []configs.Vehicle{van, lorry}, []plan.Place{siteA, depotNorth, depotSouth}, []int{3, 1, 2}},
+		"plain": {
+			[]string{"other", "Depot", "007"}, []configs.Vehicle{van}, []plan.Place{siteA, depotNorth}, []int{3, 2},
+		},
+		"its name": {
+			[]string{"007", "north yard"}, []configs.Vehicle{van}, []plan.Place{siteA, depotNorth}, []int{1, 2},
+		},
+		"its vehicles": {[]string{"van", "007"}, []configs.Vehicle{van}, []plan.Place{siteA, depotNorth}, []int{2, 1}},
+		"same position": {
+			[]string{"007", "B"}, []configs.Vehicle{lorry}, []plan.Place{siteA, siteB, depotSouth}, []int{1, 2, 2},
+		},
+		"its site": {
+			[]string{"007", "B"}, []configs.Vehicle{vehicleAt("van", configs.Depot{Site: "B"})},
+			[]plan.Place{siteA, siteB, siteB}, []int{1, 2, 2},
+		},
+		"two depots": {
+			[]string{"depot", "lorry", "007"}, []configs.Vehicle{van, lorry},
+			[]plan.Place{siteA, depotNorth, depotSouth}, []int{3, 1, 2},
+		},
 		"a site elsewhere is called depot": {
 			[]string{"depot", "van"}, []configs.Vehicle{van}, []plan.Place{depotSouth, depotNorth}, []int{1, 2},
 		},
@@ -83,8 +96,13 @@ func TestDepotsAreFoundInAMatrix(t *testing.T) {
 }
 
 func TestWhatAMatrixLacksIsNamed(t *testing.T) {
-	fleet := []configs.Vehicle{vehicleAt("van", configs.Depot{Position: &north}), vehicleAt("lorry", configs.Depot{Position: new(plan.Position{Lat: 61, Lon: 10})})}
-	places := []plan.Place{siteA, siteB, {ID: "depot", Position: north}, {ID: "depot", Position: *fleet[1].Depot.Position}}
+	fleet := []configs.Vehicle{
+		vehicleAt("van", configs.Depot{Position: &north}),
+		vehicleAt("lorry", configs.Depot{Position: new(plan.Position{Lat: 61, Lon: 10})}),
+	}
+	places := []plan.Place{
+		siteA, siteB, {ID: "depot", Position: north}, {ID: "depot", Position: *fleet[1].Depot.Position},
+	}
 	whole := fullMatrix("007", "B", "van", "lorry")
 	for says, text := range map[string]string{
 		"cannot be opened":             "",

@@ -54,8 +54,8 @@ func (r *Roads) warn(format string, args ...any) {
 // maxNamed is the most things that one message names.
 const maxNamed = 10
 
-// listed joins the first names of a list that has total entries.
-func listed(names []string, total int) string {
+// joinNames joins the first names of a list that has total entries.
+func joinNames(names []string, total int) string {
 	names = names[:min(len(names), maxNamed)]
 	text := strings.Join(names, ", ")
 	if total > len(names) {

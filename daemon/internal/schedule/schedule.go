@@ -2,7 +2,7 @@
 //
 // robfig/cron alone skips a time that the spring change leaves out, and fires
 // twice at one that the autumn change repeats. Here it is asked only about the
-// face of the clock, and each reading is turned into the first moment at which
+// wall clock, and each reading is turned into the first moment at which
 // the clock shows that time or later.
 package schedule
 
@@ -23,8 +23,8 @@ const OnTime = time.Minute
 type Schedule struct {
 	cron cron.Schedule
 	zone *time.Location
-	// byFace is set if cron is to be given clock readings, held as if in UTC.
-	byFace bool
+	// byWallClock is set if cron is to be given clock readings, held as if in UTC.
+	byWallClock bool
 }
 
 // Parse reads a cron line. Its times are in zone, unless it begins with CRON_TZ=.
@@ -45,7 +45,8 @@ func Parse(spec string, zone *time.Location) (Schedule, error) {
 		// A schedule for every hour is an interval, and goes on through the hour that comes twice.
 		const everyHour = 1<<24 - 1
 		fields.Location = s.zone
-		if s.byFace = fields.Hour&everyHour != everyHour; s.byFace {
+		s.byWallClock = fields.Hour&everyHour != everyHour
+		if s.byWallClock {
 			fields.Location = time.UTC
 		}
 	}
@@ -57,11 +58,11 @@ func Parse(spec string, zone *time.Location) (Schedule, error) {
 
 // Next returns the first slot after t, or zero if there is none within five years.
 func (s Schedule) Next(t time.Time) time.Time {
-	if !s.byFace {
+	if !s.byWallClock {
 		return s.cron.Next(t)
 	}
-	for reading := s.cron.Next(face(t.In(s.zone))); !reading.IsZero(); reading = s.cron.Next(reading) {
-		if slot := firstShowing(reading, s.zone); slot.After(t) {
+	for reading := s.cron.Next(wallClock(t.In(s.zone))); !reading.IsZero(); reading = s.cron.Next(reading) {
+		if slot := firstMomentAt(reading, s.zone); slot.After(t) {
 			return slot.In(t.Location())
 		}
 	}
@@ -89,18 +90,18 @@ func (s Schedule) Between(last, earliest, now time.Time) iter.Seq[time.Time] {
 	}
 }
 
-// face returns what the clock shows at t, as if in UTC.
-func face(t time.Time) time.Time {
+// wallClock returns what the clock shows at t, as if in UTC.
+func wallClock(t time.Time) time.Time {
 	_, offset := t.Zone()
 	return t.UTC().Add(time.Duration(offset) * time.Second)
 }
 
-// firstShowing returns the first moment at which clocks in zone show reading or later.
-func firstShowing(reading time.Time, zone *time.Location) time.Time {
+// firstMomentAt returns the first moment at which clocks in zone show reading or later.
+func firstMomentAt(reading time.Time, zone *time.Location) time.Time {
 	// No zone is a day ahead of UTC, so the clock shows less than reading here.
 	t := reading.Add(-24 * time.Hour).In(zone)
 	for {
-		reached := t.Add(max(reading.Sub(face(t)), 0))
+		reached := t.Add(max(reading.Sub(wallClock(t)), 0))
 		if _, change := t.ZoneBounds(); change.After(t) && !reached.Before(change) {
 			t = change
 			continue

@@ -24,11 +24,17 @@ func TestClockChanges(t *testing.T) {
 	for _, c := range []struct{ name, spec, zone, from, want string }{
 		{"left out in spring", "30 2 * * *", "Europe/Oslo", "2027-03-27T12:00:00Z", "28 03:00+02, 29 02:30+02"},
 		{"twice in autumn", "30 2 * * *", "Europe/Oslo", "2026-10-24T12:00:00Z", "25 02:30+02, 26 02:30+01"},
-		{"from inside the second hour", "30 2 * * *", "Europe/Oslo", "2026-10-25T01:10:00Z", "26 02:30+01, 27 02:30+01"},
+		{
+			"from inside the second hour", "30 2 * * *", "Europe/Oslo", "2026-10-25T01:10:00Z",
+			"26 02:30+01, 27 02:30+01",
+		},
 		{"two in the gap are one", "15,45 2 * * *", "Europe/Oslo", "2027-03-27T12:00:00Z", "28 03:00+02, 29 02:15+02"},
 		{"west of Greenwich", "30 1 * * *", "America/New_York", "2026-10-31T12:00:00Z", "01 01:30-04, 02 01:30-05"},
 		{"midnight left out", "@daily", "America/Santiago", "2026-09-05T12:00:00Z", "06 01:00-03, 07 00:00-03"},
-		{"half an hour left out", "15 2 * * *", "Australia/Lord_Howe", "2026-10-03T00:00:00Z", "04 02:30+11, 05 02:15+11"},
+		{
+			"half an hour left out", "15 2 * * *", "Australia/Lord_Howe", "2026-10-03T00:00:00Z",
+			"04 02:30+11, 05 02:15+11",
+		},
 		{"hourly goes on", "30 * * * *", "Europe/Oslo", "2026-10-25T00:00:00Z", "25 02:30+02, 25 02:30+01"},
 		{"its own zone", "CRON_TZ=UTC 30 2 * * *", "Europe/Oslo", "2027-03-27T12:00:00Z", "28 04:30+02, 29 04:30+02"},
 		{"an interval", "@every 1h", "Europe/Oslo", "2027-03-27T23:30:00Z", "28 01:30+01, 28 03:30+02"},
@@ -51,7 +57,8 @@ func TestOnceEveryDay(t *testing.T) {
 			at := time.Date(2036, 1, 1, 0, 0, -1, 0, zone)
 			for day := range 5 * 366 {
 				at = s.Next(at)
-				if want := time.Date(2036, 1, 1+day, 0, 0, 0, 0, time.UTC); at.Format(time.DateOnly) != want.Format(time.DateOnly) {
+				if want := time.Date(2036, 1, 1+day, 0, 0, 0, 0,
+					time.UTC); at.Format(time.DateOnly) != want.Format(time.DateOnly) {
 					t.Fatalf("%s in %s: got %v for %v", spec, name, at, want)
 				}
 			}
@@ -60,7 +67,12 @@ func TestOnceEveryDay(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for spec, want := range map[string]string{"CRON_TZ=UTC": "no times", "CRON_TZ=UTC ": "no times", "0 0 30 2 *": "never fires", "soon": "5 fields"} {
+	for spec, want := range map[string]string{
+		"CRON_TZ=UTC":  "no times",
+		"CRON_TZ=UTC ": "no times",
+		"0 0 30 2 *":   "never fires",
+		"soon":         "5 fields",
+	} {
 		if _, err := Parse(spec, time.UTC); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", spec, err)
 		}

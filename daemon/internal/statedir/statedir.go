@@ -25,36 +25,38 @@ type Holder struct {
 // BusyError is Lock's error when another process has the folder.
 type BusyError struct {
 	Dir string
-	// Holder is zero in the instant before a new holder has signed.
+	// Holder is zero in the instant before a new holder has written its name.
 	Holder Holder
 }
 
 func (e *BusyError) Error() string {
-	return fmt.Sprintf("the state in %s is in use by `nighthaul %s` (pid %d, config %s)", e.Dir, e.Holder.Command, e.Holder.PID, e.Holder.Config)
+	return fmt.Sprintf("the state in %s is in use by `nighthaul %s` (pid %d, config %s)",
+		e.Dir, e.Holder.Command, e.Holder.PID, e.Holder.Config)
 }
 
 // Make creates the folder if need be, and closes it to other users unless it holds other things too.
 func Make(dir string) error {
 	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
-		return explain(dir, err)
+		return wrapError(dir, err)
 	}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return explain(dir, err)
+		return wrapError(dir, err)
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return explain(dir, err)
+		return wrapError(dir, err)
 	}
 	foreign := func(e os.DirEntry) bool {
 		return !strings.HasPrefix(e.Name(), "nighthaul.") || strings.HasSuffix(e.Name(), ".toml")
 	}
-	if info, err := os.Stat(dir); err == nil && info.Mode().Perm()&0o077 != 0 && !slices.ContainsFunc(entries, foreign) {
+	info, err := os.Stat(dir)
+	if err == nil && info.Mode().Perm()&0o077 != 0 && !slices.ContainsFunc(entries, foreign) {
 		_ = os.Chmod(dir, info.Mode().Perm()&0o700) // only its owner can; the files are private in any case
 	}
 	return nil
 }
 
-func explain(dir string, err error) error {
+func wrapError(dir string, err error) error {
 	if errors.Is(err, os.ErrPermission) {
 		return fmt.Errorf("no permission to use the state in %s; run this as the user who owns it, or with sudo", dir)
 	}
@@ -68,7 +70,7 @@ func Lock(dir string, holder Holder) (unlock func(), err error) {
 	}
 	file, err := os.OpenFile(filepath.Join(dir, lockName), os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
-		return nil, explain(dir, err)
+		return nil, wrapError(dir, err)
 	}
 	locked, err := tryLock(file)
 	if err != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// block is the legs from some points of an atlas to some others.
+// block is the legs from some points of a legCache to some others.
 type block struct{ from, to []int }
 
 // points returns each of the block's points once, in order.

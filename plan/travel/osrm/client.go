@@ -25,11 +25,11 @@ import (
 )
 
 const (
-	// inFlight is the most requests that are open at once.
-	inFlight  = 4
-	attempts  = 3
-	firstWait = 200 * time.Millisecond
-	maxAnswer = 256 << 20
+	// maxInFlight is the most requests that are open at once.
+	maxInFlight = 4
+	attempts    = 3
+	firstWait   = 200 * time.Millisecond
+	maxAnswer   = 256 << 20
 )
 
 // Server is one OSRM server and profile. It is safe for concurrent use.
@@ -75,29 +75,31 @@ type waypoint struct {
 	Distance float64
 }
 
-// refusal is an answer other than Ok.
-type refusal struct {
+// apiError is an answer other than Ok.
+type apiError struct {
 	status        int
 	code, message string
 }
 
-func (r *refusal) Error() string {
+func (r *apiError) Error() string {
 	if r.code == "" {
 		return fmt.Sprintf("HTTP status %d, without an OSRM answer", r.status)
 	}
 	return fmt.Sprintf("it answered %.40q: %.200q", r.code, r.message)
 }
 
-func refusedWith(err error, codes ...string) bool {
-	r, ok := errors.AsType[*refusal](err)
+func hasCode(err error, codes ...string) bool {
+	r, ok := errors.AsType[*apiError](err)
 	return ok && slices.Contains(codes, r.code)
 }
 
 // shrink reports whether err says that a request of size coordinates was too
 // big, for OSRM or for a proxy before it, and a smaller one can be tried.
 func (s *Server) shrink(err error, size int) bool {
-	r, ok := errors.AsType[*refusal](err)
-	tooLong := []int{http.StatusRequestEntityTooLarge, http.StatusRequestURITooLong, http.StatusRequestHeaderFieldsTooLarge}
+	r, ok := errors.AsType[*apiError](err)
+	tooLong := []int{
+		http.StatusRequestEntityTooLarge, http.StatusRequestURITooLong, http.StatusRequestHeaderFieldsTooLarge,
+	}
 	if !ok || size <= 2 || r.code != "TooBig" && !slices.Contains(tooLong, r.status) {
 		return false
 	}
@@ -119,7 +121,7 @@ func (s *Server) ask(ctx context.Context, service string, points []point, option
 	address.RawQuery = strings.TrimSuffix(options+"&generate_hints=false&"+s.base.RawQuery, "&")
 	for attempt, wait := 1, firstWait; ; attempt, wait = attempt+1, 4*wait {
 		a, err := s.askOnce(ctx, address.String())
-		r, refused := errors.AsType[*refusal](err)
+		r, refused := errors.AsType[*apiError](err)
 		if err == nil || attempt == attempts || refused && r.status < 500 && r.status != http.StatusTooManyRequests {
 			return a, err
 		}
@@ -150,10 +152,10 @@ func (s *Server) askOnce(ctx context.Context, address string) (*answer, error) {
 	}
 	var a answer
 	if json.Unmarshal(body, &a) != nil {
-		return nil, &refusal{status: response.StatusCode}
+		return nil, &apiError{status: response.StatusCode}
 	}
 	if a.Code != "Ok" {
-		return nil, &refusal{status: response.StatusCode, code: a.Code, message: a.Message}
+		return nil, &apiError{status: response.StatusCode, code: a.Code, message: a.Message}
 	}
 	return &a, nil
 }

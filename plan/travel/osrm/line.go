@@ -40,7 +40,7 @@ func (s *Server) line(ctx context.Context, stops []point) (orb.LineString, error
 	if len(stops) <= int(s.limit.Load()) {
 		// The table lets a vehicle turn round at a stop, so the line must too.
 		a, err := s.ask(ctx, "route", stops, "overview=full&geometries=geojson&continue_straight=false")
-		noWay := refusedWith(err, "NoRoute", "NoSegment")
+		noWay := hasCode(err, "NoRoute", "NoSegment")
 		switch {
 		case err == nil:
 			return a.line()

@@ -27,7 +27,7 @@ type Table struct {
 	Legs *travel.Matrix
 	// OffMap says for each position whether the server knows no road near it.
 	OffMap []bool
-	// Stored is what to pass to the next call, or nil if nothing was learnt.
+	// Stored is what to pass to the next call, or nil if nothing changed.
 	Stored []byte
 }
 
@@ -35,17 +35,19 @@ type Table struct {
 // server only for those that stored, from an earlier Table, lacks or has held for longer than maxAge.
 //
 // If the server fails or ctx ends, it returns all that is known along with the error.
-func (s *Server) Table(ctx context.Context, positions []plan.Position, stored []byte, maxAge time.Duration) (Table, error) {
-	a, indexes := newAtlas(positions, stored)
-	v := &survey{server: s, atlas: a, offMap: make([]atomic.Bool, a.tonight)}
+func (s *Server) Table(
+	ctx context.Context, positions []plan.Position, stored []byte, maxAge time.Duration,
+) (Table, error) {
+	a, indexes := newLegCache(positions, stored)
+	v := &fetcher{server: s, legCache: a, offMap: make([]atomic.Bool, a.needed)}
 	now := time.Now().Unix()
 	stale := a.stale(now - int64(maxAge/time.Second) + 1)
-	for i := range a.asked[:a.tonight] {
-		if a.asked[i] == 0 {
-			a.asked[i] = now
+	for i := range a.fetchedAt[:a.needed] {
+		if a.fetchedAt[i] == 0 {
+			a.fetchedAt[i] = now
 		}
 	}
-	err := v.fetchAll(ctx, a.gaps())
+	err := v.fetchAll(ctx, a.missingBlocks())
 	if err == nil {
 		err = v.refresh(ctx, stale, now)
 	}
@@ -54,24 +56,24 @@ func (s *Server) Table(ctx context.Context, positions []plan.Position, stored []
 	for _, i := range indexes {
 		t.OffMap = append(t.OffMap, v.offMap[i].Load())
 	}
-	if v.learnt.Load() {
+	if v.changed.Load() {
 		t.Stored = a.encode()
 	}
 	return t, err
 }
 
-// survey fills an atlas. Its goroutines work on blocks that share no leg.
-type survey struct {
-	server *Server
-	atlas  *atlas
-	offMap []atomic.Bool
-	learnt atomic.Bool
+// fetcher fills a legCache from the server. Its goroutines work on blocks that share no leg.
+type fetcher struct {
+	server   *Server
+	legCache *legCache
+	offMap   []atomic.Bool
+	changed  atomic.Bool
 }
 
 // refresh fetches again every leg from the stale points. It dates them a batch
 // at a time, so that a refresh too long for one night goes on in the next.
-func (v *survey) refresh(ctx context.Context, stale []int, now int64) error {
-	all := make([]int, v.atlas.tonight)
+func (v *fetcher) refresh(ctx context.Context, stale []int, now int64) error {
+	all := make([]int, v.legCache.needed)
 	for i := range all {
 		all[i] = i
 	}
@@ -80,16 +82,16 @@ func (v *survey) refresh(ctx context.Context, stale []int, now int64) error {
 			return err
 		}
 		for _, i := range batch {
-			v.atlas.asked[i] = now
+			v.legCache.fetchedAt[i] = now
 		}
 	}
 	return nil
 }
 
 // fetchAll stops at the first request that fails for good.
-func (v *survey) fetchAll(ctx context.Context, blocks []block) error {
+func (v *fetcher) fetchAll(ctx context.Context, blocks []block) error {
 	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(inFlight)
+	group.SetLimit(maxInFlight)
 	for _, b := range blocks {
 		for _, tile := range b.tiles(int(v.server.limit.Load())) {
 			if running.Err() != nil {
@@ -108,7 +110,7 @@ func (v *survey) fetchAll(ctx context.Context, blocks []block) error {
 	return group.Wait()
 }
 
-func (v *survey) fetch(ctx context.Context, b block) error {
+func (v *fetcher) fetch(ctx context.Context, b block) error {
 	isOff := func(i int) bool { return v.offMap[i].Load() }
 	b = block{from: slices.DeleteFunc(slices.Clone(b.from), isOff), to: slices.DeleteFunc(slices.Clone(b.to), isOff)}
 	points := b.points()
@@ -116,7 +118,7 @@ func (v *survey) fetch(ctx context.Context, b block) error {
 	case len(b.from) == 0, len(b.to) == 0:
 		return nil
 	case len(points) == 1: // the service wants two coordinates or more
-		v.atlas.legs.Set(points[0], points[0], plan.Leg{})
+		v.legCache.legs.Set(points[0], points[0], plan.Leg{})
 		return nil
 	case len(points) > int(v.server.limit.Load()):
 		for _, tile := range b.tiles(int(v.server.limit.Load())) {
@@ -132,8 +134,8 @@ func (v *survey) fetch(ctx context.Context, b block) error {
 		return v.record(b, a)
 	case v.server.shrink(err, len(points)):
 		return v.fetch(ctx, b)
-	case unplaced(err):
-		if searchErr := v.markUnplaced(ctx, points); searchErr != nil || !slices.ContainsFunc(points, isOff) {
+	case isOffMapError(err):
+		if searchErr := v.markOffMap(ctx, points); searchErr != nil || !slices.ContainsFunc(points, isOff) {
 			return cmp.Or(searchErr, err)
 		}
 		return v.fetch(ctx, b)
@@ -141,10 +143,10 @@ func (v *survey) fetch(ctx context.Context, b block) error {
 	return err
 }
 
-func (v *survey) ask(ctx context.Context, b block, points []int) (*answer, error) {
+func (v *fetcher) ask(ctx context.Context, b block, points []int) (*answer, error) {
 	var coordinates []point
 	for _, i := range points {
-		coordinates = append(coordinates, v.atlas.points[i])
+		coordinates = append(coordinates, v.legCache.points[i])
 	}
 	if len(coordinates) == 1 {
 		coordinates = append(coordinates, coordinates[0])
@@ -152,20 +154,20 @@ func (v *survey) ask(ctx context.Context, b block, points []int) (*answer, error
 	return v.server.ask(ctx, "table", coordinates, b.options(points))
 }
 
-// unplaced reports whether a whole request failed for some point in it.
-func unplaced(err error) bool { return refusedWith(err, "NoSegment", "NoTable") }
+// isOffMapError reports whether a whole request failed for some point in it.
+func isOffMapError(err error) bool { return hasCode(err, "NoSegment", "NoTable") }
 
-// markUnplaced finds by halving the points that fail a request. The answer's
+// markOffMap finds by halving the points that fail a request. The answer's
 // message may name one, but it is optional and its wording is no part of the API.
-func (v *survey) markUnplaced(ctx context.Context, points []int) error {
+func (v *fetcher) markOffMap(ctx context.Context, points []int) error {
 	for half := range slices.Chunk(points, (len(points)+1)/2) {
 		_, err := v.ask(ctx, block{from: half[:1], to: half}, half)
-		if unplaced(err) && len(half) == 1 {
+		if isOffMapError(err) && len(half) == 1 {
 			v.offMap[half[0]].Store(true)
 			continue
 		}
-		if unplaced(err) {
-			err = v.markUnplaced(ctx, half)
+		if isOffMapError(err) {
+			err = v.markOffMap(ctx, half)
 		}
 		if err != nil {
 			return err
@@ -174,9 +176,11 @@ func (v *survey) markUnplaced(ctx context.Context, points []int) error {
 	return nil
 }
 
-func (v *survey) record(b block, a *answer) error {
+func (v *fetcher) record(b block, a *answer) error {
 	for _, cells := range [][][]*float64{a.Durations, a.Distances} {
-		if len(cells) != len(b.from) || slices.ContainsFunc(cells, func(row []*float64) bool { return len(row) != len(b.to) }) {
+		if len(cells) != len(b.from) || slices.ContainsFunc(cells, func(row []*float64) bool {
+			return len(row) != len(b.to)
+		}) {
 			return errors.New("its table lacks some of the durations or distances that were asked for")
 		}
 	}
@@ -192,14 +196,14 @@ func (v *survey) record(b block, a *answer) error {
 				leg.Duration = plan.Duration(math.Ceil(min(*seconds, plan.NoRoad)))
 				leg.Distance = plan.Distance(math.Round(min(*metres, plan.NoRoad)))
 			}
-			v.atlas.legs.Set(from, to, leg)
-			v.learnt.Store(true)
+			v.legCache.legs.Set(from, to, leg)
+			v.changed.Store(true)
 		}
 	}
 	return nil
 }
 
-func (v *survey) markFar(points []int, waypoints []waypoint) {
+func (v *fetcher) markFar(points []int, waypoints []waypoint) {
 	for i, w := range waypoints[:min(len(waypoints), len(points))] {
 		if w.Distance > maxSnap {
 			v.offMap[points[i]].Store(true)

@@ -14,29 +14,29 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// standIn follows OSRM's HTTP API for the table and route services, on a street
+// fakeOSRM follows OSRM's HTTP API for the table and route services, on a street
 // grid where driving west is slower. It refuses what the API does not allow.
-type standIn struct {
+type fakeOSRM struct {
 	*httptest.Server
 	maxTable, maxRoute int
 	// An island has no route to anywhere, a void has no segment, and a remote point is far from its road.
 	island, void, remote plan.Position
-	// intercept may answer the nth request, counted from 1, in the stand-in's place.
+	// intercept may answer the nth request, counted from 1, in the fake's place.
 	intercept func(n int, w http.ResponseWriter, r *http.Request) bool
 
 	mu                       sync.Mutex
 	requests, cells, refused int
 }
 
-func newStandIn(t *testing.T) *standIn {
-	s := &standIn{maxTable: 100, maxRoute: 500}
+func newFakeOSRM(t *testing.T) *fakeOSRM {
+	s := &fakeOSRM{maxTable: 100, maxRoute: 500}
 	s.Server = httptest.NewServer(s)
 	t.Cleanup(s.Close)
 	return s
 }
 
 // counts returns the requests made, the table cells served and the refusals since the last call.
-func (s *standIn) counts() (requests, cells, refused int) {
+func (s *fakeOSRM) counts() (requests, cells, refused int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	requests, cells, refused = s.requests, s.cells, s.refused
@@ -76,7 +76,7 @@ type replyPathway struct {
 	} `json:"geometry"`
 }
 
-func (s *standIn) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (s *fakeOSRM) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.mu.Lock()
 	s.requests++
 	n := s.requests
@@ -95,7 +95,7 @@ func (s *standIn) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	_ = json.NewEncoder(w).Encode(answer) // the client may have gone
 }
 
-func (s *standIn) answer(r *http.Request) reply {
+func (s *fakeOSRM) answer(r *http.Request) reply {
 	parts := strings.Split(r.URL.Path, "/")
 	options, err := url.ParseQuery(strings.ReplaceAll(r.URL.RawQuery, ";", "%3B"))
 	if len(parts) != 5 || parts[2] != "v1" || err != nil {
@@ -107,7 +107,8 @@ func (s *standIn) answer(r *http.Request) reply {
 		if json.Unmarshal([]byte("["+pair+"]"), &lonLat) != nil {
 			return reply{Code: "InvalidUrl"}
 		}
-		if points = append(points, plan.Position{Lon: lonLat[0], Lat: lonLat[1]}); points[len(points)-1] == s.void {
+		points = append(points, plan.Position{Lon: lonLat[0], Lat: lonLat[1]})
+		if points[len(points)-1] == s.void {
 			return reply{Code: "NoSegment"}
 		}
 	}
@@ -122,7 +123,7 @@ func (s *standIn) answer(r *http.Request) reply {
 	return reply{Code: "InvalidService"}
 }
 
-func (s *standIn) table(points []plan.Position, options url.Values) reply {
+func (s *fakeOSRM) table(points []plan.Position, options url.Values) reply {
 	side := func(option string) (chosen []plan.Position, snaps []replyPoint) {
 		for text := range strings.SplitSeq(options.Get(option), ";") {
 			i, err := strconv.Atoi(text)
@@ -153,7 +154,8 @@ func (s *standIn) table(points []plan.Position, options url.Values) reply {
 				durations[j], distances[j] = &seconds, &metres
 			}
 		}
-		if a.Durations = append(a.Durations, durations); strings.Contains(options.Get("annotations"), "distance") {
+		a.Durations = append(a.Durations, durations)
+		if strings.Contains(options.Get("annotations"), "distance") {
 			a.Distances = append(a.Distances, distances)
 		}
 	}
@@ -161,7 +163,7 @@ func (s *standIn) table(points []plan.Position, options url.Values) reply {
 }
 
 // route drives along the parallel, then along the meridian.
-func (s *standIn) route(points []plan.Position) reply {
+func (s *fakeOSRM) route(points []plan.Position) reply {
 	if len(points) > s.maxRoute {
 		return reply{Code: "TooBig"}
 	}

@@ -2,7 +2,7 @@ package storage
 
 import "golang.org/x/sys/unix"
 
-// Rest lets go of the pages that reading has mapped into the process, which would
+// Rest releases the pages that reading has mapped into the process, which would
 // otherwise count as its memory for good. They come back from the page cache when needed.
 func (s *Store) Rest() {
 	// The mapping cannot move during a transaction. Nothing is lost if this fails.

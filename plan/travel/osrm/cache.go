@@ -13,33 +13,33 @@ import (
 // spareMinimum is the least room for points that are remembered but not needed tonight.
 const spareMinimum = 500
 
-// atlas is all that is known of the legs between some points: first those
+// legCache is all that is known of the legs between some points: first those
 // needed tonight, then others from earlier nights, the latest needed first.
-type atlas struct {
-	points  []point
-	tonight int
-	// asked is the Unix time at which each point's oldest known leg was fetched, or zero.
-	asked []int64
-	legs  *travel.Matrix
+type legCache struct {
+	points []point
+	needed int
+	// fetchedAt is the Unix time at which each point's oldest known leg was fetched, or zero.
+	fetchedAt []int64
+	legs      *travel.Matrix
 }
 
 // The stored form is a list of varints followed by its CRC-32: the format; the
 // number of points; each point's lon, lat and asked; then row by row each leg's
 // seconds and metres, or unknownLeg alone.
 const (
-	atlasFormat = 1
+	cacheFormat = 1
 	unknownLeg  = -1
 )
 
-func (a *atlas) encode() []byte {
+func (a *legCache) encode() []byte {
 	data := make([]byte, 0, 5*len(a.points)*len(a.points))
 	put := func(number int64) { data = binary.AppendVarint(data, number) }
-	put(atlasFormat)
+	put(cacheFormat)
 	put(int64(len(a.points)))
 	for i, p := range a.points {
 		put(int64(p.lon))
 		put(int64(p.lat))
-		put(a.asked[i])
+		put(a.fetchedAt[i])
 	}
 	for from := range a.points {
 		for to := range a.points {
@@ -76,20 +76,20 @@ func openStored(stored []byte) (int, varints) {
 	}
 	data := varints(stored[:end])
 	format, count := data.next(), data.next()
-	if format != atlasFormat || count < 0 || count > travel.MaxPlaces || count*count > int64(len(data)) {
+	if format != cacheFormat || count < 0 || count > travel.MaxPlaces || count*count > int64(len(data)) {
 		return 0, nil
 	}
 	return int(count), data
 }
 
-// newAtlas returns the atlas of the positions, with whatever stored knows, and the index of each position's point.
-func newAtlas(positions []plan.Position, stored []byte) (*atlas, []int) {
-	a := new(atlas)
+// newLegCache returns the cache for the positions, with whatever stored knows, and the index of each position's point.
+func newLegCache(positions []plan.Position, stored []byte) (*legCache, []int) {
+	a := new(legCache)
 	known := map[point]int{}
 	add := func(p point, room int) int {
 		if _, ok := known[p]; !ok && len(a.points) < room {
 			known[p] = len(a.points) + 1
-			a.points, a.asked = append(a.points, p), append(a.asked, 0)
+			a.points, a.fetchedAt = append(a.points, p), append(a.fetchedAt, 0)
 		}
 		return known[p] - 1
 	}
@@ -97,15 +97,16 @@ func newAtlas(positions []plan.Position, stored []byte) (*atlas, []int) {
 	for i, position := range positions {
 		indexes[i] = add(pointAt(position), len(positions))
 	}
-	a.tonight = len(a.points)
+	a.needed = len(a.points)
 
 	count, data := openStored(stored)
-	room := min(a.tonight+max(a.tonight/2, spareMinimum), travel.MaxPlaces)
+	room := min(a.needed+max(a.needed/2, spareMinimum), travel.MaxPlaces)
 	kept := make([]int, count) // each stored point's index here, or -1
 	for i := range kept {
-		p, asked := point{lon: int32(data.next()), lat: int32(data.next())}, data.next()
-		if kept[i] = add(p, room); kept[i] >= 0 {
-			a.asked[kept[i]] = asked
+		p, fetchedAt := point{lon: int32(data.next()), lat: int32(data.next())}, data.next()
+		kept[i] = add(p, room)
+		if kept[i] >= 0 {
+			a.fetchedAt[kept[i]] = fetchedAt
 		}
 	}
 	a.legs = travel.NewMatrix(len(a.points))
@@ -123,17 +124,17 @@ func newAtlas(positions []plan.Position, stored []byte) (*atlas, []int) {
 	return a, indexes
 }
 
-// gaps returns blocks that hold exactly tonight's unknown legs. Points that lack
+// missingBlocks returns blocks that hold exactly tonight's unknown legs. Points that lack
 // the same legs share a block, so a few new points make two thin ones.
-func (a *atlas) gaps() []block {
+func (a *legCache) missingBlocks() []block {
 	var blocks []block
 	byPattern := map[string]int{}
-	pattern := make([]byte, (a.tonight+7)/8)
+	pattern := make([]byte, (a.needed+7)/8)
 	var lacking []int
-	for from := range a.tonight {
+	for from := range a.needed {
 		clear(pattern)
 		lacking = lacking[:0]
-		for to := range a.tonight {
+		for to := range a.needed {
 			if !a.legs.Has(from, to) {
 				pattern[to/8] |= 1 << (to % 8)
 				lacking = append(lacking, to)
@@ -153,13 +154,13 @@ func (a *atlas) gaps() []block {
 }
 
 // stale returns tonight's points whose legs were fetched before the Unix time, oldest first.
-func (a *atlas) stale(before int64) []int {
+func (a *legCache) stale(before int64) []int {
 	var points []int
-	for i, asked := range a.asked[:a.tonight] {
-		if asked != 0 && asked < before {
+	for i, fetchedAt := range a.fetchedAt[:a.needed] {
+		if fetchedAt != 0 && fetchedAt < before {
 			points = append(points, i)
 		}
 	}
-	slices.SortStableFunc(points, func(i, j int) int { return cmp.Compare(a.asked[i], a.asked[j]) })
+	slices.SortStableFunc(points, func(i, j int) int { return cmp.Compare(a.fetchedAt[i], a.fetchedAt[j]) })
 	return points
 }

@@ -39,14 +39,14 @@ func (s *Store) Compact() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.build(func(db *bolt.DB) (err error) {
-		defer guard(s.path, &err)()
+		defer catchDamage(s.path, &err)()
 		db.AllocSize = 0 // no room to grow into
 		if err := bolt.Compact(db, s.db, transactionBytes); err != nil {
 			return fmt.Errorf("cannot write a compact copy of %s: %w", s.path, err)
 		}
 		return nil
 	}, func() error {
-		return s.whileClosed(func() error { return rename(s.scratch(), s.path) })
+		return s.whileClosed(func() error { return rename(s.tempPath(), s.path) })
 	})
 }
 

@@ -19,7 +19,8 @@ import (
 // askServer replaces r.Travel, which holds the estimate, with what the server and the cache know.
 func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Place, cache travel.Cache) error {
 	if len(places) > travel.MaxPlaces {
-		r.warn("Travel times are estimates: OSRM is used for up to %d places, and this night has %d.", travel.MaxPlaces, len(places))
+		r.warn("Travel times are estimates: OSRM is used for up to %d places, and this night has %d.",
+			travel.MaxPlaces, len(places))
 		return nil
 	}
 	settings := job.Travel
@@ -34,12 +35,12 @@ func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Pl
 	stored := r.loadCache(cache, job)
 	table, failure := server.Table(ctx, positions, stored, settings.OSRMRefresh)
 	if cache != nil && table.Stored != nil {
-		if err := cache.StoreLegs(cacheKey(job), append(sourceMark(settings), table.Stored...)); err != nil {
+		if err := cache.StoreLegs(cacheKey(job), append(serverFingerprint(settings), table.Stored...)); err != nil {
 			r.warn("The travel times from OSRM could not be kept for the next run: %v.", err)
 		}
 	}
 
-	r.reviewCutOff(job, places, table.Legs)
+	r.handleUnreachable(job, places, table.Legs)
 	estimated := r.fillGaps(places, table)
 	if failure == nil {
 		r.server = server
@@ -53,7 +54,8 @@ func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Pl
 	if estimated > 0 && stored == nil && table.Stored == nil {
 		source = "All travel times are estimates from straight lines."
 	} else if estimated > 0 {
-		source = fmt.Sprintf("%d of %d travel times are estimates from straight lines; the others are road times from the cache.", estimated, legs)
+		source = fmt.Sprintf("%d of %d travel times are estimates from straight lines; "+
+			"the others are road times from the cache.", estimated, legs)
 	}
 	r.warn("The OSRM server %s. %s %s", what, source, remedy)
 	return nil
@@ -62,9 +64,9 @@ func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Pl
 // cacheKey gives each job one entry: a job never overlaps itself, so no update is lost.
 func cacheKey(job configs.Job) string { return "osrm/" + job.Name }
 
-// sourceMark begins a cache entry, so that one server's legs never stand for another's.
+// serverFingerprint begins a cache entry, so that one server's legs never stand for another's.
 // A password or key in the address can change without making it another server.
-func sourceMark(settings configs.Travel) []byte {
+func serverFingerprint(settings configs.Travel) []byte {
 	source := settings.OSRM
 	if address, err := url.Parse(source); err == nil {
 		source = address.Host + strings.TrimSuffix(address.Path, "/")
@@ -81,7 +83,7 @@ func (r *Roads) loadCache(cache travel.Cache, job configs.Job) []byte {
 	if err != nil {
 		r.warn("The cached travel times could not be read: %v.", err)
 	}
-	if stored, same := bytes.CutPrefix(entry, sourceMark(job.Travel)); same {
+	if stored, same := bytes.CutPrefix(entry, serverFingerprint(job.Travel)); same {
 		return stored
 	}
 	return nil
@@ -102,7 +104,8 @@ func (r *Roads) fillGaps(places []plan.Place, table osrm.Table) (estimated int) 
 		}
 	}
 	if len(offMap) > 0 {
-		r.warn("OSRM knows no road near %s, so travel times there are estimates. Check the position, and that the server's map covers it.", listed(offMap, len(offMap)))
+		r.warn("OSRM knows no road near %s, so travel times there are estimates. Check the position, "+
+			"and that the server's map covers it.", joinNames(offMap, len(offMap)))
 	}
 	r.Travel = table.Legs
 	return estimated
@@ -121,12 +124,14 @@ func (r *Roads) Trace(ctx context.Context, p *plan.Plan) {
 			stops[j] = stop.Position
 		}
 		var err error
-		if route.Path, err = r.server.Line(ctx, stops); err != nil {
+		route.Path, err = r.server.Line(ctx, stops)
+		if err != nil {
 			if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 				err = errors.New("time ran out")
 			}
 			p.Warnings = append(p.Warnings, fmt.Sprintf(
-				"The OSRM server did not give the line of every route (%v), so the map shows straight lines for %d. The times are not affected.", err, len(p.Routes)-i))
+				"The OSRM server did not give the line of every route (%v), so the map shows straight lines for %d. "+
+					"The times are not affected.", err, len(p.Routes)-i))
 			return
 		}
 	}

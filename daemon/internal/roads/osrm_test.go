@@ -27,7 +27,7 @@ func (c memoryCache) StoreLegs(key string, data []byte) error {
 }
 
 // town returns a job that uses the server, and n places of which the first is its depot.
-func town(s *standIn, n int) (configs.Job, []plan.Place) {
+func town(s *fakeOSRM, n int) (configs.Job, []plan.Place) {
 	places := []plan.Place{{ID: "depot", Position: city.Centre()}}
 	for _, station := range city.Stations(n-1, 1) {
 		places = append(places, plan.Place{ID: station.ID, Name: station.Name, Position: *station.Position})
@@ -73,13 +73,14 @@ func wantWarning(t *testing.T, warnings []string, phrases ...string) {
 	t.Helper()
 	text := strings.Join(warnings, "\n")
 	lacks := func(phrase string) bool { return !strings.Contains(text, phrase) }
-	if len(warnings) != min(len(phrases), 1) || slices.ContainsFunc(phrases, lacks) || strings.Contains(text, "secret") {
+	if len(warnings) != min(len(phrases), 1) || slices.ContainsFunc(phrases, lacks) ||
+		strings.Contains(text, "secret") {
 		t.Errorf("warnings %q, want %q", warnings, phrases)
 	}
 }
 
 func TestLaterNightsAskOnlyAboutNewSites(t *testing.T) {
-	s, cache := newStandIn(t), memoryCache{}
+	s, cache := newFakeOSRM(t), memoryCache{}
 	job, places := town(s, 233)
 	twin := plan.Place{ID: "twin", Position: places[5].Position}
 	backwards := slices.Clone(places)
@@ -104,14 +105,16 @@ func TestLaterNightsAskOnlyAboutNewSites(t *testing.T) {
 	}
 }
 
-func TestCacheIsNotTrustedBlindly(t *testing.T) {
+func TestCacheIsNotUsedWhenItDoesNotApply(t *testing.T) {
 	for name, spoil := range map[string]func(*configs.Job, memoryCache){
 		"old":           func(job *configs.Job, _ memoryCache) { job.Travel.OSRMRefresh = 0 },
 		"other profile": func(job *configs.Job, _ memoryCache) { job.Travel.OSRMProfile = "bike" },
 		"damaged":       func(job *configs.Job, cache memoryCache) { cache[cacheKey(*job)][500]++ },
-		"cut short":     func(job *configs.Job, cache memoryCache) { cache[cacheKey(*job)] = cache[cacheKey(*job)][:34] },
+		"cut short": func(job *configs.Job, cache memoryCache) {
+			cache[cacheKey(*job)] = cache[cacheKey(*job)][:34]
+		},
 	} {
-		s, cache := newStandIn(t), memoryCache{}
+		s, cache := newFakeOSRM(t), memoryCache{}
 		job, places := town(s, 20)
 		mustOpen(t, job, places, cache)
 		s.counts()
@@ -124,7 +127,7 @@ func TestCacheIsNotTrustedBlindly(t *testing.T) {
 }
 
 func TestRequestsShrinkToTheServersLimit(t *testing.T) {
-	s := newStandIn(t)
+	s := newFakeOSRM(t)
 	s.maxTable = 7
 	job, places := town(s, 60)
 	r := mustOpen(t, job, places, nil)
@@ -133,7 +136,7 @@ func TestRequestsShrinkToTheServersLimit(t *testing.T) {
 }
 
 func TestServerDownUsesCacheThenEstimate(t *testing.T) {
-	s, cache := newStandIn(t), memoryCache{}
+	s, cache := newFakeOSRM(t), memoryCache{}
 	job, places := town(s, 12)
 	mustOpen(t, job, places[:10], cache)
 	s.Close()
@@ -170,7 +173,7 @@ func TestBadAnswers(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			s := newStandIn(t)
+			s := newFakeOSRM(t)
 			s.intercept = func(n int, w http.ResponseWriter, r *http.Request) bool {
 				if n <= test.failures {
 					test.handler(w, r)
@@ -194,7 +197,7 @@ func TestBadAnswers(t *testing.T) {
 }
 
 func TestWhatCameBeforeTheDeadlineIsKept(t *testing.T) {
-	s, cache := newStandIn(t), memoryCache{}
+	s, cache := newFakeOSRM(t), memoryCache{}
 	job, places := town(s, 50)
 	job.Travel.OSRMTableSize = 10
 	ctx, cancel := context.WithCancel(t.Context())
@@ -219,7 +222,7 @@ func TestWhatCameBeforeTheDeadlineIsKept(t *testing.T) {
 }
 
 func TestPointsOffTheMapAreEstimated(t *testing.T) {
-	s := newStandIn(t)
+	s := newFakeOSRM(t)
 	job, places := town(s, 130)
 	s.void, s.remote = places[7].Position, places[120].Position
 	cache := memoryCache{}
@@ -233,12 +236,13 @@ func TestPointsOffTheMapAreEstimated(t *testing.T) {
 }
 
 func TestIslands(t *testing.T) {
-	s := newStandIn(t)
+	s := newFakeOSRM(t)
 	job, places := town(s, 6)
 	s.island = places[3].Position
 	r := mustOpen(t, job, places, nil)
 	wantWarning(t, r.Warnings, "no route", places[3].Name)
-	if r.Travel.Leg(0, 3).Duration != plan.NoRoad || r.Travel.Leg(3, 1).Distance != plan.NoRoad || r.Travel.Leg(1, 2) != roadLeg(places[1], places[2]) {
+	if r.Travel.Leg(0, 3).Duration != plan.NoRoad || r.Travel.Leg(3, 1).Distance != plan.NoRoad ||
+		r.Travel.Leg(1, 2) != roadLeg(places[1], places[2]) {
 		t.Error("an island must be out of reach, and only it")
 	}
 
@@ -249,7 +253,7 @@ func TestIslands(t *testing.T) {
 }
 
 func TestTrace(t *testing.T) {
-	s := newStandIn(t)
+	s := newFakeOSRM(t)
 	s.maxRoute = 4
 	job, places := town(s, 12)
 	r := mustOpen(t, job, places, nil)
