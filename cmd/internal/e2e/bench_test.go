@@ -29,7 +29,8 @@ func demoSite(b *testing.B, settings string) *site {
 	s := newSite(b)
 	s.must(os.Remove(s.path("nighthaul.toml")))
 	s.run(0, "init", ".", "--demo")
-	s.write("nighthaul.toml", "listen = '127.0.0.1:0'\n"+regexp.MustCompile(`(?m)^schedule = .*`).ReplaceAllString(s.read("nighthaul.toml"), settings))
+	s.write("nighthaul.toml", "listen = '127.0.0.1:0'\n"+
+		regexp.MustCompile(`(?m)^schedule = .*`).ReplaceAllString(s.read("nighthaul.toml"), settings))
 	return s
 }
 
@@ -40,7 +41,8 @@ func BenchmarkTenThousandFiles(b *testing.B) {
 		s := newSite(b, stores(never))
 		s.must(os.Mkdir(s.path("burst"), 0o777))
 		for i := range files {
-			s.must(os.WriteFile(s.path(fmt.Sprintf("burst/%d.csv", i)), fmt.Appendf(nil, "%sR%d,W,A,1\n", requestHead, i), 0o666))
+			s.must(os.WriteFile(s.path(fmt.Sprintf("burst/%d.csv", i)),
+				fmt.Appendf(nil, "%sR%d,W,A,1\n", requestHead, i), 0o666))
 		}
 		d := s.daemon("--log-level", "info")
 		b.StartTimer()

@@ -20,7 +20,8 @@ func TestDemoCityOnSchedule(t *testing.T) {
 	s := newSite(t)
 	s.must(os.Remove(s.path("nighthaul.toml")))
 	s.run(0, "init", ".", "--demo")
-	s.write("nighthaul.toml", regexp.MustCompile(`(?m)^schedule = .*`).ReplaceAllString(s.read("nighthaul.toml"), often+"iterations = 2000"))
+	s.write("nighthaul.toml",
+		regexp.MustCompile(`(?m)^schedule = .*`).ReplaceAllString(s.read("nighthaul.toml"), often+"iterations = 2000"))
 	d := s.daemon()
 	s.await("both plans", func() bool { return len(s.glob("outbox/*/latest/plan.json")) == 2 })
 	d.stop()
@@ -46,7 +47,8 @@ func TestADispatchersEvening(t *testing.T) {
 
 		s.run(0, "export", "stores/"+monday, "--out", "copy")
 		stops := s.read("copy/stops.csv")
-		if stops != s.read("outbox/stores/latest/stops.csv") || s.read("copy/plan.json") != s.read("outbox/stores/latest/plan.json") {
+		if stops != s.read("outbox/stores/latest/stops.csv") ||
+			s.read("copy/plan.json") != s.read("outbox/stores/latest/plan.json") {
 			s.Error("the export differs from the outbox")
 		}
 		s.write("bad.csv", strings.ReplaceAll(stops, "R2", "R9"))
@@ -127,7 +129,8 @@ func TestPlanFiles(t *testing.T) {
 	}
 	s.write("out/drivers/van-9.html", "of an earlier plan")
 	files(0, "sites.csv,requests.csv", "--depot", "59.9,10.7")
-	if p := s.published("out"); p.Summary.Served != 1 || p.Routes[0].Stops[0].Lat != 59.9 || len(s.glob("out/drivers/*.html")) != 1 || len(s.glob("*")) != 4 {
+	if p := s.published("out"); p.Summary.Served != 1 || p.Routes[0].Stops[0].Lat != 59.9 ||
+		len(s.glob("out/drivers/*.html")) != 1 || len(s.glob("*")) != 4 {
 		t.Errorf("got %+v, and the files %v", p.Summary, s.glob("out/drivers/*"))
 	}
 	s.contains(files(2, "stations.csv", "--vehicles", "0"), "no vehicles")
@@ -140,7 +143,8 @@ func TestPlanFiles(t *testing.T) {
 func TestNextAcrossTheClockChange(t *testing.T) {
 	s := newSite(t)
 	s.write("nighthaul.toml", "timezone = 'Europe/Oslo'\n"+bikes("schedule = '30 2 * * *'"))
-	s.contains(fmt.Sprint(report[[]struct{ Job, At string }](s, 0, "next", "--from", "2027-03-27T12:00:00Z", "-n", "2")),
+	s.contains(fmt.Sprint(report[[]struct{ Job, At string }](s, 0, "next",
+		"--from", "2027-03-27T12:00:00Z", "-n", "2")),
 		"[{bikes 2027-03-28T03:00:00+02:00} {bikes 2027-03-29T02:30:00+02:00}]")
 	for _, schedule := range []string{"CRON_TZ=UTC", "0 0 30 2 *"} {
 		s.configure(bikes(fmt.Sprintf("schedule = %q", schedule)))
@@ -162,7 +166,8 @@ func TestSudoLeavesTheOwnersFiles(t *testing.T) {
 	s.run(0, "plan")
 	s.run(0, "backup", "../saved.db") // a folder that only root may write to
 	s.run(0, "restore", "../saved.db")
-	for _, name := range []string{"state/nighthaul.db", "state/nighthaul.lock", "inbox/bikes/accepted", "outbox/bikes/latest/plan.json"} {
+	for _, name := range []string{"state/nighthaul.db", "state/nighthaul.lock",
+		"inbox/bikes/accepted", "outbox/bikes/latest/plan.json"} {
 		if info, err := os.Stat(s.path(name)); err != nil || info.Sys().(*syscall.Stat_t).Uid != owner {
 			t.Errorf("%s does not belong to the state's owner: %v", name, err)
 		}

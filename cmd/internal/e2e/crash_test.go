@@ -72,7 +72,8 @@ func (l *ledger) checkOutbox() {
 			}
 		}
 		for _, name := range files {
-			if text := l.read(folder + "/" + name); text == "" || strings.HasSuffix(name, ".html") && !strings.Contains(text, "</html>") {
+			if text := l.read(folder + "/" + name); text == "" ||
+				strings.HasSuffix(name, ".html") && !strings.Contains(text, "</html>") {
 				l.Fatalf("%s/%s is missing or cut short", folder, name)
 			}
 		}
@@ -119,7 +120,8 @@ func (l *ledger) audit(n int) {
 	if counts[storage.Running]+counts[storage.Unpublished]+counts[storage.Failed] > 0 {
 		l.Errorf("runs were left as %v", counts)
 	}
-	for pattern, want := range map[string]int{"inbox/stores/accepted/*": l.good, "inbox/stores/rejected/*": 2 * l.bad, "inbox/stores/[^ar]*": 0, "outbox/stores/.*": 0} {
+	for pattern, want := range map[string]int{"inbox/stores/accepted/*": l.good,
+		"inbox/stores/rejected/*": 2 * l.bad, "inbox/stores/[^ar]*": 0, "outbox/stores/.*": 0} {
 		if got := l.glob(pattern); len(got) != want {
 			l.Errorf("want %d of %s, got %v", want, pattern, got)
 		}

@@ -127,17 +127,20 @@ func TestHealthAndMetricsFollowABrokenOutbox(t *testing.T) {
 	s.must(os.Remove(s.path("outbox/bikes")))
 	s.awaitHealth()
 	s.contains(get("/healthz"), "200")
-	s.contains(get("/metrics"), `nighthaul_job_healthy{job_name="bikes"} 1`, "nighthaul_last_success_timestamp_seconds", `result="accepted"} 1`)
+	s.contains(get("/metrics"), `nighthaul_job_healthy{job_name="bikes"} 1`,
+		"nighthaul_last_success_timestamp_seconds", `result="accepted"} 1`)
 }
 
 // A limit on the size of files makes every write fail, as on a full disk, and needs no privilege.
 func TestFullDiskIsToldAndHeals(t *testing.T) {
-	s := newSite(t, stores(often+quick+`on_failure = ["sh", "-c", "ulimit -f unlimited; echo \"$NIGHTHAUL_TEXT\" >> told"]`))
+	s := newSite(t, stores(often+quick+
+		`on_failure = ["sh", "-c", "ulimit -f unlimited; echo \"$NIGHTHAUL_TEXT\" >> told"]`))
 	s.write("inbox/stores/sites.csv", sitesCSV)
 	d := s.daemon()
 	d.logs("plan published")
 	limit := func(size uint64) {
-		s.must(unix.Prlimit(d.cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
+		s.must(unix.Prlimit(d.cmd.Process.Pid, unix.RLIMIT_FSIZE,
+			&unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
 	}
 	limit(0)
 	s.write("inbox/stores/requests.csv", requestHead+"R1,W,A,4\n")

@@ -30,7 +30,8 @@ func TestMain(m *testing.M) {
 	dir, err := os.MkdirTemp("", "nighthaul-e2e-")
 	if err == nil {
 		binary = filepath.Join(dir, "nighthaul")
-		build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-tags=crashpoints", "-o", binary, "../../nighthaul")
+		build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-tags=crashpoints",
+			"-o", binary, "../../nighthaul")
 		build.Stderr = os.Stderr
 		err = build.Run()
 	}
