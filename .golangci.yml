@@ -2,8 +2,12 @@ version: "2"
 
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, depguard, errorlint, gocognit, misspell, nilerr, nolintlint, revive, unconvert, usetesting]
+  enable: [bodyclose, copyloopvar, depguard, errorlint, gocognit, lll, misspell, nilerr, nolintlint, revive,
+           unconvert, usetesting]
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     gocognit:
       min-complexity: 35
     nolintlint:
@@ -32,7 +36,7 @@ linters:
           list-mode: lax
           files: ["${config-path}/solvers/**", "!$test"]
           deny:
-            - {pkg: os, desc: solvers use no files}
+            - {pkg: os, desc: solvers open no files themselves}
             - {pkg: log, desc: solvers write no logs}
         storage:
           list-mode: lax
@@ -50,6 +54,14 @@ linters:
           deny: [{pkg: github.com/nighthaul/nighthaul/cmd, desc: imports point one way}]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # A small file, held in one string.
+      - {linters: [lll], path: ^cmd/internal/e2e/harness_test\.go$, source: stationsCSV =}
+      # Temporary: folders that are not wrapped yet.
+      - {linters: [lll], path: ^cmd/nighthaul-bench/}
+      - {linters: [lll], path: ^daemon/internal/night/}
+      - {linters: [lll], path: '^plan/[^/]+\.go$'}
+      - {linters: [lll], path: ^solvers/}
 
 formatters:
   enable: [gofmt]
