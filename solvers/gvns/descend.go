@@ -2,13 +2,13 @@ package gvns
 
 import "slices"
 
-// descend applies improving moves round the stations that are awake, until there are none.
+// descend applies improving moves around the queued stations, until there are none.
 func (s *search) descend() {
-	for len(s.awake) > 0 {
-		station := s.awake[len(s.awake)-1]
-		s.awake, s.queued[station] = s.awake[:len(s.awake)-1], false
+	for len(s.queue) > 0 {
+		station := s.queue[len(s.queue)-1]
+		s.queue, s.queued[station] = s.queue[:len(s.queue)-1], false
 		for at := s.trial.first[station]; at >= 0 && !s.improve(at); {
-			at = s.trial.again[at]
+			at = s.trial.next[at]
 		}
 	}
 }
@@ -17,10 +17,11 @@ func (s *search) descend() {
 func (s *search) improve(at int) bool {
 	t := &s.trial
 	beside := func(station int) bool {
-		for other := t.first[station]; other >= 0; other = t.again[other] {
+		for other := t.first[station]; other >= 0; other = t.next[other] {
 			low, high := min(at, other), max(at, other)
 			if other != at && (s.reverse(low+1, high, 0) || s.reverse(low, high-1, 0) ||
-				s.insert(at, other, 0) || s.insert(at, other-1, 0) || s.insert(other, at, 0) || s.insert(other, at-1, 0)) {
+				s.insert(at, other, 0) || s.insert(at, other-1, 0) ||
+				s.insert(other, at, 0) || s.insert(other, at-1, 0)) {
 				return true
 			}
 		}
@@ -49,12 +50,15 @@ func (s *search) reverse(first, last int, allowance int64) bool {
 	if first == 0 { // on a circuit, turning the rest round is the same
 		first, last = last+1, len(t.visits)-1
 	}
-	if first >= last ||
-		t.between(first-1, last)+t.between(first, last+1) >= t.between(first-1, first)+t.between(last, last+1)+allowance ||
-		!t.fits(first, last, t.load[first-1]+t.load[last], -1, t.load[last]) {
+	if first >= last {
 		return false
 	}
-	s.wake(first-1, first, last, last+1)
+	added := t.between(first-1, last) + t.between(first, last+1)
+	removed := t.between(first-1, first) + t.between(last, last+1)
+	if added >= removed+allowance || !t.fits(first, last, t.load[first-1]+t.load[last], -1, t.load[last]) {
+		return false
+	}
+	s.enqueue(first-1, first, last, last+1)
 	slices.Reverse(t.visits[first : last+1])
 	t.join(t.visits)
 	return true
@@ -74,10 +78,11 @@ func (s *search) insert(at, after int, allowance int64) bool {
 		return false
 	}
 	v, change := t.visits, t.visits[at].Change
-	if after > at && !t.fits(at, after+1, -change, 1, t.load[after]) || after < at && !t.fits(after+1, at, change, 1, t.load[after]+change) {
+	if after > at && !t.fits(at, after+1, -change, 1, t.load[after]) ||
+		after < at && !t.fits(after+1, at, change, 1, t.load[after]+change) {
 		return false
 	}
-	s.wake(at-1, at, at+1, after, after+1)
+	s.enqueue(at-1, at, at+1, after, after+1)
 	if after > at {
 		t.join(v[:at], v[at+1:after+1], v[at:at+1], v[after+1:])
 	} else {

@@ -56,7 +56,8 @@ func TestMovesKeepTheTourValid(t *testing.T) {
 			}
 			s.descend()
 			if got := cost(t, p, circuit.Tour(p, s.trial.visits)); got != s.trial.cost || got > shaken {
-				t.Fatalf("seed %d: the descent went from %d to %d, and thinks it is at %d", seed, shaken, got, s.trial.cost)
+				t.Fatalf("seed %d: the descent went from %d to %d, and thinks it is at %d", seed, shaken, got,
+					s.trial.cost)
 			}
 		}
 		if changed < 20 {
@@ -86,7 +87,8 @@ func TestFindsMostTinyOptima(t *testing.T) {
 		if err != nil || result.Warnings != nil {
 			continue // it has no tour
 		}
-		if tried++; cost(t, p, result.Routes...) == circuittest.BruteForce(p) {
+		tried++
+		if cost(t, p, result.Routes...) == circuittest.BruteForce(p) {
 			optimal++
 		}
 	}

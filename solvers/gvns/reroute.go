@@ -10,26 +10,19 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 )
 
-const (
-	// A window holds this many visits, and the next starts stride later, as in the thesis.
-	window, stride = 20, 5
-	// windowSolves limits the LP solves for one window. Unlike a time limit, it gives the same answer on every run.
-	windowSolves = 60
-)
-
 // rerouter is a thread's MILP solver. After an error it does nothing, and the search goes on alone.
 type rerouter struct {
 	lp  *highs.Solver
 	err error
-	// settled holds the hashes of stretches that the MILP could not improve.
-	settled map[uint64]bool
-	seed    maphash.Seed
+	// unimproved holds the hashes of stretches that the MILP could not improve.
+	unimproved map[uint64]bool
+	seed       maphash.Seed
 }
 
 func (r *rerouter) ready(ctx context.Context) bool {
 	if r.lp == nil && r.err == nil {
 		r.lp, r.err = highs.Open(ctx)
-		r.settled, r.seed = map[uint64]bool{}, maphash.MakeSeed()
+		r.unimproved, r.seed = map[uint64]bool{}, maphash.MakeSeed()
 	}
 	return r.err == nil
 }
@@ -53,7 +46,7 @@ func (r *rerouter) hash(visits []plan.Visit, load plan.Load) uint64 {
 // reroute is the thesis's improvement phase: it slides a window along the current
 // tour, and has the MILP re-optimise what is in it. It reports whether that helped.
 func (s *search) reroute(ctx context.Context) (improved bool) {
-	for from := 1; from < len(s.current.visits) && s.tick(0) && s.milp.ready(ctx); from += stride {
+	for from := 1; from < len(s.current.visits) && s.tick(0) && s.milp.ready(ctx); from += params.windowStep {
 		visits, start := s.current.visits, from
 		// Unless the start of the tour has a meaning, a window may pass through it.
 		if !s.Preemption && s.StartLoad == nil {
@@ -62,7 +55,7 @@ func (s *search) reroute(ctx context.Context) (improved bool) {
 		if better := s.milp.improve(ctx, s.Rebalance, visits, start); better != nil {
 			depot := slices.IndexFunc(better, func(v plan.Visit) bool { return v.Station == 0 })
 			s.trial.set(rotate(better, depot))
-			s.adopt()
+			s.accept()
 			improved = true
 		}
 	}
@@ -74,15 +67,17 @@ func rotate(visits []plan.Visit, first int) []plan.Visit {
 }
 
 // improve returns the visits with a shorter way through the window that starts at from, or nil.
-func (r *rerouter) improve(ctx context.Context, p *plan.Rebalance, visits []plan.Visit, from int) (better []plan.Visit) {
-	tour, to := circuit.Tour(p, visits), min(from+window, len(visits))
+func (r *rerouter) improve(
+	ctx context.Context, p *plan.Rebalance, visits []plan.Visit, from int,
+) (better []plan.Visit) {
+	tour, to := circuit.Tour(p, visits), min(from+params.window, len(visits))
 	load := tour.StartLoad
 	for _, v := range visits[:from] {
 		load += v.Change
 	}
-	if key := r.hash(visits[from-1:min(to+1, len(visits))], load); !r.settled[key] {
-		better, r.err = circuit.Reroute(ctx, r.lp, p, tour, from, to, circuit.Effort{Solves: windowSolves})
-		r.settled[key] = better == nil
+	if key := r.hash(visits[from-1:min(to+1, len(visits))], load); !r.unimproved[key] {
+		better, r.err = circuit.Reroute(ctx, r.lp, p, tour, from, to, circuit.Effort{Solves: params.windowSolves})
+		r.unimproved[key] = better == nil
 	}
 	return better
 }

@@ -10,15 +10,6 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/pace"
 )
 
-const (
-	// strongest is the most exchanges in one shake. The thesis's 8 does worse in equal time.
-	strongest = 3
-	// The search has stalled after patience shakes for each station without a gain.
-	patience = 20
-	// restartShakes is the number of exchanges with which it starts again.
-	restartShakes = 30
-)
-
 // search is one thread's work.
 type search struct {
 	*model
@@ -31,8 +22,8 @@ type search struct {
 	// trial is the tour being changed, current the one that shakes start from, and best the answer.
 	trial         tour
 	current, best snapshot
-	// awake queues the stations whose surroundings have changed, and queued marks them.
-	awake  []int
+	// queue lists the stations whose surroundings have changed, and queued marks them.
+	queue  []int
 	queued []bool
 }
 
@@ -57,44 +48,44 @@ func newSearch(m *model, budget *pace.Budget, rng *rand.Rand, visits []plan.Visi
 }
 
 // run alternates the two phases until neither helps. The thesis stops there; with
-// time left, this starts again from a hard shake of the best tour.
+// time left, this starts again from a long shake of the best tour.
 func (s *search) run(ctx context.Context) {
 	defer s.milp.close()
 	for s.budget.Done() < 1 {
-		s.vary()
+		s.shakeAndDescend()
 		if s.current.cost > s.best.cost || !s.reroute(ctx) {
 			s.trial.set(s.best.visits)
-			for range restartShakes {
+			for range params.restartShakes {
 				s.shake()
 			}
 			s.descend()
 			if s.trial.levelsHold() {
-				s.adopt()
+				s.accept()
 			}
 		}
 	}
 }
 
-// vary is the variable neighbourhood search. It ends once it has stalled.
-func (s *search) vary() {
+// shakeAndDescend is the variable neighbourhood search. It ends once it has stalled.
+func (s *search) shakeAndDescend() {
 	strength := 1
-	for idle := 0; idle < patience*len(s.Stations) && s.tick(1); idle++ {
+	for idle := 0; idle < params.stallShakes*len(s.Stations) && s.tick(1); idle++ {
 		s.trial.set(s.current.visits)
 		for range strength {
 			s.shake()
 		}
 		s.descend()
-		strength = strength%strongest + 1
+		strength = strength%params.maxShake + 1
 		if s.trial.cost <= s.current.cost && s.trial.levelsHold() {
 			if s.trial.cost < s.current.cost {
 				idle, strength = 0, 1
 			}
-			s.adopt()
+			s.accept()
 		}
 	}
 }
 
-func (s *search) adopt() {
+func (s *search) accept() {
 	s.current.take(s.trial.visits, s.trial.cost)
 	if s.trial.cost < s.best.cost {
 		s.best.take(s.trial.visits, s.trial.cost)
@@ -112,10 +103,10 @@ func (s *search) tick(iterations int64) bool {
 	return done < 1
 }
 
-func (s *search) wake(positions ...int) {
+func (s *search) enqueue(positions ...int) {
 	for _, at := range positions {
 		if station := s.trial.station(at); !s.queued[station] {
-			s.queued[station], s.awake = true, append(s.awake, station)
+			s.queued[station], s.queue = true, append(s.queue, station)
 		}
 	}
 }

@@ -17,9 +17,8 @@ type cut struct {
 // equal loads, so that no load changes: a double bridge, or a 3-opt move if they touch.
 // Where equal loads are too rare for that, it makes any valid move of the descent.
 func (s *search) shake() {
-	const attempts = 20
 	t := &s.trial
-	for range attempts {
+	for range params.shakeAttempts {
 		a := s.randomCut()
 		c, ok := s.cutNear(a)
 		if !ok {
@@ -30,11 +29,11 @@ func (s *search) shake() {
 			b = s.randomCut()
 		}
 		d, ok := s.cutNear(b)
-		if ok && t.swap(a, c, b, d, s.wake) {
+		if ok && t.swap(a, c, b, d, s.enqueue) {
 			return
 		}
 	}
-	for range attempts {
+	for range params.shakeAttempts {
 		a, b := s.rng.IntN(len(t.visits)), s.rng.IntN(len(t.visits))
 		if s.reverse(min(a, b), max(a, b), plan.Unlimited) || s.insert(a, b, plan.Unlimited) {
 			return
@@ -57,7 +56,7 @@ func (s *search) cutNear(other cut) (cut, bool) {
 	load := t.load[other.at] - t.visits[other.at].Change + other.made
 	near := s.near[t.station(other.at)]
 	for range near {
-		for at := t.first[near[s.rng.IntN(len(near))]]; at >= 0; at = t.again[at] {
+		for at := t.first[near[s.rng.IntN(len(near))]]; at >= 0; at = t.next[at] {
 			change := t.visits[at].Change
 			if made := load - t.load[at] + change; min(change, 0) <= made && made <= max(change, 0) {
 				return cut{at, made}, true
@@ -78,7 +77,8 @@ func (t *tour) swap(a, c, b, d cut, touched func(...int)) bool {
 		cuts = slices.Insert(cuts, 1, cuts[1])
 	} else {
 		slices.SortFunc(cuts, order)
-		if ends := [2]cut{cuts[0], cuts[2]}; ends != [2]cut{a, c} && ends != [2]cut{c, a} && ends != [2]cut{b, d} && ends != [2]cut{d, b} {
+		ends := [2]cut{cuts[0], cuts[2]}
+		if ends != [2]cut{a, c} && ends != [2]cut{c, a} && ends != [2]cut{b, d} && ends != [2]cut{d, b} {
 			return false
 		}
 	}
@@ -99,7 +99,9 @@ func (t *tour) swap(a, c, b, d cut, touched func(...int)) bool {
 			ends[k] = len(pieces) + 1
 			switch {
 			case t.splits(x):
-				pieces = append(pieces, plan.Visit{Station: v.Station, Change: x.made}, plan.Visit{Station: v.Station, Change: v.Change - x.made})
+				pieces = append(pieces,
+					plan.Visit{Station: v.Station, Change: x.made},
+					plan.Visit{Station: v.Station, Change: v.Change - x.made})
 			case x.made != v.Change:
 				ends[k]--
 				fallthrough
@@ -110,7 +112,8 @@ func (t *tour) swap(a, c, b, d cut, touched func(...int)) bool {
 			ends[k] = ends[k-1]
 		}
 	}
-	t.join(pieces[:ends[0]], pieces[ends[2]:ends[3]], pieces[ends[1]:ends[2]], pieces[ends[0]:ends[1]], pieces[ends[3]:], t.visits[next:])
+	t.join(pieces[:ends[0]], pieces[ends[2]:ends[3]], pieces[ends[1]:ends[2]], pieces[ends[0]:ends[1]],
+		pieces[ends[3]:], t.visits[next:])
 	return true
 }
 

@@ -7,12 +7,8 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 )
 
-const (
-	// matrixLimit is the most stations whose legs are kept in a table.
-	matrixLimit = 2000
-	// neighbours is how many near stations a move may join a station to.
-	neighbours = 25
-)
+// matrixLimit is the most stations whose legs are kept in a table.
+const matrixLimit = 2000
 
 // model is what all threads share.
 type model struct {
@@ -23,7 +19,9 @@ type model struct {
 }
 
 func newModel(p *plan.Rebalance) *model {
-	m := &model{Rebalance: p, near: circuit.Neighbours(p, neighbours), capacity: plan.Load(p.Vehicles[0].Capacity.Room)}
+	m := &model{
+		Rebalance: p, near: circuit.Neighbours(p, params.neighbours), capacity: plan.Load(p.Vehicles[0].Capacity.Room),
+	}
 	if size := len(p.Stations); size <= matrixLimit {
 		legs := make([]int64, size*size)
 		for i := range legs {
@@ -44,20 +42,22 @@ func (m *model) leg(from, to int) int64 {
 // tour is a circuit whose first visit, at the depot, stays first.
 type tour struct {
 	*model
-	visits, spare []plan.Visit
-	cost          int64
+	visits, scratch []plan.Visit
+	cost            int64
 	// load is what is on board after each visit, counted from the start. The tour
 	// is valid while the loads span no more than the capacity.
 	load []plan.Load
 	// upTo[k] spans the start and load[:k], and from[k] spans load[k:].
-	upTo, from []extent
-	// first gives each station's first position, and again the next at the same station; -1 ends the list.
-	first, again []int
+	upTo, from []loadRange
+	// first gives each station's first position, and next the following one at the same station; -1 ends the list.
+	first, next []int
 }
 
-type extent struct{ low, high plan.Load }
+type loadRange struct{ low, high plan.Load }
 
-func (e extent) with(load plan.Load) extent { return extent{min(e.low, load), max(e.high, load)} }
+func (e loadRange) with(load plan.Load) loadRange {
+	return loadRange{min(e.low, load), max(e.high, load)}
+}
 
 func newTour(m *model) tour { return tour{model: m, first: make([]int, len(m.Stations))} }
 
@@ -73,12 +73,12 @@ func (t *tour) set(visits []plan.Visit) {
 	}
 	size := len(t.visits)
 	if len(t.load) < size {
-		t.load, t.again = make([]plan.Load, 2*size), make([]int, 2*size)
-		t.upTo, t.from = make([]extent, 2*size+1), make([]extent, 2*size+1)
+		t.load, t.next = make([]plan.Load, 2*size), make([]int, 2*size)
+		t.upTo, t.from = make([]loadRange, 2*size+1), make([]loadRange, 2*size+1)
 	}
-	t.cost, t.upTo[0], t.from[size] = 0, extent{}, extent{math.MaxInt32, math.MinInt32}
+	t.cost, t.upTo[0], t.from[size] = 0, loadRange{}, loadRange{math.MaxInt32, math.MinInt32}
 	if t.StartLoad != nil { // the loads must then stay inside one given span
-		t.upTo[0] = extent{-*t.StartLoad, t.capacity - *t.StartLoad}
+		t.upTo[0] = loadRange{-*t.StartLoad, t.capacity - *t.StartLoad}
 	}
 	load, previous := plan.Load(0), t.visits[size-1].Station
 	for k, v := range t.visits {
@@ -92,17 +92,17 @@ func (t *tour) set(visits []plan.Visit) {
 	for k := size - 1; k >= 0; k-- {
 		station := t.visits[k].Station
 		t.from[k] = t.from[k+1].with(t.load[k])
-		t.again[k], t.first[station] = t.first[station], k
+		t.next[k], t.first[station] = t.first[station], k
 	}
 }
 
 // join makes the tour these pieces, which may be slices of its visits.
 func (t *tour) join(pieces ...[]plan.Visit) {
-	t.spare = t.spare[:0]
+	t.scratch = t.scratch[:0]
 	for _, piece := range pieces {
-		t.spare = append(t.spare, piece...)
+		t.scratch = append(t.scratch, piece...)
 	}
-	t.set(t.spare)
+	t.set(t.scratch)
 }
 
 // station is where the visit at a position is. The position after the last is the depot again.
@@ -119,9 +119,10 @@ func (t *tour) between(a, b int) int64 { return t.leg(t.station(a), t.station(b)
 // fits reports whether the tour stays valid if each of load[from:to] becomes
 // offset + sign*load, and one more load is added.
 func (t *tour) fits(from, to int, offset, sign, extra plan.Load) bool {
-	span := extent{min(t.upTo[from].low, t.from[to].low), max(t.upTo[from].high, t.from[to].high)}.with(extra)
+	span := loadRange{min(t.upTo[from].low, t.from[to].low), max(t.upTo[from].high, t.from[to].high)}.with(extra)
 	for _, load := range t.load[from:to] {
-		if span = span.with(offset + sign*load); span.high-span.low > t.capacity {
+		span = span.with(offset + sign*load)
+		if span.high-span.low > t.capacity {
 			return false
 		}
 	}
@@ -129,7 +130,7 @@ func (t *tour) fits(from, to int, offset, sign, extra plan.Load) bool {
 }
 
 func (t *tour) visitsTo(station int) (count int) {
-	for at := t.first[station]; at >= 0; at = t.again[at] {
+	for at := t.first[station]; at >= 0; at = t.next[at] {
 		count++
 	}
 	return count
@@ -142,8 +143,9 @@ func (t *tour) levelsHold() bool {
 	}
 	for station, s := range t.Stations {
 		level := s.Bikes
-		for at := t.first[station]; at >= 0; at = t.again[at] {
-			if level -= t.visits[at].Change; level < 0 || level > max(s.Usable, s.Bikes) {
+		for at := t.first[station]; at >= 0; at = t.next[at] {
+			level -= t.visits[at].Change
+			if level < 0 || level > max(s.Usable, s.Bikes) {
 				return false
 			}
 		}

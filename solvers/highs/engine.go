@@ -138,7 +138,8 @@ func (e *engine) compile(cacheDir string) error {
 	if err != nil {
 		return err
 	}
-	if e.names, err = readNames(string(script)); err != nil {
+	e.names, err = readNames(string(script))
+	if err != nil {
 		return err
 	}
 	binary, err := fs.ReadFile(files, binaryFile)
@@ -148,14 +149,16 @@ func (e *engine) compile(cacheDir string) error {
 	// WithCloseOnContextDone would triple the solver's time. The clock import cancels instead.
 	config := wazero.NewRuntimeConfig().WithDebugInfoEnabled(false)
 	if cacheDir != "" {
-		if e.cache, err = wazero.NewCompilationCacheWithDir(cacheDir); err != nil {
+		e.cache, err = wazero.NewCompilationCacheWithDir(cacheDir)
+		if err != nil {
 			return err
 		}
 		config = config.WithCompilationCache(e.cache)
 	}
 	ctx := context.Background()
 	e.runtime = wazero.NewRuntimeWithConfig(ctx, config)
-	if e.module, err = e.runtime.CompileModule(ctx, binary); err != nil {
+	e.module, err = e.runtime.CompileModule(ctx, binary)
+	if err != nil {
 		return err
 	}
 	return e.provideImports(ctx)

@@ -72,7 +72,7 @@ func TestEngineFromFirstUserToLast(t *testing.T) {
 	}
 
 	// A damaged cache costs only time, and a fault only its own Solver.
-	bystander := open(t)
+	other := open(t)
 	t.Run("memory", func(t *testing.T) {
 		s := open(t)
 		s.in.maxMemory = 22 << 20
@@ -88,20 +88,20 @@ func TestEngineFromFirstUserToLast(t *testing.T) {
 			t.Error(err)
 		}
 	})
-	if got, err := bystander.Solve(t.Context(), Limits{}); err != nil || got.Status != Optimal {
+	if got, err := other.Solve(t.Context(), Limits{}); err != nil || got.Status != Optimal {
 		t.Errorf("Solve = %+v, %v", got, err)
 	}
 }
 
-func TestClockLeapsThenAborts(t *testing.T) {
+func TestClockJumpsThenAborts(t *testing.T) {
 	stop := make(chan struct{})
-	h := host{born: time.Now(), stop: stop}
+	h := host{created: time.Now(), stop: stop}
 	if h.clock() > horizon {
-		t.Error("the clock leapt too soon")
+		t.Error("the clock jumped too soon")
 	}
 	close(stop)
 	if h.clock() < horizon {
-		t.Error("the clock did not leap")
+		t.Error("the clock did not jump")
 	}
 	h.stopped = h.stopped.Add(-2 * grace)
 	defer func() {

@@ -15,7 +15,7 @@ const (
 	pageSize    = 1 << 16
 
 	// horizon is the time limit that HiGHS is given. When a solve's context ends,
-	// its clock leaps past the horizon, and it stops in good order with what it has.
+	// its clock jumps past the horizon, and it stops in good order with what it has.
 	horizon = 1000 * time.Hour
 	// grace is how long it may take over that before the instance is abandoned.
 	grace = 250 * time.Millisecond
@@ -25,7 +25,7 @@ var errOverran = errors.New("HiGHS did not stop when asked")
 
 // host is the world as one instance sees it: a clock and memory, but no files and no environment.
 type host struct {
-	born      time.Time
+	created   time.Time
 	maxMemory uint64
 	// stop ends the running solve, and stopped is when that was first noticed.
 	stop    <-chan struct{}
@@ -84,7 +84,7 @@ func service(name string) func(h *host, memory api.Memory, stack []uint64) {
 
 // clock is read thousands of times a second, which makes it the place to cancel from.
 func (h *host) clock() time.Duration {
-	now := time.Since(h.born)
+	now := time.Since(h.created)
 	select {
 	case <-h.stop:
 		if h.stopped.IsZero() {

@@ -20,16 +20,19 @@ type instance struct {
 	module    api.Module
 	ctx       context.Context // carries host to the imports; never ends
 	functions map[string]api.Function
-	// borrowed lists the blocks that the next sweep frees.
+	// borrowed lists the blocks that freeBorrowed will free.
 	borrowed []uint64
 	err      error
 }
 
 func newInstance(e *engine) *instance {
-	in := &instance{host: host{born: time.Now(), maxMemory: memoryLimit}, engine: e, functions: map[string]api.Function{}}
+	in := &instance{
+		host: host{created: time.Now(), maxMemory: memoryLimit}, engine: e, functions: map[string]api.Function{},
+	}
 	in.ctx = context.WithValue(context.Background(), hostKey{}, &in.host)
 	var err error
-	if in.module, err = e.runtime.InstantiateModule(in.ctx, e.module, wazero.NewModuleConfig().WithName("")); err != nil {
+	in.module, err = e.runtime.InstantiateModule(in.ctx, e.module, wazero.NewModuleConfig().WithName(""))
+	if err != nil {
 		in.fail("%v", err)
 	}
 	in.call(constructors)
@@ -48,7 +51,8 @@ func (in *instance) call(name string, args ...uint64) uint64 {
 	}
 	function := in.functions[name]
 	if function == nil {
-		if function = in.module.ExportedFunction(in.engine.names.exports[name]); function == nil {
+		function = in.module.ExportedFunction(in.engine.names.exports[name])
+		if function == nil {
 			in.fail("it has no function %s", name)
 			return 0
 		}
@@ -67,7 +71,7 @@ func (in *instance) call(name string, args ...uint64) uint64 {
 	return 0
 }
 
-// borrow returns the address of size bytes that last until the next sweep, and
+// borrow returns the address of size bytes that last until freeBorrowed, and
 // a view of them that lasts until the next call.
 func (in *instance) borrow(size int) (uint64, []byte) {
 	address := uint64(uint32(in.call("malloc", uint64(size+1))))
@@ -78,7 +82,7 @@ func (in *instance) borrow(size int) (uint64, []byte) {
 	return address, in.view(address, size)
 }
 
-func (in *instance) sweep() {
+func (in *instance) freeBorrowed() {
 	for _, address := range in.borrowed {
 		in.call("free", address)
 	}

@@ -140,7 +140,7 @@ func (s *Solver) SetStart(values []float64) {
 
 // Basis returns the basis of the LP that was just solved.
 func (s *Solver) Basis() Basis {
-	defer s.in.sweep()
+	defer s.in.freeBorrowed()
 	address, view := s.in.borrow(4 * (s.columns + s.rows))
 	clear(view)
 	s.in.call("Highs_getBasis", s.handle, address, address+uint64(4*s.columns))
@@ -167,7 +167,7 @@ func (s *Solver) do(name string, args ...uint64) {
 	if int32(s.in.call(name, append([]uint64{s.handle}, args...)...)) < 0 {
 		s.in.fail("%s refused its arguments", name)
 	}
-	s.in.sweep()
+	s.in.freeBorrowed()
 }
 
 func (s *Solver) setOption(kind, name string, value uint64) {

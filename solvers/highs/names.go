@@ -18,7 +18,8 @@ const constructors = "constructors"
 // readNames takes the tables from the JavaScript loader that comes with the module.
 func readNames(script string) (names, error) {
 	table := regexp.MustCompile(`wasmImports=\{([^}]*)\}`).FindStringSubmatch(script)
-	start := regexp.MustCompile(`function initRuntime\(\)\{[^}]*?wasmExports\["([^"]+)"\]\(\)`).FindStringSubmatch(script)
+	startCall := regexp.MustCompile(`function initRuntime\(\)\{[^}]*?wasmExports\["([^"]+)"\]\(\)`)
+	start := startCall.FindStringSubmatch(script)
 	if table == nil || start == nil {
 		return names{}, errors.New("highs.js lacks the tables of imports and exports")
 	}
@@ -27,7 +28,8 @@ func readNames(script string) (names, error) {
 		short, long, _ := strings.Cut(entry, ":")
 		n.imports[short] = strings.TrimLeft(long, "_")
 	}
-	for _, match := range regexp.MustCompile(`Module\["_(\w+)"\]=wasmExports\["([^"]+)"\]`).FindAllStringSubmatch(script, -1) {
+	export := regexp.MustCompile(`Module\["_(\w+)"\]=wasmExports\["([^"]+)"\]`)
+	for _, match := range export.FindAllStringSubmatch(script, -1) {
 		n.exports[match[1]] = match[2]
 	}
 	return n, nil

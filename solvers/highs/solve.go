@@ -96,7 +96,7 @@ func (s *Solver) run(ctx context.Context) int32 {
 }
 
 func (s *Solver) read(status int32, limits Limits) Solution {
-	defer s.in.sweep()
+	defer s.in.freeBorrowed()
 	if status == modelEmpty {
 		return s.solveEmpty()
 	}
@@ -139,7 +139,8 @@ func (s *Solver) readVectors(solution *Solution) {
 		solution.Values, solution.Activities = s.in.floats(at, s.columns), s.in.floats(at+2*columns, s.rows)
 	}
 	if dual {
-		solution.ReducedCosts, solution.Duals = s.in.floats(at+columns, s.columns), s.in.floats(at+2*columns+rows, s.rows)
+		solution.ReducedCosts = s.in.floats(at+columns, s.columns)
+		solution.Duals = s.in.floats(at+2*columns+rows, s.rows)
 	}
 }
 
@@ -158,7 +159,9 @@ func (s *Solver) solveEmpty() Solution {
 	if !feasible {
 		return Solution{Status: Infeasible, Bound: s.limits.cutoff}
 	}
-	return Solution{Status: Optimal, Values: []float64{}, Activities: make([]float64, s.rows), Duals: make([]float64, s.rows)}
+	return Solution{
+		Status: Optimal, Values: []float64{}, Activities: make([]float64, s.rows), Duals: make([]float64, s.rows),
+	}
 }
 
 // info returns the address of a figure about the last solve: zero if HiGHS has none.

@@ -25,7 +25,9 @@ func terms(values ...float64) (list []highs.Term) {
 // diet is: minimise 2x + 3y with x + y >= 4 and x + 3y >= 7.
 func diet(s *highs.Solver, integer bool) {
 	s.AddColumns(highs.Column{Cost: 2, Upper: 10, Integer: integer}, highs.Column{Cost: 3, Upper: 10, Integer: integer})
-	s.AddRows(highs.Row{Lower: 4, Upper: highs.Inf, Terms: terms(1, 1)}, highs.Row{Lower: 7, Upper: highs.Inf, Terms: terms(1, 3)})
+	s.AddRows(
+		highs.Row{Lower: 4, Upper: highs.Inf, Terms: terms(1, 1)},
+		highs.Row{Lower: 7, Upper: highs.Inf, Terms: terms(1, 3)})
 }
 
 // marketSplit is a MIP whose solutions are easy to find and very hard to prove optimal.
@@ -172,7 +174,8 @@ func TestErrorsAreKept(t *testing.T) {
 
 func TestWarningNamesTheRemedy(t *testing.T) {
 	for err, remedy := range map[error]string{
-		highs.ErrAbsent: "make", highs.ErrMemory: "--method auto", highs.ErrFailed: "report", context.DeadlineExceeded: "time limit",
+		highs.ErrAbsent: "make", highs.ErrMemory: "--method auto", highs.ErrFailed: "report",
+		context.DeadlineExceeded: "time limit",
 	} {
 		if got := highs.Warning(err); !strings.Contains(got, remedy) {
 			t.Errorf("Warning(%v) = %q", err, got)

@@ -6,10 +6,10 @@ import "slices"
 //
 // Temperatures and prices are in mean legs (see state.meanLeg), so that none depends on a city's size or units.
 //
-// How they were chosen: the first group differs by kind of problem, and was set by hand from trial runs on that kind:
-// real and made-up nights, or the published 1pdtsp, brp and sdvrp cases. The published cases are also those in
-// docs/rebalance-engine.md, so no figure there comes from unseen cases. The other groups were set by hand, and no
-// measurement of them is on record. The odds with which a move picks among its own variants stay in that move.
+// How they were chosen: the first group differs by kind of problem, and was set by hand from trial runs. The cases
+// and results of those runs are not on record, so do not take any case in docs/rebalance-engine.md to be unseen.
+// The other groups were set by hand too, and nothing more is known of them.
+// The odds with which a move picks among its own variants stay in that move.
 type parameters struct {
 	// firstTemperature and lastTemperature bound the geometric cooling.
 	firstTemperature, lastTemperature float64

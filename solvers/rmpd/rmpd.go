@@ -12,25 +12,18 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
-	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/realloc"
 )
-
-func method(declared feature.Method[*plan.Transfer], longest int, strengthened bool) realloc.Method {
-	return realloc.Method{
-		Declared: declared, Schemes: []realloc.Scheme{realloc.Scattered}, Scatter: 0.35, Region: 18,
-		Longest: longest, Width: 7, Strengthened: strengthened, Blur: 0.3, Restart: 2,
-	}
-}
 
 // Solve uses the full model, RMPD, which has a row for each pair of sequences in conflict.
 // It improves a plan made by cheapest insertion; an iteration is one reallocation. Goods that
 // start on board, time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	return method(feature.RMPD, 3, false).Solve(ctx, p, opts)
+	return realloc.RMPD().Solve(ctx, p, opts)
 }
 
-// SolveSimple is Solve with the smaller and stronger model, S-RMPD, which has a row for each request and insertion point.
+// SolveSimple is Solve with the smaller and stronger model, S-RMPD,
+// which has a row for each request and insertion point.
 func SolveSimple(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	return method(feature.RMPDSimple, 7, true).Solve(ctx, p, opts)
+	return realloc.RMPDSimple().Solve(ctx, p, opts)
 }

@@ -12,23 +12,11 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
-	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/realloc"
 )
-
-func method() realloc.Method {
-	return realloc.Method{
-		Declared: feature.SERR,
-		Schemes: []realloc.Scheme{
-			realloc.RandomAlternate, realloc.RandomAlternate, realloc.RandomAlternate,
-			realloc.Scattered, realloc.Scattered, realloc.Scattered, realloc.Neighbourhood,
-		},
-		Scatter: 0.5, Region: 20, Longest: 5, Width: 6, Blur: 0.4, Restart: 15,
-	}
-}
 
 // Solve improves a plan made by savings or cheapest insertion; an iteration is one reallocation.
 // Pickups, time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
-	return method().Solve(ctx, p, opts)
+	return realloc.SERR().Solve(ctx, p, opts)
 }

@@ -11,13 +11,6 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 )
 
-// The MIPs' routes at first and at most, and the nodes of each.
-const (
-	fewestRoutes = 250
-	mostRoutes   = 8000
-	mipNodes     = 300
-)
-
 // planInLP is what the search's plan costs in the model's units.
 const planInLP = 1e4
 
@@ -35,37 +28,41 @@ type model struct {
 
 // partition improves the best plan, and returns the number of MIPs that it solved.
 // One that the context cuts short is not used, so that a replay can stop at the same point.
-func partition(ctx context.Context, solver *highs.Solver, p *pool, best *relax.Proof, run *stage.Run) (rounds uint32, err error) {
+func partition(
+	ctx context.Context, solver *highs.Solver, p *pool, best *relax.Proof, run *stage.Run,
+) (rounds uint32, err error) {
 	if best.Score == nil || best.Score.Cost == 0 || run.Repeated(0) {
 		return 0, nil
 	}
 	m := &model{pool: p, solver: solver, best: best, unit: float64(best.Score.Cost) / planInLP}
-	held := m.held()
+	bestRoutes := m.bestRoutes()
 	all := p.sorted()
-	bound, err := m.price(ctx, held, all)
+	bound, err := m.price(ctx, bestRoutes, all)
 	if err != nil {
 		return 0, err
 	}
 	slices.SortStableFunc(all, func(a, b *route) int { return cmp.Compare(a.reduced, b.reduced) })
-	for size := fewestRoutes; size <= mostRoutes && !run.Repeated(rounds); size *= 2 {
+	for size := params.firstRoutes; size <= params.maxRoutes && !run.Repeated(rounds); size *= 2 {
 		cutoff := (float64(best.Score.Cost) - 0.5) / m.unit
-		useful, _ := slices.BinarySearchFunc(all, cutoff-bound, func(r *route, gap float64) int { return cmp.Compare(r.reduced, gap) })
+		useful, _ := slices.BinarySearchFunc(all, cutoff-bound,
+			func(r *route, gap float64) int { return cmp.Compare(r.reduced, gap) })
 		if useful == 0 {
 			break
 		}
 		chosen := slices.Clone(all[:min(size, useful)])
-		for _, r := range m.held() {
+		for _, r := range m.bestRoutes() {
 			if !slices.Contains(chosen, r) {
 				chosen = append(chosen, r)
 			}
 		}
 		m.begin()
 		m.enter(chosen, true)
-		solution, err := solver.Solve(ctx, highs.Limits{Nodes: mipNodes, Cutoff: &cutoff})
+		solution, err := solver.Solve(ctx, highs.Limits{Nodes: params.mipNodes, Cutoff: &cutoff})
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return rounds, err
 		}
-		if rounds++; solution.Values != nil {
+		rounds++
+		if solution.Values != nil {
 			best.Offer(p.Transfer, m.trips(solution.Values))
 		}
 		if size >= useful {
@@ -75,8 +72,8 @@ func partition(ctx context.Context, solver *highs.Solver, p *pool, best *relax.P
 	return rounds, nil
 }
 
-// held returns the best plan's routes, and sees to it that the pool has them.
-func (m *model) held() []*route {
+// bestRoutes returns the best plan's routes, and sees to it that the pool has them.
+func (m *model) bestRoutes() []*route {
 	outcome, _ := m.Check(m.best.Trips) // it has passed before
 	var routes []*route
 	for _, t := range outcome.Timetables {
@@ -90,13 +87,15 @@ func (m *model) held() []*route {
 	return routes
 }
 
-// slight is the weight of a request of no priority. The search serves those where it can, and they are not to be given up.
-const slight = 1e-3
+// zeroPriorityWeight is the weight of a request of no priority.
+// The search serves those where it can, and they are not to be given up.
+const zeroPriorityWeight = 1e-3
 
 func (m *model) missed() (sum float64) {
 	outcome, _ := m.Check(m.best.Trips)
 	for request, r := range m.Requests {
-		sum += max(float64(r.Priority), slight) * float64(r.Quantity()-outcome.Delivered[request]) / float64(r.Quantity())
+		weight := max(float64(r.Priority), zeroPriorityWeight)
+		sum += weight * float64(r.Quantity()-outcome.Delivered[request]) / float64(r.Quantity())
 	}
 	return sum
 }
@@ -123,18 +122,20 @@ func (m *model) begin() {
 	missed := m.missed()
 	m.vehiclesRow = len(rows)
 	m.solver.AddRows(append(rows, vehicles, highs.Row{Upper: missed})...)
-	var lapses []highs.Column
+	var undelivered []highs.Column
 	for request, r := range m.Requests {
 		for row := m.firstRow[request]; row < m.firstRow[request+1] && missed > 0; row++ {
-			weight := max(float64(r.Priority), slight)
+			weight := max(float64(r.Priority), zeroPriorityWeight)
 			if r.Split {
 				weight *= float64(r.Lines[row-m.firstRow[request]].Quantity) / float64(r.Quantity())
 			}
-			lapses = append(lapses, highs.Column{Upper: 1, Terms: []highs.Term{{Index: row, Value: 1}, {Index: m.vehiclesRow + 1, Value: weight}}})
+			undelivered = append(undelivered, highs.Column{
+				Upper: 1, Terms: []highs.Term{{Index: row, Value: 1}, {Index: m.vehiclesRow + 1, Value: weight}},
+			})
 		}
 	}
-	m.solver.AddColumns(lapses...)
-	m.firstRoute = len(lapses)
+	m.solver.AddColumns(undelivered...)
+	m.firstRoute = len(undelivered)
 }
 
 func (m *model) enter(routes []*route, integer bool) {
@@ -151,16 +152,17 @@ func (m *model) enter(routes []*route, integer bool) {
 			}
 		}
 		merged = append(merged, highs.Term{Index: m.vehiclesRow, Value: 1})
-		columns[i], r.entered = highs.Column{Cost: float64(r.cost) / m.unit, Upper: highs.Inf, Integer: integer, Terms: merged}, true
+		columns[i] = highs.Column{Cost: float64(r.cost) / m.unit, Upper: highs.Inf, Integer: integer, Terms: merged}
+		r.entered = true
 	}
 	m.solver.AddColumns(columns...)
 	m.routes = append(m.routes, routes...)
 }
 
-// price solves the LP over all routes, starting with those held, and sets their reduced costs.
-func (m *model) price(ctx context.Context, held, all []*route) (bound float64, err error) {
+// price solves the LP over all routes, starting with those of the best plan, and sets their reduced costs.
+func (m *model) price(ctx context.Context, bestRoutes, all []*route) (bound float64, err error) {
 	m.begin()
-	m.enter(held, false)
+	m.enter(bestRoutes, false)
 	var terms []highs.Term
 	for {
 		solution, err := m.solver.Solve(ctx, highs.Limits{})

@@ -16,9 +16,9 @@ const maxActions = 3_000_000
 type route struct {
 	trip plan.Trip
 	cost plan.Cost
-	// key stands for the group and the deliveries, and met says when the route was last met.
-	key uint64
-	met int
+	// key stands for the group and the deliveries, and lastSeen says when the route was last met.
+	key      uint64
+	lastSeen int
 	// reduced is its reduced cost, and entered whether the LP has it.
 	reduced float64
 	entered bool
@@ -36,7 +36,8 @@ type pool struct {
 func newPool(p *plan.Transfer) *pool {
 	rows := []int{0}
 	for i, r := range p.Requests {
-		if rows = append(rows, rows[i]+1); r.Split {
+		rows = append(rows, rows[i]+1)
+		if r.Split {
 			rows[i+1] += len(r.Lines) - 1
 		}
 	}
@@ -47,7 +48,9 @@ func newPool(p *plan.Transfer) *pool {
 func (p *pool) terms(terms []highs.Term, trip plan.Trip) []highs.Term {
 	for _, a := range trip.Actions {
 		if r := &p.Requests[a.Request]; a.Change < 0 && (r.Split || a.Line == 0) {
-			terms = append(terms, highs.Term{Index: p.firstRow[a.Request] + a.Line, Value: float64(-a.Change) / float64(r.Lines[a.Line].Quantity)})
+			terms = append(terms, highs.Term{
+				Index: p.firstRow[a.Request] + a.Line, Value: float64(-a.Change) / float64(r.Lines[a.Line].Quantity),
+			})
 		}
 	}
 	return append(terms, highs.Term{Index: p.firstRow[len(p.Requests)] + p.Vehicles[trip.Vehicle].Group, Value: 1})
@@ -79,13 +82,13 @@ func (p *pool) add(trip plan.Trip, cost plan.Cost) {
 		p.routes[key] = r
 	}
 	p.count++
-	r.met = p.count
+	r.lastSeen = p.count
 	if cost < r.cost || cost == r.cost && slices.CompareFunc(trip.Actions, r.trip.Actions, compareActions) < 0 {
 		p.actions += len(trip.Actions) - len(r.trip.Actions)
 		r.trip, r.cost = trip, cost
 	}
 	if p.actions > maxActions {
-		byAge := slices.SortedFunc(maps.Values(p.routes), func(a, b *route) int { return a.met - b.met })
+		byAge := slices.SortedFunc(maps.Values(p.routes), func(a, b *route) int { return a.lastSeen - b.lastSeen })
 		for _, old := range byAge[:len(byAge)/2] {
 			p.actions -= len(old.trip.Actions)
 			delete(p.routes, old.key)

@@ -1,5 +1,6 @@
 // Package sp runs the transfer search, and then chooses the cheapest plan that can
 // be put together from the routes that it met on its way, by set partitioning.
+// The idea is that of Rochat and Taillard (1995).
 //
 // An LP over all those routes is solved by pricing. The routes of least reduced
 // cost then make a small MIP, and a larger one each time that it is solved with time to spare.
@@ -19,8 +20,17 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 )
 
-// searchShare is the part of the time limit that the search gets.
-const searchShare = 0.85
+// parameters holds the method's tuning. All were set by hand, and no measurement of them is on record.
+type parameters struct {
+	// searchShare is the part of the time limit that the search gets.
+	searchShare float64
+	// The first MIP has firstRoutes routes, and each later one twice as many, up to maxRoutes.
+	firstRoutes, maxRoutes int
+	// mipNodes limits the tree of each MIP. Unlike a time limit, it gives the same answer on every run.
+	mipNodes int
+}
+
+var params = parameters{searchShare: 0.85, firstRoutes: 250, maxRoutes: 8000, mipNodes: 300}
 
 // Solve returns the search's plan or a better one. It takes any problem. Without
 // a working HiGHS it returns the search's plan, with a warning.
@@ -38,12 +48,13 @@ func solve(
 	defer run.End()
 	if !hasHiGHS {
 		result := sisr.Search(ctx, p, run.Share(1), sisr.Hooks{})
-		result.Trace, result.Warnings = stage.Record(result.Trace, 0), append(result.Warnings, highs.Warning(highs.ErrAbsent))
+		result.Trace = stage.Record(result.Trace, 0)
+		result.Warnings = append(result.Warnings, highs.Warning(highs.ErrAbsent))
 		return result, nil
 	}
 	defer highs.Preload()()
 	routes := newPool(p)
-	result := sisr.Search(ctx, p, run.Share(searchShare), sisr.Hooks{Meet: routes.add})
+	result := sisr.Search(ctx, p, run.Share(params.searchShare), sisr.Hooks{Meet: routes.add})
 	best := relax.Proof{Trips: result.Routes}
 	best.Offer(p, result.Routes)
 

@@ -25,7 +25,8 @@ func TestImprovesOnTheSearchAndReplays(t *testing.T) {
 	highstest.Require(t)
 	improved := 0
 	for seed, features := range []tiny.Feature{
-		tiny.OnBoard, tiny.OnBoard | tiny.Mixed, tiny.OnBoard | tiny.Windows | tiny.Fewest, tiny.Windows | tiny.MultiPickup | tiny.Breaks,
+		tiny.OnBoard, tiny.OnBoard | tiny.Mixed, tiny.OnBoard | tiny.Windows | tiny.Fewest,
+		tiny.Windows | tiny.MultiPickup | tiny.Breaks,
 		tiny.Split | tiny.MultiPickup | tiny.Shared, tiny.Windows | tiny.Mixed,
 	} {
 		p := tiny.Problem(uint64(seed), 30, features|tiny.Optional)
@@ -54,7 +55,8 @@ func TestImprovesOnTheSearchAndReplays(t *testing.T) {
 func TestWithoutHiGHSWarns(t *testing.T) {
 	p := tiny.Problem(1, 5, tiny.Optional)
 	result, err := solve(t.Context(), p, solvers.Options{Iterations: 20, Threads: 1}, false)
-	if err != nil || score(t, p, result.Routes).Vehicles == 0 || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "no HiGHS") {
+	if err != nil || score(t, p, result.Routes).Vehicles == 0 || len(result.Warnings) != 1 ||
+		!strings.Contains(result.Warnings[0], "no HiGHS") {
 		t.Errorf("got %+v, %v", result, err)
 	}
 }
@@ -72,7 +74,8 @@ func TestPoolKeepsTheCheapestOrder(t *testing.T) {
 	routes.add(trip(1, 0), 7)
 	routes.add(trip(0, 1), 8)
 	routes.add(trip(0, 2), 1)
-	if kept := routes.routes[routes.keyOf(trip(0, 1))]; len(routes.routes) != 2 || kept.cost != 7 || !reflect.DeepEqual(kept.trip, trip(1, 0)) {
+	kept := routes.routes[routes.keyOf(trip(0, 1))]
+	if len(routes.routes) != 2 || kept.cost != 7 || !reflect.DeepEqual(kept.trip, trip(1, 0)) {
 		t.Errorf("kept %+v among %d routes", kept, len(routes.routes))
 	}
 }

@@ -25,7 +25,8 @@ func bestByEnumeration(surplus, shortage []plan.Load, distance func(from, to int
 		surplus[from], shortage[to] = surplus[from]-1, shortage[to]-1
 		rest := bestByEnumeration(surplus, shortage, distance, pair)
 		surplus[from], shortage[to] = surplus[from]+1, shortage[to]+1
-		if more := (total{rest.units + 1, rest.cost + distance(from, to)}); more.units > best.units || more.units == best.units && more.cost < best.cost {
+		more := total{rest.units + 1, rest.cost + distance(from, to)}
+		if more.units > best.units || more.units == best.units && more.cost < best.cost {
 			best = more
 		}
 	}
@@ -45,7 +46,8 @@ func TestCoverEqualsEnumeration(t *testing.T) {
 		surplus, shortage := quantities(), quantities()
 		var table [4][4]plan.Distance
 		for i := range 16 {
-			if table[i/4][i%4] = plan.Distance(r.IntN(50)); r.IntN(6) == 0 {
+			table[i/4][i%4] = plan.Distance(r.IntN(50))
+			if r.IntN(6) == 0 {
 				table[i/4][i%4] = plan.NoRoad
 			}
 		}
@@ -55,7 +57,8 @@ func TestCoverEqualsEnumeration(t *testing.T) {
 			got = total{got.units + m.Quantity, got.cost + plan.Distance(m.Quantity)*distance(m.From, m.To)}
 			surplus[m.From], shortage[m.To] = surplus[m.From]-m.Quantity, shortage[m.To]-m.Quantity
 		}
-		if got != want || slices.ContainsFunc(slices.Concat(surplus, shortage), func(left plan.Load) bool { return left < 0 }) {
+		if got != want || slices.ContainsFunc(slices.Concat(surplus, shortage),
+			func(left plan.Load) bool { return left < 0 }) {
 			t.Fatalf("seed %d: got %+v, want %+v, leaving %v and %v", seed, got, want, surplus, shortage)
 		}
 	}

@@ -7,9 +7,6 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// nearPoints is how many of its cheapest insertion points each extracted node brings into the model.
-const nearPoints = 5
-
 // extraction is a solution with some requests taken out, and the points at which they may go back.
 // The extracted nodes are numbered from zero, and sets of them are bit masks.
 type extraction struct {
@@ -32,12 +29,12 @@ type restricted struct {
 	vehicle int
 	nodes   []int
 	// spare is what the vehicle's limits leave, and allowed the extracted nodes that it may serve.
-	spare   way
+	spare   totals
 	allowed uint64
 	// first and end are the range of its points.
 	first, end int
-	// leeway is the part of its points' room that is fined.
-	leeway int64
+	// softRoom is the part of its points' room that has a penalty.
+	softRoom int64
 	// laterRoom is the room that the routes after it have free.
 	laterRoom int64
 }
@@ -110,7 +107,7 @@ func (e *extraction) promising(routes []restricted, arcs []point) []bool {
 			}
 		}
 		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(detour[a], detour[b]), a-b) })
-		for _, i := range order[:min(nearPoints, len(order))] {
+		for _, i := range order[:min(e.params.nearPoints, len(order))] {
 			marks[i] = true
 		}
 	}
@@ -123,9 +120,9 @@ func (e *extraction) keep(routes []restricted, arcs []point, marks []bool) {
 		v, count := &e.Vehicles[r.vehicle], len(r.nodes)+1
 		r.first = len(e.points)
 		if e.soft {
-			r.leeway = v.Capacity.Room / 5
+			r.softRoom = v.Capacity.Room / 5
 		}
-		room := v.Capacity.Plus(plan.Size{Room: r.leeway})
+		room := v.Capacity.Plus(plan.Size{Room: r.softRoom})
 		least := room
 		if e.onBoard {
 			for _, id := range r.nodes {
@@ -136,14 +133,18 @@ func (e *extraction) keep(routes []restricted, arcs []point, marks []bool) {
 			if !e.onBoard && at.from != depot {
 				room = room.Plus(e.nodes[at.from].change.Times(-1))
 			}
-			least = plan.Size{Room: min(least.Room, room.Room), Weight: min(least.Weight, room.Weight), Volume: min(least.Volume, room.Volume)}
+			least = plan.Size{
+				Room: min(least.Room, room.Room), Weight: min(least.Weight, room.Weight),
+				Volume: min(least.Volume, room.Volume),
+			}
 			if marks[i] {
 				at.route, at.room, at.least = len(e.rest), room, least
 				e.points, least = append(e.points, at), room
 			}
 		}
 		arcs, marks = arcs[count:], marks[count:]
-		if r.end = len(e.points); r.end == r.first {
+		r.end = len(e.points)
+		if r.end == r.first {
 			continue
 		}
 		r.spare = limitsOf(v).minus(e.measure(v, r.nodes))
@@ -161,7 +162,7 @@ func (e *extraction) keep(routes []restricted, arcs []point, marks []bool) {
 
 // excess returns the room that a route takes beyond its vehicle's once the load is added to it.
 func (e *extraction) excess(r *restricted, load plan.Size) float64 {
-	return float64(max(load.Room+r.leeway-e.points[r.first].room.Room, 0))
+	return float64(max(load.Room+r.softRoom-e.points[r.first].room.Room, 0))
 }
 
 func (e *extraction) vehicleAt(point int) *plan.Vehicle {

@@ -9,26 +9,17 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
-// The columns that a point gets from guessed duals, in each round of pricing, and at
-// the end, when their reduced cost may be up to widestGap mean arcs.
-const (
-	firstColumns, roundColumns, lastColumns = 4, 3, 15
-	pricingRounds                           = 7
-	widestGap                               = 2
-)
-
 // model is the reallocation model of one extraction. Its rows cover each
 // extracted node once, give each point at most one sequence, and then keep the
 // rules. Those that come in numbers join the LP when they are first broken.
 type model struct {
 	*extraction
-	*Method
 	lp *highs.Solver
-	// Costs are counted in unit, and each arc's is blurred by up to noise, in a way that salt fixes.
+	// Costs are counted in unit, and each arc's is changed by up to noise, in a way that noiseSeed fixes.
 	unit, noise float64
-	salt        uint64
-	// fine is the cost of a unit of excess room.
-	fine float64
+	noiseSeed   uint64
+	// excessPenalty is the cost of a unit of excess room.
+	excessPenalty float64
 	// prices holds a guess at each node's dual, which the model reads and then updates.
 	prices []float64
 
@@ -38,8 +29,8 @@ type model struct {
 	known       map[columnKey]bool
 	families    [][]rule
 	rules       []rule
-	// present is the cost of putting everything back where it was.
-	present float64
+	// currentCost is the cost of putting everything back where it was.
+	currentCost float64
 	// waitingRoom is what the extracted requests that are on no route take.
 	waitingRoom int64
 }
@@ -49,12 +40,12 @@ type columnKey struct {
 	sequence string
 }
 
-// blurred returns an arc in the model's costs. An arc and its reverse are blurred alike.
-func (m *model) blurred(v *plan.Vehicle, from, to int) way {
+// noisyArc returns an arc in the model's costs. An arc and its reverse get the same noise.
+func (m *model) noisyArc(v *plan.Vehicle, from, to int) totals {
 	w := m.arc(v, from, to)
 	w.cost /= m.unit
 	if from != to {
-		hash := (uint64(min(from, to)+1)<<32 | uint64(max(from, to)+1)) ^ m.salt
+		hash := (uint64(min(from, to)+1)<<32 | uint64(max(from, to)+1)) ^ m.noiseSeed
 		for range 2 {
 			hash = (hash ^ hash>>31) * 0x9e3779b97f4a7c15
 		}
@@ -66,7 +57,7 @@ func (m *model) blurred(v *plan.Vehicle, from, to int) way {
 // begin sets up the rows, and the columns that give the current solution back.
 func (m *model) begin(waiting []int) {
 	m.lp.Reset()
-	m.known, m.families = map[columnKey]bool{}, m.extraction.families(m.Strengthened)
+	m.known, m.families = map[columnKey]bool{}, m.extraction.families(m.params.strengthened)
 	m.lp.AddRows(slices.Repeat([]highs.Row{{Lower: 1, Upper: 1}}, len(m.out))...)
 	m.lp.AddRows(slices.Repeat([]highs.Row{{Lower: -highs.Inf, Upper: 1}}, len(m.points))...)
 	for _, family := range m.families {
@@ -74,7 +65,10 @@ func (m *model) begin(waiting []int) {
 			m.rules = append(m.rules, family[0])
 			row := m.lp.AddRows(highs.Row{Lower: -highs.Inf, Upper: family[0].limit})
 			if m.soft && family[0].kind == carryRule && family[0].dimension == 0 {
-				m.lp.AddColumns(highs.Column{Cost: m.fine * family[0].scale, Upper: highs.Inf, Terms: []highs.Term{{Index: row, Value: -1}}})
+				m.lp.AddColumns(highs.Column{
+					Cost: m.excessPenalty * family[0].scale, Upper: highs.Inf,
+					Terms: []highs.Term{{Index: row, Value: -1}},
+				})
 				m.firstColumn++
 			}
 		}
@@ -85,19 +79,20 @@ func (m *model) begin(waiting []int) {
 		for point := r.first; point < r.end; point++ {
 			if pivot := m.points[point].pivot; len(pivot) > 0 {
 				c := m.newColumn(point, pivot)
-				basic, load, m.present = append(basic, c), load.Plus(c.net), m.present+c.extra.cost
+				basic, load, m.currentCost = append(basic, c), load.Plus(c.net), m.currentCost+c.extra.cost
 			}
 		}
-		m.present += m.fine * m.excess(&r, load)
+		m.currentCost += m.excessPenalty * m.excess(&r, load)
 	}
 	for _, o := range m.out {
 		if o.after != 0 || m.Complete && len(waiting) == 0 {
 			continue
 		}
 		request := m.nodes[o.id].request
-		c := &column{point: len(m.points), nodes: o.request, extra: way{cost: m.penalty[request] / m.unit}}
-		if basic = append(basic, c); slices.Contains(waiting, request) {
-			m.present, m.waitingRoom = m.present+c.extra.cost, m.waitingRoom+o.change.Room
+		c := &column{point: len(m.points), nodes: o.request, extra: totals{cost: m.penalty[request] / m.unit}}
+		basic = append(basic, c)
+		if slices.Contains(waiting, request) {
+			m.currentCost, m.waitingRoom = m.currentCost+c.extra.cost, m.waitingRoom+o.change.Room
 		}
 	}
 	m.addColumns(basic)
@@ -111,15 +106,19 @@ func (m *model) newColumn(point int, sequence []uint8) *column {
 	}
 	m.known[key] = true
 	v, at := m.vehicleAt(point), &m.points[point]
-	c := &column{point: point, sequence: slices.Clone(sequence), extra: way{}.minus(m.blurred(v, at.from, at.to))}
+	c := &column{point: point, sequence: slices.Clone(sequence), extra: totals{}.minus(m.noisyArc(v, at.from, at.to))}
 	from := at.from
 	for _, i := range sequence {
 		o := &m.out[i]
-		c.nodes, c.net, c.extra, from = c.nodes|1<<i, c.net.Plus(o.change), c.extra.plus(m.blurred(v, from, o.id)), o.id
+		c.nodes, c.net = c.nodes|1<<i, c.net.Plus(o.change)
+		c.extra, from = c.extra.plus(m.noisyArc(v, from, o.id)), o.id
 		c.needs |= o.before &^ c.nodes
-		c.peak = plan.Size{Room: max(c.peak.Room, c.net.Room), Weight: max(c.peak.Weight, c.net.Weight), Volume: max(c.peak.Volume, c.net.Volume)}
+		c.peak = plan.Size{
+			Room: max(c.peak.Room, c.net.Room), Weight: max(c.peak.Weight, c.net.Weight),
+			Volume: max(c.peak.Volume, c.net.Volume),
+		}
 	}
-	c.extra = c.extra.plus(m.blurred(v, from, at.to))
+	c.extra = c.extra.plus(m.noisyArc(v, from, at.to))
 	return c
 }
 
@@ -155,7 +154,7 @@ func (m *model) separate(values []float64) bool {
 		}
 	}
 	found := broken(m.families, uses)
-	if !m.Strengthened {
+	if !m.params.strengthened {
 		found = append(found, m.conflicts(uses)...)
 	}
 	var rows []highs.Row
@@ -184,16 +183,17 @@ func (m *model) recombine(ctx context.Context, pool [][]uint8) ([]float64, error
 	for i, o := range m.out {
 		guess[i] = m.prices[o.id]
 	}
-	m.addColumns(p.price(guess, 1, firstColumns))
+	m.addColumns(p.price(guess, 1, m.params.firstColumns))
 	for round := 0; ; round++ {
 		solution, err := m.lp.Solve(ctx, highs.Limits{})
 		if solution.Status != highs.Optimal || solution.Values == nil || solution.Duals == nil {
 			return nil, err
 		}
-		if round < pricingRounds {
+		if round < m.params.pricingRounds {
 			cut := m.separate(solution.Values)
-			fresh := p.price(solution.Duals, -0.01, roundColumns)
-			if m.addColumns(fresh); cut || len(fresh) > 0 {
+			fresh := p.price(solution.Duals, -0.01, m.params.roundColumns)
+			m.addColumns(fresh)
+			if cut || len(fresh) > 0 {
 				continue
 			}
 		}
@@ -202,7 +202,8 @@ func (m *model) recombine(ctx context.Context, pool [][]uint8) ([]float64, error
 			m.prices[o.id] = min(max((m.prices[o.id]+solution.Duals[i])/2, 0), 3)
 		}
 		p.pool = append(p.pool, pool...)
-		m.columns = append(m.columns, p.price(solution.Duals, min(m.present-solution.Objective, widestGap), lastColumns)...)
+		gap := min(m.currentCost-solution.Objective, m.params.maxGap)
+		m.columns = append(m.columns, p.price(solution.Duals, gap, m.params.lastColumns)...)
 		return solution.Duals, nil
 	}
 }

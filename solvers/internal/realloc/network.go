@@ -23,11 +23,12 @@ type node struct {
 // network is a problem as nodes. A request's nodes are neighbours, its delivery last.
 type network struct {
 	*plan.Transfer
-	nodes []node
+	params *parameters
+	nodes  []node
 	// first holds each request's first node, and one more entry.
 	first   []int
 	onBoard bool
-	// soft lets a route take up to a fifth more room than it has, at a fine, on the way to a better plan.
+	// soft lets a route take up to a fifth more room than it has, at a penalty, on the way to a better plan.
 	soft bool
 	// meanRoom is what the first node of a request takes, on average.
 	meanRoom float64
@@ -37,10 +38,10 @@ type network struct {
 	penalty []float64
 }
 
-func newNetwork(p *plan.Transfer, neighbours int) *network {
-	n := &network{Transfer: p, onBoard: p.Requests[0].Lines[0].From == plan.OnBoard}
+func newNetwork(p *plan.Transfer, params *parameters) *network {
+	n := &network{Transfer: p, params: params, onBoard: p.Requests[0].Lines[0].From == plan.OnBoard}
 	n.soft = n.onBoard && p.Complete
-	var anchors []int
+	var firstSites []int
 	for request, r := range p.Requests {
 		n.first = append(n.first, len(n.nodes))
 		var total plan.Size
@@ -56,23 +57,23 @@ func newNetwork(p *plan.Transfer, neighbours int) *network {
 			total = total.Times(-1)
 		}
 		n.nodes = append(n.nodes, node{request, -1, r.To, total, eval.Handling(&p.Sites[r.To], r.Quantity())})
-		anchors = append(anchors, n.nodes[n.first[request]].site)
+		firstSites = append(firstSites, n.nodes[n.first[request]].site)
 	}
 	n.first = append(n.first, len(n.nodes))
-	n.neighbours = near.Lists(p.Travel, anchors, neighbours)
-	n.price()
+	n.neighbours = near.Lists(p.Travel, firstSites, params.region-1)
+	n.setPenalties()
 	return n
 }
 
-// price makes leaving a request out dearer than any route for it alone. Where all must
+// setPenalties makes leaving a request out cost more than any route for it alone. Where all must
 // be served, a larger one costs more, so that those left waiting get smaller.
-func (n *network) price() {
-	var dearest, largest float64
+func (n *network) setPenalties() {
+	var costliest, largest float64
 	kinds := slices.CompactFunc(slices.Clone(n.Vehicles), func(a, b plan.Vehicle) bool { return a.Group == b.Group })
 	for request := range n.Requests {
 		for _, v := range kinds {
-			if way := n.measure(&v, n.nodesOf(request)); way.within(limitsOf(&v)) {
-				dearest = max(dearest, way.cost)
+			if sum := n.measure(&v, n.nodesOf(request)); sum.within(limitsOf(&v)) {
+				costliest = max(costliest, sum.cost)
 			}
 		}
 		room := float64(n.nodes[n.first[request]].change.Room)
@@ -83,7 +84,7 @@ func (n *network) price() {
 		if n.Complete {
 			weight = 0.5 + 4*float64(n.nodes[n.first[request]].change.Room)/(largest+1)
 		}
-		n.penalty = append(n.penalty, 4*(dearest+1)*weight)
+		n.penalty = append(n.penalty, 4*(costliest+1)*weight)
 	}
 }
 
@@ -104,16 +105,22 @@ func (n *network) allows(v *plan.Vehicle, request int) bool {
 	return true
 }
 
-// way is what some arcs add up to. Whole numbers of this size are exact in a float.
-type way struct{ cost, time, distance float64 }
+// totals is what some arcs add up to. Whole numbers of this size are exact in a float.
+type totals struct{ cost, time, distance float64 }
 
-func (w way) plus(o way) way  { return way{w.cost + o.cost, w.time + o.time, w.distance + o.distance} }
-func (w way) minus(o way) way { return way{w.cost - o.cost, w.time - o.time, w.distance - o.distance} }
+func (w totals) plus(o totals) totals {
+	return totals{w.cost + o.cost, w.time + o.time, w.distance + o.distance}
+}
+func (w totals) minus(o totals) totals {
+	return totals{w.cost - o.cost, w.time - o.time, w.distance - o.distance}
+}
 
-func (w way) within(limit way) bool { return w.time <= limit.time && w.distance <= limit.distance }
+func (w totals) within(limit totals) bool {
+	return w.time <= limit.time && w.distance <= limit.distance
+}
 
-func limitsOf(v *plan.Vehicle) way {
-	limit := way{time: float64(eval.Longest(v)), distance: plan.Unlimited}
+func limitsOf(v *plan.Vehicle) totals {
+	limit := totals{time: float64(eval.Longest(v)), distance: plan.Unlimited}
 	if v.MaxDistance > 0 {
 		limit.distance = float64(v.MaxDistance)
 	}
@@ -122,9 +129,9 @@ func limitsOf(v *plan.Vehicle) way {
 
 // arc returns the drive between two nodes with the service at the second.
 // The first arc of a route bears the fixed cost. No window binds, so a route never waits and its arcs add up.
-func (n *network) arc(v *plan.Vehicle, from, to int) way {
+func (n *network) arc(v *plan.Vehicle, from, to int) totals {
 	if from == depot && to == depot {
-		return way{}
+		return totals{}
 	}
 	a, b := v.Start, v.End
 	if from != depot {
@@ -144,12 +151,12 @@ func (n *network) arc(v *plan.Vehicle, from, to int) way {
 	if from != depot {
 		cost -= v.FixedCost
 	}
-	return way{float64(cost), float64(leg.Duration), float64(leg.Distance)}
+	return totals{float64(cost), float64(leg.Duration), float64(leg.Distance)}
 }
 
-// measure returns the way of a whole route.
-func (n *network) measure(v *plan.Vehicle, route []int) way {
-	var sum way
+// measure returns the totals of a whole route.
+func (n *network) measure(v *plan.Vehicle, route []int) totals {
+	var sum totals
 	from := depot
 	for _, to := range route {
 		sum, from = sum.plus(n.arc(v, from, to)), to
@@ -211,9 +218,13 @@ func (n *network) trips(s solution) []plan.Trip {
 			for index, line := range n.Requests[at.request].Lines {
 				switch {
 				case at.line < 0:
-					trip.Actions = append(trip.Actions, plan.Action{Request: at.request, Line: index, Change: -line.Quantity})
+					trip.Actions = append(trip.Actions, plan.Action{
+						Request: at.request, Line: index, Change: -line.Quantity,
+					})
 				case at.line == index:
-					trip.Actions = append(trip.Actions, plan.Action{Request: at.request, Line: index, Change: line.Quantity})
+					trip.Actions = append(trip.Actions, plan.Action{
+						Request: at.request, Line: index, Change: line.Quantity,
+					})
 				}
 			}
 		}

@@ -9,16 +9,16 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
-// longest is the most nodes in a sequence that pricing grows.
-const longest = 8
+// maxSequence is the most nodes in a sequence that pricing grows.
+const maxSequence = 8
 
-// draft is a sequence with its reduced cost at the point being priced.
-type draft struct {
+// candidate is a sequence with its reduced cost at the point being priced.
+type candidate struct {
 	reduced float64
 	nodes   uint64
 	net     plan.Size
 	length  int
-	order   [longest]uint8
+	order   [maxSequence]uint8
 }
 
 // pricer finds sequences of low reduced cost, one point after another. The cost
@@ -29,29 +29,29 @@ type pricer struct {
 	// pool holds sequences that are tried at every point.
 	pool [][]uint8
 	// between holds the arcs among the extracted nodes by group, and ends those to and from each point.
-	between map[int][][]way
-	ends    [][][2]way
+	between map[int][][]totals
+	ends    [][][2]totals
 
 	// weights is the arcs' reduced costs at the point, each with the price of the
 	// node that it leads to. Its last row and column stand for the point's ends.
-	weights            [maxExtracted + 1][maxExtracted + 1]float64
-	beam, next, drafts []draft
+	weights                [maxExtracted + 1][maxExtracted + 1]float64
+	beam, next, candidates []candidate
 }
 
 func newPricer(m *model) *pricer {
-	p := &pricer{model: m, between: map[int][][]way{}}
+	p := &pricer{model: m, between: map[int][][]totals{}}
 	for point, at := range m.points {
 		p.poolParts(at.pivot)
 		v := m.vehicleAt(point)
-		ends := make([][2]way, len(m.out))
+		ends := make([][2]totals, len(m.out))
 		for i, o := range m.out {
-			ends[i] = [2]way{m.blurred(v, at.from, o.id), m.blurred(v, o.id, at.to)}
+			ends[i] = [2]totals{m.noisyArc(v, at.from, o.id), m.noisyArc(v, o.id, at.to)}
 		}
 		p.ends = append(p.ends, ends)
 		for i := len(p.between[v.Group]); i < len(m.out); i++ {
-			row := make([]way, len(m.out))
+			row := make([]totals, len(m.out))
 			for k, o := range m.out {
-				row[k] = m.blurred(v, m.out[i].id, o.id)
+				row[k] = m.noisyArc(v, m.out[i].id, o.id)
 			}
 			p.between[v.Group] = append(p.between[v.Group], row)
 		}
@@ -64,7 +64,8 @@ func (p *pricer) poolParts(basic []uint8) {
 	backwards := slices.Clone(basic)
 	slices.Reverse(backwards)
 	for length := 2; length <= len(basic); length++ {
-		if p.pool = append(p.pool, basic[:length], basic[len(basic)-length:]); p.onBoard {
+		p.pool = append(p.pool, basic[:length], basic[len(basic)-length:])
+		if p.onBoard {
 			p.pool = append(p.pool, backwards[:length], backwards[len(basic)-length:])
 		}
 	}
@@ -82,17 +83,18 @@ func (p *pricer) price(duals []float64, threshold float64, each int) []*column {
 	for point, at := range p.points {
 		offers = offers[:0]
 		base := p.weigh(point, duals)
-		p.beam = append(p.beam[:0], draft{reduced: base + p.weights[len(p.out)][len(p.out)]})
-		p.drafts = p.drafts[:0]
-		for length, before := 0, math.Inf(1); length < p.Longest; length++ {
-			// Sequences that are dear and getting dearer are not grown further.
-			if p.grow(point); len(p.beam) == 0 || p.beam[0].reduced > max(before, threshold) {
+		p.beam = append(p.beam[:0], candidate{reduced: base + p.weights[len(p.out)][len(p.out)]})
+		p.candidates = p.candidates[:0]
+		for length, before := 0, math.Inf(1); length < p.params.sequenceLength; length++ {
+			// Sequences that cost much and ever more are not grown further.
+			p.grow(point)
+			if len(p.beam) == 0 || p.beam[0].reduced > max(before, threshold) {
 				break
 			}
-			p.drafts, before = append(p.drafts, p.beam...), p.beam[0].reduced
+			p.candidates, before = append(p.candidates, p.beam...), p.beam[0].reduced
 		}
-		for i := range p.drafts {
-			if d := &p.drafts[i]; d.reduced < threshold {
+		for i := range p.candidates {
+			if d := &p.candidates[i]; d.reduced < threshold {
 				offers = append(offers, offer{d.reduced, d.order[:d.length]})
 			}
 		}
@@ -113,7 +115,8 @@ func (p *pricer) price(duals []float64, threshold float64, each int) []*column {
 				continue
 			}
 			taken = append(taken, nodes)
-			if c := p.newColumn(point, offers[i].sequence); c != nil && c.peak.Fits(at.room) && c.extra.within(r.spare) {
+			c := p.newColumn(point, offers[i].sequence)
+			if c != nil && c.peak.Fits(at.room) && c.extra.within(r.spare) {
 				columns = append(columns, c)
 			}
 		}
@@ -125,7 +128,7 @@ func (p *pricer) price(duals []float64, threshold float64, each int) []*column {
 func (p *pricer) weigh(point int, duals []float64) float64 {
 	var (
 		prices [maxExtracted]float64
-		rate   way
+		rate   totals
 	)
 	copy(prices[:], duals[:len(p.out)])
 	for index, dual := range duals[p.firstRule():] {
@@ -145,7 +148,7 @@ func (p *pricer) weigh(point int, duals []float64) float64 {
 			}
 		}
 	}
-	weigh := func(w way) float64 { return w.cost + rate.time*w.time + rate.distance*w.distance }
+	weigh := func(w totals) float64 { return w.cost + rate.time*w.time + rate.distance*w.distance }
 	v, at, end := p.vehicleAt(point), &p.points[point], len(p.out)
 	for i, row := range p.between[v.Group] {
 		for k, w := range row {
@@ -153,7 +156,7 @@ func (p *pricer) weigh(point int, duals []float64) float64 {
 		}
 		p.weights[end][i], p.weights[i][end] = weigh(p.ends[point][i][0])-prices[i], weigh(p.ends[point][i][1])
 	}
-	p.weights[end][end] = weigh(p.blurred(v, at.from, at.to))
+	p.weights[end][end] = weigh(p.noisyArc(v, at.from, at.to))
 	return -p.weights[end][end] - duals[len(p.out)+point]
 }
 
@@ -173,10 +176,14 @@ func (p *pricer) grow(point int) {
 		d := &p.beam[b]
 		for i := range relax.Members(p.rest[at.route].allowed &^ d.nodes) {
 			position, rise := p.cheapest(d, i)
-			if position < 0 || len(p.next) == p.Width && d.reduced+rise >= p.next[p.Width-1].reduced {
+			width := p.params.pricingWidth
+			if position < 0 || len(p.next) == width && d.reduced+rise >= p.next[width-1].reduced {
 				continue
 			}
-			longer := draft{reduced: d.reduced + rise, nodes: d.nodes | 1<<i, net: d.net.Plus(p.out[i].change), length: d.length + 1, order: d.order}
+			longer := candidate{
+				reduced: d.reduced + rise, nodes: d.nodes | 1<<i, net: d.net.Plus(p.out[i].change),
+				length: d.length + 1, order: d.order,
+			}
 			copy(longer.order[position+1:], d.order[position:])
 			longer.order[position] = uint8(i)
 			if longer.net.Fits(at.room) {
@@ -188,7 +195,7 @@ func (p *pricer) grow(point int) {
 }
 
 // cheapest returns the best position for node i that keeps pickups before their deliveries, and the rise in cost.
-func (p *pricer) cheapest(d *draft, i int) (position int, rise float64) {
+func (p *pricer) cheapest(d *candidate, i int) (position int, rise float64) {
 	o, from := &p.out[i], len(p.out)
 	position = -1
 	for at, ahead := 0, d.nodes; ; at++ {
@@ -196,7 +203,8 @@ func (p *pricer) cheapest(d *draft, i int) (position int, rise float64) {
 		if at < d.length {
 			to = int(d.order[at])
 		}
-		if r := p.weights[from][i] + p.weights[i][to] - p.weights[from][to]; ahead&o.before == 0 && (position < 0 || r < rise) {
+		r := p.weights[from][i] + p.weights[i][to] - p.weights[from][to]
+		if ahead&o.before == 0 && (position < 0 || r < rise) {
 			position, rise = at, r
 		}
 		if at == d.length || o.after>>to&1 != 0 {
@@ -207,19 +215,19 @@ func (p *pricer) cheapest(d *draft, i int) (position int, rise float64) {
 }
 
 // admit keeps p.next sorted, within the beam's width, and with one order of any set of nodes.
-func (p *pricer) admit(d draft) {
-	if twin := slices.IndexFunc(p.next, func(o draft) bool { return o.nodes == d.nodes }); twin >= 0 {
-		if p.next[twin].reduced <= d.reduced {
+func (p *pricer) admit(d candidate) {
+	if same := slices.IndexFunc(p.next, func(o candidate) bool { return o.nodes == d.nodes }); same >= 0 {
+		if p.next[same].reduced <= d.reduced {
 			return
 		}
-		p.next = slices.Delete(p.next, twin, twin+1)
+		p.next = slices.Delete(p.next, same, same+1)
 	}
 	at := len(p.next)
 	for at > 0 && p.next[at-1].reduced > d.reduced {
 		at--
 	}
 	p.next = slices.Insert(p.next, at, d)
-	p.next = p.next[:min(len(p.next), p.Width)]
+	p.next = p.next[:min(len(p.next), p.params.pricingWidth)]
 }
 
 // arrangements returns every sequence of two or more of the first count nodes.

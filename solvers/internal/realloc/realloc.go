@@ -1,6 +1,6 @@
 // Package realloc is the reallocation model of De Franceschi, Fischetti and Toth
 // (2006), with the rows that Montero, Miranda-Bront and Méndez-Díaz (2017) add for
-// pickups, and the loop around it. Packages serr and rmpd give it their settings.
+// pickups, and the loop around it. Packages serr and rmpd export it.
 //
 // Each step extracts some requests, recombines their nodes into sequences priced
 // from the duals of the model's LP, and reallocates sequences to the arcs that are
@@ -9,7 +9,7 @@
 // a whole solution in the time where vehicles are nearly full.
 //
 // The papers stop at a plan that no step improves. This loop goes on from there
-// with blurred arc costs, lets the blur fade, and then starts afresh. Now and
+// with noise on the arc costs, lets the noise fall, and then starts afresh. Now and
 // then it reallocates whole routes that it has met.
 package realloc
 
@@ -31,24 +31,11 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/transfer"
 )
 
-// Method is the settings of one paper.
+// Method is one paper's method.
 type Method struct {
 	// Declared is its name, and the features that it honours.
 	Declared feature.Method[*plan.Transfer]
-	// Schemes are applied in turn, from the first again after a new best plan. The last one stays.
-	Schemes []Scheme
-	Scatter float64
-	// Region is how many requests around a seed a scheme looks at.
-	Region int
-	// Pricing grows sequences of up to Longest nodes, and keeps Width of each length.
-	Longest, Width int
-	// Strengthened keeps pickups before deliveries by a row for each request and
-	// point, instead of one for each pair of columns.
-	Strengthened bool
-	// Blur is the most by which an arc's cost changes at first, as a share of the mean arc's.
-	Blur float64
-	// Restart is the number of steps for each request after which the search starts afresh.
-	Restart int
+	params   parameters
 }
 
 // Solve improves a plan made by plain construction. An iteration is one reallocation.
@@ -88,11 +75,11 @@ func (m *Method) improve(ctx context.Context, p *plan.Transfer, run *stage.Run) 
 
 	opts := run.Share(1)
 	budgets := pace.Start(ctx, opts)
-	n := newNetwork(p, m.Region-1)
+	n := newNetwork(p, &m.params)
 	start := n.start(ctx)
 	workers, errs := make([]*worker, len(budgets)), make([]error, len(budgets))
 	for i := range workers {
-		workers[i] = newWorker(m, n, start, opts.Seed, i)
+		workers[i] = newWorker(n, start, opts.Seed, i)
 	}
 	workers[0].progress = opts.Progress
 	threads.SideBySide(len(workers), func(i int) {

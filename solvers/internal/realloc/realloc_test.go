@@ -11,21 +11,20 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 )
 
 func methodFor(features tiny.Feature, strengthened bool) Method {
-	declared := feature.RMPD
+	m := RMPD()
 	if features&tiny.OnBoard != 0 {
-		declared = feature.SERR
+		m = SERR()
 	}
-	return Method{
-		Declared: declared, Schemes: []Scheme{RandomAlternate, Scattered, Neighbourhood},
-		Scatter: 0.6, Region: 12, Longest: 5, Width: 6, Strengthened: strengthened, Blur: 0.5, Restart: 5,
-	}
+	p := &m.params
+	p.schemes, p.scatter, p.region = []scheme{randomAlternate, scattered, neighbourhood}, 0.6, 12
+	p.sequenceLength, p.pricingWidth, p.strengthened, p.firstNoise, p.restartSteps = 5, 6, strengthened, 0.5, 5
+	return m
 }
 
 var variants = []tiny.Feature{
@@ -33,15 +32,15 @@ var variants = []tiny.Feature{
 	0, tiny.Rough | tiny.Optional, tiny.Mixed | tiny.Shared | tiny.MultiPickup | tiny.Optional,
 }
 
-// Every step, however blurred, gives routes that the checker passes at the cost that the model has for them.
+// Every step, whatever its noise, gives routes that the checker passes at the cost that the model has for them.
 func TestStepsKeepTheRules(t *testing.T) {
 	lp := highstest.Open(t)
 	for seed, features := range append(variants, variants...) {
 		p := tiny.Problem(uint64(seed), 12, features|tiny.Optional)
 		method := methodFor(features, seed < len(variants))
-		n := newNetwork(p, method.Region-1)
-		w := newWorker(&method, n, n.start(t.Context()), 1, 0)
-		w.blurFrom = 0
+		n := newNetwork(p, &method.params)
+		w := newWorker(n, n.start(t.Context()), 1, 0)
+		w.noiseFrom = 0
 		moved := 0
 		for range 10 {
 			next, err := w.step(t.Context(), lp, 0)
@@ -75,7 +74,8 @@ func TestRouteCostsCountTheTimePerUnit(t *testing.T) {
 			v.PerDuration, v.Shift.Close, v.MaxDuration = 1, plan.Unlimited, 0
 		}
 		outcome, err := p.Check(trips)
-		if got := newNetwork(p, 3).fromTrips(trips).cost; err != nil || got == 0 || got != float64(outcome.Score.Cost) {
+		got := newNetwork(p, new(RMPD().params)).fromTrips(trips).cost
+		if err != nil || got == 0 || got != float64(outcome.Score.Cost) {
 			t.Errorf("seed %d: the model has %v, the checker %d and %v", seed, got, outcome.Score.Cost, err)
 		}
 	}
@@ -90,7 +90,8 @@ func TestReachesTheOptimumOfTinyProblems(t *testing.T) {
 		}
 		p := tiny.Problem(uint64(seed), requests, features)
 		want, exists := tiny.Best(p, tiny.Scores(p))
-		result, err := methodFor(features, seed < len(variants)).Solve(t.Context(), p, solvers.Options{Iterations: 30, Threads: 1})
+		result, err := methodFor(features, seed < len(variants)).Solve(t.Context(), p,
+			solvers.Options{Iterations: 30, Threads: 1})
 		if err != nil || len(result.Warnings) > 0 {
 			t.Fatal(err, result.Warnings)
 		}
@@ -126,15 +127,17 @@ func TestFallsBackOnTheSearch(t *testing.T) {
 	}
 	p := tiny.Problem(1, 5, tiny.Optional)
 	result, err := methodFor(0, true).Solve(ctx, p, solvers.Options{Iterations: 10, Threads: 1})
-	if _, faults := p.Check(result.Routes); err != nil || faults != nil || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], want) {
+	_, faults := p.Check(result.Routes)
+	if err != nil || faults != nil || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], want) {
 		t.Errorf("got %+v, %v, %v", result, err, faults)
 	}
 }
 
 func TestRefusesByName(t *testing.T) {
 	for want, c := range map[string]struct{ problem, method tiny.Feature }{
-		"time windows": {tiny.Windows, 0}, "breaks": {tiny.Breaks, 0}, "split loads": {tiny.Split, 0}, "fewest vehicles": {tiny.Fewest, 0},
-		"start on board": {tiny.OnBoard, 0}, "pickups": {0, tiny.OnBoard},
+		"time windows": {tiny.Windows, 0}, "breaks": {tiny.Breaks, 0}, "split loads": {tiny.Split, 0},
+		"fewest vehicles": {tiny.Fewest, 0},
+		"start on board":  {tiny.OnBoard, 0}, "pickups": {0, tiny.OnBoard},
 	} {
 		_, err := methodFor(c.method, false).Solve(t.Context(), tiny.Problem(1, 10, c.problem), solvers.Options{})
 		if _, ok := errors.AsType[*plan.InputError](err); !ok || !strings.Contains(err.Error(), want) {

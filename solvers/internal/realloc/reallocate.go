@@ -9,15 +9,12 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
-// beamWidth is the number of choices that pass each point.
-const beamWidth = 150
-
 // partial is a choice of columns for the points so far.
 type partial struct {
 	covered uint64
-	// cost is the columns' own. charged takes off what the duals pay for their nodes,
-	// and adds the current route's rules. rank adds the outlook for the other nodes.
-	cost, charged, rank float64
+	// cost is the columns' own. reducedCost takes off what the duals pay for their nodes,
+	// and adds the current route's rules. rank adds the lookahead for the other nodes.
+	cost, reducedCost, rank float64
 	// load, time and distance are what the columns add to the current route.
 	load           plan.Size
 	time, distance float64
@@ -37,13 +34,13 @@ type reallocator struct {
 	*model
 	duals   []float64
 	byPoint [][]*column
-	// outlook holds, for each point and node, the node's least share of a reduced cost from that point on.
-	outlook    [][maxExtracted]float64
+	// lookahead holds, for each point and node, the node's least share of a reduced cost from that point on.
+	lookahead  [][maxExtracted]float64
 	beam, next []partial
 	slot       map[uint64]int32
 	links      []link
-	// bar is a rank that the next beam is known not to need.
-	bar float64
+	// cutoff is a rank that the next beam is known not to need.
+	cutoff float64
 }
 
 // reallocate returns the columns of a solution that is cheaper than the present one, or nil.
@@ -55,7 +52,7 @@ func (m *model) reallocate(duals []float64) []*column {
 			r.pass(point, &route)
 		}
 	}
-	best, cost := int32(-1), m.present-tolerance
+	best, cost := int32(-1), m.currentCost-tolerance
 	for _, p := range r.beam {
 		for _, c := range r.byPoint[len(m.points)] {
 			if c.nodes&p.covered == 0 {
@@ -83,12 +80,12 @@ func (r *reallocator) paid(nodes uint64) (sum float64) {
 }
 
 func (r *reallocator) arrange() {
-	r.byPoint, r.outlook = make([][]*column, len(r.points)+1), make([][maxExtracted]float64, len(r.points)+1)
+	r.byPoint, r.lookahead = make([][]*column, len(r.points)+1), make([][maxExtracted]float64, len(r.points)+1)
 	for _, c := range r.columns {
-		c.charged = c.extra.cost - r.paid(c.nodes)
+		c.reducedCost = c.extra.cost - r.paid(c.nodes)
 		for index, dual := range r.duals[r.firstRule():] {
 			if dual != 0 && r.rules[index].kind != conflictRule {
-				c.charged -= dual * r.rules[index].weight(c)
+				c.reducedCost -= dual * r.rules[index].weight(c)
 			}
 		}
 		r.byPoint[c.point] = append(r.byPoint[c.point], c)
@@ -99,7 +96,7 @@ func (r *reallocator) arrange() {
 	}
 	for point := len(r.points); point >= 0; point-- {
 		for _, c := range r.byPoint[point] {
-			reduced := c.charged
+			reduced := c.reducedCost
 			if point < len(r.points) {
 				reduced -= r.duals[len(r.out)+point]
 			}
@@ -107,14 +104,14 @@ func (r *reallocator) arrange() {
 				least[i] = min(least[i], max(reduced, 0)/float64(bits.OnesCount64(c.nodes)))
 			}
 		}
-		r.outlook[point] = least
+		r.lookahead[point] = least
 	}
 }
 
 // pass gives each choice in the beam one of the point's columns, or none.
 func (r *reallocator) pass(point int, route *restricted) {
 	at := &r.points[point]
-	r.next, r.bar = r.next[:0], math.Inf(1)
+	r.next, r.cutoff = r.next[:0], math.Inf(1)
 	clear(r.slot)
 	for _, p := range r.beam {
 		if !p.load.Fits(at.least) {
@@ -122,11 +119,13 @@ func (r *reallocator) pass(point int, route *restricted) {
 		}
 		r.offer(p, nil, point, route)
 		for _, c := range r.byPoint[point] {
-			if c.nodes&p.covered != 0 || c.needs&^p.covered != 0 || p.charged+c.charged >= r.bar || !p.load.Plus(c.peak).Fits(at.room) {
+			if c.nodes&p.covered != 0 || c.needs&^p.covered != 0 || p.reducedCost+c.reducedCost >= r.cutoff ||
+				!p.load.Plus(c.peak).Fits(at.room) {
 				continue
 			}
 			r.offer(partial{
-				covered: p.covered | c.nodes, cost: p.cost + c.extra.cost, charged: p.charged + c.charged, last: p.last,
+				covered: p.covered | c.nodes, cost: p.cost + c.extra.cost, reducedCost: p.reducedCost + c.reducedCost,
+				last: p.last,
 				load: p.load.Plus(c.net), time: p.time + c.extra.time, distance: p.distance + c.extra.distance,
 			}, c, point, route)
 		}
@@ -135,20 +134,21 @@ func (r *reallocator) pass(point int, route *restricted) {
 	r.beam, r.next = r.next, r.beam
 }
 
-// offer puts a choice, whose latest column is c or none, in the next beam unless that has a better one for the same nodes and load.
+// offer puts a choice, whose latest column is c or none,
+// in the next beam unless that has a better one for the same nodes and load.
 func (r *reallocator) offer(p partial, c *column, point int, route *restricted) {
 	if point == route.end-1 {
 		if !r.closes(&p, route) {
 			return
 		}
-		p.cost += r.fine * r.excess(route, p.load)
-		p = partial{covered: p.covered, cost: p.cost, charged: p.cost - r.paid(p.covered), last: p.last}
+		p.cost += r.excessPenalty * r.excess(route, p.load)
+		p = partial{covered: p.covered, cost: p.cost, reducedCost: p.cost - r.paid(p.covered), last: p.last}
 	}
-	p.rank = p.charged
+	p.rank = p.reducedCost
 	for i := range relax.Members(r.all() &^ p.covered) {
-		p.rank += r.outlook[point+1][i]
+		p.rank += r.lookahead[point+1][i]
 	}
-	if p.rank >= r.bar {
+	if p.rank >= r.cutoff {
 		return
 	}
 	slot, known := r.slot[p.key()]
@@ -163,7 +163,7 @@ func (r *reallocator) offer(p partial, c *column, point int, route *restricted) 
 		return
 	}
 	r.slot[p.key()], r.next = int32(len(r.next)), append(r.next, p)
-	if len(r.next) == 3*beamWidth {
+	if len(r.next) == 3*r.params.beamWidth {
 		r.trim()
 	}
 }
@@ -179,12 +179,13 @@ func (r *reallocator) closes(p *partial, route *restricted) bool {
 		}
 		left += r.out[i].change.Room
 	}
-	return way{time: p.time, distance: p.distance}.within(route.spare) && (!r.onBoard || !r.Complete || left <= route.laterRoom+r.waitingRoom)
+	return totals{time: p.time, distance: p.distance}.within(route.spare) &&
+		(!r.onBoard || !r.Complete || left <= route.laterRoom+r.waitingRoom)
 }
 
 // trim cuts the next beam to its width.
 func (r *reallocator) trim() {
-	if len(r.next) <= beamWidth {
+	if len(r.next) <= r.params.beamWidth {
 		return
 	}
 	ranks := make([]float64, len(r.next))
@@ -192,8 +193,8 @@ func (r *reallocator) trim() {
 		ranks[i] = r.next[i].rank
 	}
 	slices.Sort(ranks)
-	r.bar = ranks[beamWidth]
-	r.next = slices.DeleteFunc(r.next, func(p partial) bool { return p.rank >= r.bar })
+	r.cutoff = ranks[r.params.beamWidth]
+	r.next = slices.DeleteFunc(r.next, func(p partial) bool { return p.rank >= r.cutoff })
 	clear(r.slot)
 	for i := range r.next {
 		r.slot[r.next[i].key()] = int32(i)

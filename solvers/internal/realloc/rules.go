@@ -15,10 +15,10 @@ type column struct {
 	// nodes holds its own, and needs the pickups that must come at earlier points.
 	nodes, needs uint64
 	// extra is what it adds to the route. net is its change to the load, and peak the largest on its way.
-	extra     way
+	extra     totals
 	net, peak plan.Size
-	// charged is its reduced cost, but for the dual of its point.
-	charged float64
+	// reducedCost is its reduced cost, but for the dual of its point.
+	reducedCost float64
 }
 
 type ruleKind int
@@ -74,9 +74,13 @@ func (e *extraction) families(strengthened bool) [][]rule {
 	var families [][]rule
 	for _, r := range e.rest {
 		limit := limitsOf(&e.Vehicles[r.vehicle])
-		for kind, l := range [][2]float64{timeRule: {r.spare.time, limit.time}, distanceRule: {r.spare.distance, limit.distance}} {
+		for kind, l := range [][2]float64{
+			timeRule: {r.spare.time, limit.time}, distanceRule: {r.spare.distance, limit.distance},
+		} {
 			if scale := max(l[1], 1); scale < plan.Unlimited/2 {
-				families = append(families, []rule{{kind: ruleKind(kind), first: r.first, end: r.end, limit: l[0] / scale, scale: scale}})
+				families = append(families, []rule{
+					{kind: ruleKind(kind), first: r.first, end: r.end, limit: l[0] / scale, scale: scale},
+				})
 			}
 		}
 		for dimension := range relax.Dimensions {
@@ -88,7 +92,9 @@ func (e *extraction) families(strengthened bool) [][]rule {
 			}
 			var family []rule
 			for point := r.first; point < r.end; point++ {
-				family = append(family, rule{kind: orderRule, first: point, end: r.end, pickup: 1 << i, delivery: o.after})
+				family = append(family, rule{
+					kind: orderRule, first: point, end: r.end, pickup: 1 << i, delivery: o.after,
+				})
 			}
 			families = append(families, family)
 		}
@@ -106,11 +112,14 @@ func (e *extraction) loadRules(r restricted, dimension int) []rule {
 	var rules []rule
 	add := func(kind ruleKind, end int, room plan.Size) {
 		if read(room) < offered {
-			rules = append(rules, rule{kind: kind, first: r.first, end: end, limit: float64(read(room)) / scale, scale: scale, dimension: dimension})
+			rules = append(rules, rule{
+				kind: kind, first: r.first, end: end, limit: float64(read(room)) / scale, scale: scale,
+				dimension: dimension,
+			})
 		}
 	}
 	if e.onBoard {
-		add(carryRule, r.end, e.points[r.first].room.Plus(plan.Size{Room: -r.leeway}))
+		add(carryRule, r.end, e.points[r.first].room.Plus(plan.Size{Room: -r.softRoom}))
 		return rules
 	}
 	for point := r.first; point < r.end; point++ {
@@ -162,7 +171,9 @@ func (e *extraction) conflicts(uses []use) []rule {
 		for _, b := range uses {
 			if deliveries&^a.nodes&b.nodes != 0 && a.value+b.value > 1+tolerance && b.point < len(e.points) &&
 				(b.point < a.point || e.points[b.point].route != e.points[a.point].route) {
-				found = append(found, rule{kind: conflictRule, end: math.MaxInt, limit: 1, pair: [2]*column{a.column, b.column}})
+				found = append(found, rule{
+					kind: conflictRule, end: math.MaxInt, limit: 1, pair: [2]*column{a.column, b.column},
+				})
 			}
 		}
 	}

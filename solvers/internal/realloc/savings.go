@@ -47,7 +47,8 @@ func (n *network) savings() solution {
 			slices.Reverse(joined.nodes[len(a.nodes):])
 		}
 		// Where legs are not symmetric, turning a route round can cost more than the join saves.
-		if fits(joined) && n.measure(v, joined.nodes).cost-n.measure(v, a.nodes).cost-n.measure(v, b.nodes).cost <= -j.saving/2 {
+		rise := n.measure(v, joined.nodes).cost - n.measure(v, a.nodes).cost - n.measure(v, b.nodes).cost
+		if fits(joined) && rise <= -j.saving/2 {
 			for _, id := range joined.nodes {
 				routeOf[id] = joined
 			}

@@ -6,47 +6,44 @@ import (
 	"slices"
 )
 
-// Scheme is a way to select the requests to extract (De Franceschi et al., section 4.2).
-type Scheme int
+// scheme is a way to select the requests to extract (De Franceschi et al., section 4.2).
+type scheme int
 
 const (
-	// RandomAlternate takes every other request of each route, from a random parity.
-	RandomAlternate Scheme = iota
-	// Scattered takes each request with the probability Method.Scatter.
-	Scattered
-	// Neighbourhood takes a seed and its four nearest, then fewer and fewer further out.
-	Neighbourhood
-	// Strings takes a run of stops from each of the routes nearest a seed. It is not
+	// randomAlternate takes every other request of each route, from a random parity.
+	randomAlternate scheme = iota
+	// scattered takes each request with the probability parameters.params.scatter.
+	scattered
+	// neighbourhood takes a seed and its four nearest, then fewer and fewer further out.
+	neighbourhood
+	// stopStrings takes a run of stops from each of the routes nearest a seed. It is not
 	// among the papers' schemes: it lets routes exchange their ends.
-	Strings
+	stopStrings
 )
 
 // maxExtracted is the most nodes in one reallocation, the width of a mask.
 const maxExtracted = 64
 
-// longestString is the most stops that the Strings scheme takes from one route.
-const longestString = 10
-
-// core is the size of the Neighbourhood scheme's seed with its nearest.
-const core = 5
+// nearestCount is the size of the neighbourhood scheme's seed with its nearest.
+const nearestCount = 5
 
 // selector applies the schemes to the region around one seed after another.
 type selector struct {
 	*network
-	random  *rand.Rand
-	scatter float64
+	random *rand.Rand
 	// seeds lists the requests, those with the closest neighbours first.
 	seeds []int
 	turn  int
 }
 
-func newSelector(n *network, random *rand.Rand, scatter float64) *selector {
-	s := &selector{network: n, random: random, scatter: scatter}
+func newSelector(n *network, random *rand.Rand) *selector {
+	s := &selector{network: n, random: random}
 	spread := make([]int64, len(n.Requests))
 	for request, others := range n.neighbours {
 		s.seeds = append(s.seeds, request)
-		for _, other := range others[:min(len(others), core-1)] {
-			spread[request] += int64(n.Travel.Leg(n.nodes[n.first[request]].site, n.nodes[n.first[other]].site).Distance)
+		for _, other := range others[:min(len(others), nearestCount-1)] {
+			from, to := n.nodes[n.first[request]].site, n.nodes[n.first[other]].site
+			spread[request] += int64(n.Travel.Leg(from, to).Distance)
 		}
 	}
 	slices.SortStableFunc(s.seeds, func(a, b int) int { return cmp.Compare(spread[a], spread[b]) })
@@ -54,9 +51,9 @@ func newSelector(n *network, random *rand.Rand, scatter float64) *selector {
 }
 
 // choose returns the requests to extract, nearest the seed first, with a few of those waiting.
-func (s *selector) choose(scheme Scheme, current solution) []int {
+func (s *selector) choose(scheme scheme, current solution) []int {
 	seed := s.random.IntN(len(s.seeds))
-	if scheme == Neighbourhood {
+	if scheme == neighbourhood {
 		seed = s.seeds[s.turn%len(s.seeds)]
 		s.turn++
 	}
@@ -65,7 +62,8 @@ func (s *selector) choose(scheme Scheme, current solution) []int {
 	var chosen []int
 	nodes := 0
 	take := func(request int) {
-		if size := s.first[request+1] - s.first[request]; nodes+size <= maxExtracted && !slices.Contains(chosen, request) {
+		size := s.first[request+1] - s.first[request]
+		if nodes+size <= maxExtracted && !slices.Contains(chosen, request) {
 			chosen, nodes = append(chosen, request), nodes+size
 		}
 	}
@@ -74,15 +72,15 @@ func (s *selector) choose(scheme Scheme, current solution) []int {
 			take(int(request))
 		}
 	}
-	for range min(2*len(current.waiting), core) {
+	for range min(2*len(current.waiting), nearestCount) {
 		take(current.waiting[s.random.IntN(len(current.waiting))])
 	}
 	return chosen
 }
 
-func (s *selector) rule(scheme Scheme, current solution, region []int32) func(rank int) bool {
+func (s *selector) rule(scheme scheme, current solution, region []int32) func(rank int) bool {
 	switch scheme {
-	case RandomAlternate:
+	case randomAlternate:
 		taken := make([]bool, len(s.Requests))
 		for _, route := range current.routes {
 			take := s.random.IntN(2) == 0
@@ -93,20 +91,22 @@ func (s *selector) rule(scheme Scheme, current solution, region []int32) func(ra
 			}
 		}
 		return func(rank int) bool { return taken[region[rank]] }
-	case Strings:
-		taken := s.strings(current, region)
+	case stopStrings:
+		taken := s.markStrings(current, region)
 		return func(rank int) bool { return taken[region[rank]] }
-	case Scattered:
-		return func(int) bool { return s.random.Float64() < s.scatter }
+	case scattered:
+		return func(int) bool { return s.random.Float64() < s.params.scatter }
 	}
 	chances := [...]float64{0.8, 0.6, 0.3, 0.2, 0.1}
 	return func(rank int) bool {
-		return rank < core || s.random.Float64() < chances[(rank-core)*len(chances)/(len(region)-core)]
+		return rank < nearestCount ||
+			s.random.Float64() < chances[(rank-nearestCount)*len(chances)/(len(region)-nearestCount)]
 	}
 }
 
-// strings marks the requests on a run of stops around the nearest one of each route, until half the region's number are.
-func (s *selector) strings(current solution, region []int32) []bool {
+// markStrings marks the requests on a run of stops around the nearest one of each route,
+// until half the region's number are.
+func (s *selector) markStrings(current solution, region []int32) []bool {
 	taken, cut := make([]bool, len(s.Requests)), make([]bool, len(current.routes))
 	left := (len(region) + 1) / 2
 	for _, request := range region {
@@ -115,7 +115,7 @@ func (s *selector) strings(current solution, region []int32) []bool {
 			if at < 0 || cut[vehicle] || left <= 0 {
 				continue
 			}
-			length := 1 + s.random.IntN(min(len(route), left, longestString))
+			length := 1 + s.random.IntN(min(len(route), left, s.params.maxString))
 			first := min(max(at-s.random.IntN(length), 0), len(route)-length)
 			for _, v := range route[first : first+length] {
 				taken[s.nodes[v].request] = true

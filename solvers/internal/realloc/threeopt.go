@@ -6,12 +6,12 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// reach is the most nodes that one 3-opt move spans. It bounds the work on long routes.
-const reach = 60
+// maxSpan is the most nodes that one 3-opt move spans. It bounds the work on long routes.
+const maxSpan = 60
 
 // threeOpt improves a route whose goods start on board, and so may go in any order.
 func (n *network) threeOpt(v *plan.Vehicle, route []int) []int {
-	for start := 0; start == 0 || start+reach/2 < len(route); start += reach / 2 {
+	for start := 0; start == 0 || start+maxSpan/2 < len(route); start += maxSpan / 2 {
 		for improved := true; improved; {
 			route, improved = n.exchange(v, route, start)
 		}
@@ -19,14 +19,14 @@ func (n *network) threeOpt(v *plan.Vehicle, route []int) []int {
 	return route
 }
 
-// exchange makes one improving move within reach of start, if there is one. It cuts out two
+// exchange makes one improving move within maxSpan of start, if there is one. It cuts out two
 // neighbouring pieces, and puts them back in either order and each in either direction.
 func (n *network) exchange(v *plan.Vehicle, route []int, start int) ([]int, bool) {
 	padded := slices.Concat([]int{depot}, route, []int{depot})
-	nodes := padded[start:min(start+reach+2, len(padded))]
+	nodes := padded[start:min(start+maxSpan+2, len(padded))]
 	var (
-		cost              [reach + 2][reach + 2]float64
-		forward, backward [reach + 2]float64
+		cost              [maxSpan + 2][maxSpan + 2]float64
+		forward, backward [maxSpan + 2]float64
 	)
 	for i, from := range nodes {
 		for k, to := range nodes {
@@ -50,10 +50,12 @@ func (n *network) exchange(v *plan.Vehicle, route []int, start int) ([]int, bool
 				a, b, ra, rb := piece{i, j - 1}, piece{j, k - 1}, piece{j - 1, i}, piece{k - 1, j}
 				for _, move := range [...][2]piece{{b, a}, {rb, a}, {b, ra}, {rb, ra}, {ra, rb}} {
 					x, y := move[0], move[1]
-					if cost[i-1][x.head]+inside(x)+cost[x.tail][y.head]+inside(y)+cost[y.tail][k] >= forward[k]-forward[i-1] {
+					moved := cost[i-1][x.head] + inside(x) + cost[x.tail][y.head] + inside(y) + cost[y.tail][k]
+					if moved >= forward[k]-forward[i-1] {
 						continue
 					}
-					changed := slices.Concat(route[:start+i-1], span(nodes, x.head, x.tail), span(nodes, y.head, y.tail), route[start+k-1:])
+					changed := slices.Concat(route[:start+i-1], span(nodes, x.head, x.tail),
+						span(nodes, y.head, y.tail), route[start+k-1:])
 					if n.measure(v, changed).within(limitsOf(v)) {
 						return changed, true
 					}

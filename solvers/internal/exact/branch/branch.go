@@ -1,4 +1,4 @@
-// Package branch is the branch-and-bound loop of every exact method.
+// Package branch is the branch-and-bound loop of the exact methods that solve LPs.
 //
 // It keeps the tree, the best value and the proof. What a node is, and how it is
 // bounded (by cuts, by pricing) and divided, is the caller's business. It takes
@@ -15,8 +15,8 @@ import (
 // None is the value of no solution, and the bound of a node that holds none.
 const None = math.MaxInt64
 
-// crowd is the number of open nodes beyond which the search goes depth first, to bound its memory.
-const crowd = 200_000
+// maxOpenNodes is the number of open nodes beyond which the search goes depth first, to bound its memory.
+const maxOpenNodes = 200_000
 
 // Node is a part of the solution space, none of which costs less than Bound.
 type Node[N any] struct {
@@ -125,7 +125,7 @@ func (t *tree[N]) add(children []Node[N], bound, best int64) {
 		promising := i == 0 && float64(child.Bound)-floor <= (float64(best)-floor)/4
 		switch {
 		case child.Bound >= best:
-		case promising || len(t.waiting) >= crowd:
+		case promising || len(t.waiting) >= maxOpenNodes:
 			t.dive = append(t.dive, child)
 		default:
 			heap.Push(&t.waiting, child)

@@ -32,18 +32,20 @@ func TestResultIsTrueWhereverTheSearchEnds(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		optimum, left, ending := slices.Min(values), rng.IntN(8), seed%4
 		var want error
-		result, err := Search(ctx, Node[[]int64]{State: values}, None, func(ctx context.Context, node Node[[]int64], best int64) (Step[[]int64], error) {
-			if left--; left != -1 || ending == 0 {
-				return halving(ctx, node, best)
-			}
-			switch ending {
-			case 1:
-				cancel()
-			case 2:
-				want = broken
-			}
-			return Step[[]int64]{}, want // unresolved
-		})
+		result, err := Search(ctx, Node[[]int64]{State: values}, None,
+			func(ctx context.Context, node Node[[]int64], best int64) (Step[[]int64], error) {
+				left--
+				if left != -1 || ending == 0 {
+					return halving(ctx, node, best)
+				}
+				switch ending {
+				case 1:
+					cancel()
+				case 2:
+					want = broken
+				}
+				return Step[[]int64]{}, want // unresolved
+			})
 		cancel()
 		if !errors.Is(err, want) || result.Bound > optimum || result.Best < optimum || ending == 0 && !result.Proved() {
 			t.Fatalf("seed %d: %+v, %v; the optimum is %d", seed, result, err, optimum)
@@ -59,7 +61,9 @@ func TestKnownSolutionPrunes(t *testing.T) {
 }
 
 func TestCeilAllowsForTolerances(t *testing.T) {
-	for value, want := range map[float64]int64{100.0000001: 100, 99.9999999: 100, 100.01: 101, -0.5: 0, math.Inf(1): None, math.Inf(-1): -1 << 62} {
+	for value, want := range map[float64]int64{
+		100.0000001: 100, 99.9999999: 100, 100.01: 101, -0.5: 0, math.Inf(1): None, math.Inf(-1): -1 << 62,
+	} {
 		if got := Ceil(value); got != want {
 			t.Errorf("Ceil(%v) = %d, want %d", value, got, want)
 		}

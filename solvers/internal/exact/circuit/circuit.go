@@ -52,7 +52,7 @@ func Start(p *plan.Rebalance, tours []plan.Tour) Proof {
 	for i, nearest := range Neighbours(p, 1) {
 		s := p.Stations[i]
 		n := stationNode(p, i, s.Bikes, s.Bikes-s.Low)
-		visits := max(int64(n.least), int64((max(n.demand, -n.demand)+room-1)/room))
+		visits := max(int64(n.minVisits), int64((max(n.demand, -n.demand)+room-1)/room))
 		for _, j := range nearest {
 			proof.Bound += visits * leg(p, int(j), i)
 		}
@@ -68,7 +68,7 @@ func Prove(ctx context.Context, lp *highs.Solver, p *plan.Rebalance, proof Proof
 		return proof, nil
 	}
 	g := wholeGraph(p)
-	walk, result, err := g.search(ctx, lp, min(proof.Best, g.ceiling()), effort)
+	walk, result, err := g.search(ctx, lp, min(proof.Best, g.upperBound()), effort)
 	if walk != nil {
 		proof.Tour, proof.Best = Tour(p, g.tour(walk)), result.Best
 	}
@@ -95,7 +95,9 @@ func Tour(p *plan.Rebalance, visits []plan.Visit) plan.Tour {
 // Reroute looks for a shorter way to do the work of tour.Visits[from:to], with the
 // same loads before and after. The stretch may not hold the first visit. It
 // returns the whole tour's new visits, or nil if it found none with that effort.
-func Reroute(ctx context.Context, lp *highs.Solver, p *plan.Rebalance, tour plan.Tour, from, to int, effort Effort) ([]plan.Visit, error) {
+func Reroute(
+	ctx context.Context, lp *highs.Solver, p *plan.Rebalance, tour plan.Tour, from, to int, effort Effort,
+) ([]plan.Visit, error) {
 	visits := tour.Visits
 	start, end := terminal{visits[from-1].Station, tour.StartLoad}, terminal{station: visits[to%len(visits)].Station}
 	for _, v := range visits[:from] {
@@ -135,7 +137,7 @@ func stretchNode(p *plan.Rebalance, station int, visits []plan.Visit, from, to i
 	}
 	n := stationNode(p, station, bikes, demand)
 	if p.MaxVisits > 0 {
-		n.most -= elsewhere
+		n.maxVisits -= elsewhere
 	}
 	return n
 }

@@ -111,11 +111,13 @@ func TestInterruptedProofClaimsNothing(t *testing.T) {
 	cancel()
 	p := circuittest.Scattered(1, 12)
 	start := circuit.Start(p, nil)
-	if proof, err := circuit.Prove(ctx, lp, p, start, circuit.Effort{}); err != nil || proof.Proved() || proof.Bound != start.Bound {
+	proof, err := circuit.Prove(ctx, lp, p, start, circuit.Effort{})
+	if err != nil || proof.Proved() || proof.Bound != start.Bound {
 		t.Errorf("%+v, %v", proof, err)
 	}
 	lp.Close()
-	if proof, err := circuit.Prove(t.Context(), lp, p, start, circuit.Effort{}); err == nil || proof.Proved() || proof.Bound != start.Bound {
+	proof, err = circuit.Prove(t.Context(), lp, p, start, circuit.Effort{})
+	if err == nil || proof.Proved() || proof.Bound != start.Bound {
 		t.Errorf("with a failed solver: %+v, %v", proof, err)
 	}
 }
@@ -132,7 +134,8 @@ func TestRerouteKeepsTheTourValid(t *testing.T) {
 		}
 		p.Travel = circuittest.AnyLegs(rng, len(p.Stations))
 		before, _ := p.Check([]plan.Tour{proof.Tour})
-		visits, err := circuit.Reroute(t.Context(), lp, p, proof.Tour, 1+rng.IntN(2), len(proof.Tour.Visits)-rng.IntN(2)*min(1, len(proof.Tour.Visits)-3), circuit.Effort{})
+		visits, err := circuit.Reroute(t.Context(), lp, p, proof.Tour, 1+rng.IntN(2),
+			len(proof.Tour.Visits)-rng.IntN(2)*min(1, len(proof.Tour.Visits)-3), circuit.Effort{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -140,7 +143,8 @@ func TestRerouteKeepsTheTourValid(t *testing.T) {
 			continue
 		}
 		improved++
-		if after, err := p.Check([]plan.Tour{circuit.Tour(p, visits)}); err != nil || after.Score.Duration >= before.Score.Duration {
+		after, err := p.Check([]plan.Tour{circuit.Tour(p, visits)})
+		if err != nil || after.Score.Duration >= before.Score.Duration {
 			t.Fatalf("seed %d: %v became %v: %v", seed, proof.Tour, visits, err)
 		}
 	}

@@ -11,12 +11,12 @@ type network struct {
 
 type arc struct {
 	to, next int32
-	spare    float64
+	residual float64
 }
 
 const (
-	boundless = 1 << 50
-	trickle   = 1e-9
+	unbounded   = 1 << 50
+	flowEpsilon = 1e-9
 )
 
 // reset empties the network and gives it the nodes 0 to size-1, plus the two that it returns.
@@ -64,7 +64,7 @@ func (n *network) layer(source, sink int) bool {
 	for head := 0; head < len(n.queue); head++ {
 		from := n.queue[head]
 		for k := n.first[from]; k >= 0; k = n.arcs[k].next {
-			if a := n.arcs[k]; a.spare > trickle && n.level[a.to] == 0 {
+			if a := n.arcs[k]; a.residual > flowEpsilon && n.level[a.to] == 0 {
 				n.level[a.to], n.queue = n.level[from]+1, append(n.queue, a.to)
 			}
 		}
@@ -78,11 +78,12 @@ func (n *network) augment(from, sink int32, limit float64) (sent float64) {
 	}
 	for ; n.current[from] >= 0; n.current[from] = n.arcs[n.current[from]].next {
 		k := n.current[from]
-		if a := &n.arcs[k]; a.spare > trickle && n.level[a.to] == n.level[from]+1 {
-			flow := n.augment(a.to, sink, min(limit-sent, a.spare))
-			a.spare -= flow
-			n.arcs[k^1].spare += flow
-			if sent += flow; limit-sent <= trickle {
+		if a := &n.arcs[k]; a.residual > flowEpsilon && n.level[a.to] == n.level[from]+1 {
+			flow := n.augment(a.to, sink, min(limit-sent, a.residual))
+			a.residual -= flow
+			n.arcs[k^1].residual += flow
+			sent += flow
+			if limit-sent <= flowEpsilon {
 				break
 			}
 		}

@@ -27,8 +27,8 @@ type node struct {
 	station int
 	// demand is the net bikes to load. Under preemption the level starts at bikes and stays within room.
 	demand, bikes, room plan.Load
-	// least and most bound the visits.
-	least, most int
+	// minVisits and maxVisits bound the visits.
+	minVisits, maxVisits int
 }
 
 type edge struct {
@@ -71,12 +71,12 @@ func wholeGraph(p *plan.Rebalance) *graph {
 
 func stationNode(p *plan.Rebalance, station int, bikes, demand plan.Load) node {
 	s := &p.Stations[station]
-	n := node{station: station, demand: demand, bikes: bikes, room: max(s.Usable, s.Bikes), most: manyVisits}
+	n := node{station: station, demand: demand, bikes: bikes, room: max(s.Usable, s.Bikes), maxVisits: manyVisits}
 	if p.MaxVisits > 0 {
-		n.most = min(p.MaxVisits, manyVisits)
+		n.maxVisits = min(p.MaxVisits, manyVisits)
 	}
 	if p.VisitAll || demand != 0 || station == 0 {
-		n.least = 1
+		n.minVisits = 1
 	}
 	return n
 }
@@ -86,17 +86,23 @@ func newGraph(p *plan.Rebalance, nodes []node, onBoard plan.Load) *graph {
 	for _, n := range nodes {
 		onBoard += n.bikes
 	}
-	return &graph{nodes: nodes, capacity: min(plan.Load(p.Vehicles[0].Capacity.Room), max(onBoard, 1)), preemption: p.Preemption}
+	return &graph{
+		nodes: nodes, capacity: min(plan.Load(p.Vehicles[0].Capacity.Room), max(onBoard, 1)), preemption: p.Preemption,
+	}
 }
 
 // pathGraph returns the graph of a path through the nodes, from one terminal to another.
 func pathGraph(p *plan.Rebalance, nodes []node, from, to terminal) *graph {
 	g := newGraph(p, nodes, from.load)
 	fixed := func(station int, demand plan.Load) node {
-		return node{station: station, demand: demand, bikes: max(demand, 0), room: max(demand, -demand), least: 1, most: 1}
+		return node{
+			station: station, demand: demand, bikes: max(demand, 0), room: max(demand, -demand), minVisits: 1,
+			maxVisits: 1,
+		}
 	}
 	anchor := [anchorNodes]node{
-		anchorTop: fixed(0, g.capacity), anchorOut: fixed(from.station, from.load-g.capacity), anchorIn: fixed(to.station, -to.load),
+		anchorTop: fixed(0, g.capacity), anchorOut: fixed(from.station, from.load-g.capacity),
+		anchorIn: fixed(to.station, -to.load),
 	}
 	g.nodes, g.anchored = append(anchor[:], nodes...), true
 	g.edges = []edge{{anchorTop, anchorOut, 0}, {anchorTop, anchorIn, 0}}
@@ -107,7 +113,7 @@ func pathGraph(p *plan.Rebalance, nodes []node, from, to terminal) *graph {
 // join adds an edge for every pair of nodes from first on, and counts the nodes that must be visited.
 func (g *graph) join(p *plan.Rebalance, first int) {
 	for b, n := range g.nodes {
-		g.required += n.least
+		g.required += n.minVisits
 		for a := first; a < b; a++ {
 			g.edges = append(g.edges, edge{int32(a), int32(b), leg(p, g.nodes[a].station, n.station)})
 		}
@@ -126,22 +132,23 @@ func (g *graph) entries(demand plan.Load, required int) int {
 	return max(int((max(demand, -demand)+g.capacity-1)/g.capacity), 1)
 }
 
-// leastVisits is the fewest visits that can serve a node.
-func (g *graph) leastVisits(i int) int { return g.entries(g.nodes[i].demand, g.nodes[i].least) }
+// fewestVisits is the fewest visits that can serve a node.
+func (g *graph) fewestVisits(i int) int { return g.entries(g.nodes[i].demand, g.nodes[i].minVisits) }
 
-// mostUses is how often a tour can use an edge.
-func (g *graph) mostUses(e edge) int {
+// maxUses is how often a tour can use an edge.
+func (g *graph) maxUses(e edge) int {
 	a, b := g.nodes[e.a], g.nodes[e.b]
-	return max(min(2*a.most, 2*b.most, a.most+b.most-g.entries(a.demand+b.demand, a.least+b.least)), 0)
+	entries := g.entries(a.demand+b.demand, a.minVisits+b.minVisits)
+	return max(min(2*a.maxVisits, 2*b.maxVisits, a.maxVisits+b.maxVisits-entries), 0)
 }
 
-// ceiling is a cost that some tour is below, if there is any tour. With no limit
+// upperBound is a cost that some tour is below, if there is any tour. With no limit
 // on visits, that tour moves one bike at a time.
-func (g *graph) ceiling() int64 {
+func (g *graph) upperBound() int64 {
 	visits, longest := 1.0, int64(0)
 	for _, n := range g.nodes {
-		if n.most < manyVisits {
-			visits += float64(n.most)
+		if n.maxVisits < manyVisits {
+			visits += float64(n.maxVisits)
 		} else {
 			visits += 1 + math.Abs(float64(n.demand))
 		}

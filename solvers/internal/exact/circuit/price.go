@@ -16,20 +16,20 @@ func (r *relaxation) price(duals []float64) float64 {
 	}
 	clear(r.inside)
 	for k, row := range r.rows {
-		toll := -duals[n+k] * r.scale
-		if row.lifted || toll <= 0 {
+		dual := -duals[n+k] * r.scale
+		if row.disabled || dual <= 0 {
 			continue
 		}
-		bound -= toll * row.limit()
-		perPair := toll
+		bound -= dual * row.limit()
+		perPair := dual
 		if row.atMost { // the edges that cross are the ends inside, less twice the edges inside
-			perPair = -2 * toll
+			perPair = -2 * dual
 		}
 		for at, b := range row.members {
 			if row.atMost {
-				perEnd[b] += toll
+				perEnd[b] += dual
 			} else {
-				r.reduced[b] -= toll
+				r.reduced[b] -= dual
 			}
 			pairs := r.inside[int(b)*n:]
 			for _, a := range row.members[:at] {
@@ -50,8 +50,8 @@ func (r *relaxation) price(duals []float64) float64 {
 	return bound
 }
 
-// wanted lists the edges outside the LP that price found most attractive.
-func (r *relaxation) wanted() []int {
+// improvingEdges lists the edges outside the LP whose reduced costs are most negative.
+func (r *relaxation) improvingEdges() []int {
 	n := len(r.nodes)
 	var edges []int
 	for id := range r.edges {
@@ -65,7 +65,6 @@ func (r *relaxation) wanted() []int {
 
 // shortEdges lists each node's few shortest edges, with which the LP starts.
 func (g *graph) shortEdges() []int {
-	const each = 5
 	order := make([]int, len(g.edges))
 	for id := range order {
 		order[id] = id
@@ -74,7 +73,7 @@ func (g *graph) shortEdges() []int {
 	var edges []int
 	degree := make([]int, len(g.nodes))
 	for _, id := range order {
-		if e := g.edges[id]; g.mostUses(e) > 0 && min(degree[e.a], degree[e.b]) < each {
+		if e := g.edges[id]; g.maxUses(e) > 0 && min(degree[e.a], degree[e.b]) < params.firstEdges {
 			edges = append(edges, id)
 			degree[e.a]++
 			degree[e.b]++

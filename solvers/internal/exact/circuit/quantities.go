@@ -34,7 +34,7 @@ func (g *graph) quantities(net *network, order []int, park bool) []plan.Visit {
 	if net.push(source, sink) < wanted {
 		return nil
 	}
-	load := func(k int) plan.Load { return plan.Load(net.arcs[legs[k]^1].spare) }
+	load := func(k int) plan.Load { return plan.Load(net.arcs[legs[k]^1].residual) }
 	walk := make([]plan.Visit, count)
 	for k, i := range order {
 		walk[k] = plan.Visit{Station: i, Change: load(k) - load((k+count-1)%count)}
@@ -44,7 +44,7 @@ func (g *graph) quantities(net *network, order []int, park bool) []plan.Visit {
 
 func allowed(ok bool) float64 {
 	if ok {
-		return boundless
+		return unbounded
 	}
 	return 0
 }

@@ -12,7 +12,7 @@ import (
 //
 // Its LP has a column for each node's visits, a costly slack column for each
 // node, and columns for the edges that pricing has called for. Its rows are a
-// degree equation for each node, then fences. Thanks to the slacks, a missing
+// degree equation for each node, then cuts. Thanks to the slacks, a missing
 // edge never makes it infeasible.
 type relaxation struct {
 	*graph
@@ -24,7 +24,7 @@ type relaxation struct {
 	// columns lists the edges in the LP, and column gives each variable's index there, or -1.
 	columns []edgeColumn
 	column  []int32
-	rows    []fenceRow
+	rows    []cutRow
 	solves  int
 
 	reduced []float64 // for each variable, after price
@@ -35,11 +35,11 @@ type span struct{ lower, upper int32 }
 
 type edgeColumn struct{ edge, idle int }
 
-type fenceRow struct {
-	*fence
+type cutRow struct {
+	*cut
 	idle int
-	// lifted marks a row of another branch. It has no bounds, and goes at the next purge.
-	lifted bool
+	// disabled marks a row of another branch. It has no bounds, and goes at the next purge.
+	disabled bool
 }
 
 // weighted is an edge and its value in a solution.
@@ -59,7 +59,8 @@ func newRelaxation(g *graph, lp *highs.Solver, best int64) *relaxation {
 	n := len(g.nodes)
 	r := &relaxation{
 		graph: g, lp: lp, scale: max(float64(best)/1e4, 1), limits: make([]span, n+len(g.edges)),
-		column: slices.Repeat([]int32{-1}, n+len(g.edges)), reduced: make([]float64, n+len(g.edges)), inside: make([]float64, n*n),
+		column: slices.Repeat([]int32{-1}, n+len(g.edges)), reduced: make([]float64, n+len(g.edges)),
+		inside: make([]float64, n*n),
 	}
 	lp.Reset()
 	lp.AddRows(make([]highs.Row, n)...)
@@ -67,7 +68,9 @@ func newRelaxation(g *graph, lp *highs.Solver, best int64) *relaxation {
 	for i := range n {
 		r.column[i] = int32(i)
 		columns[i] = highs.Column{Terms: []highs.Term{{Index: i, Value: -2}}}
-		columns[n+i] = highs.Column{Cost: (float64(best) + 1) / r.scale, Upper: highs.Inf, Terms: []highs.Term{{Index: i, Value: 1}}}
+		columns[n+i] = highs.Column{
+			Cost: (float64(best) + 1) / r.scale, Upper: highs.Inf, Terms: []highs.Term{{Index: i, Value: 1}},
+		}
 	}
 	lp.AddColumns(columns...)
 	return r
@@ -102,8 +105,8 @@ func (r *relaxation) addEdges(edges []int) {
 		c.Cost = float64(e.cost) / r.scale
 		c.Lower, c.Upper = r.limits[n+id].bounds()
 		c.Terms = []highs.Term{{Index: int(e.a), Value: 1}, {Index: int(e.b), Value: 1}}
-		for row, f := range r.rows {
-			if f.counts(e) {
+		for row, cut := range r.rows {
+			if cut.counts(e) {
 				c.Terms = append(c.Terms, highs.Term{Index: n + row, Value: 1})
 			}
 		}
@@ -112,44 +115,45 @@ func (r *relaxation) addEdges(edges []int) {
 	r.lp.AddColumns(columns...)
 }
 
-// impose puts fences in force.
-func (r *relaxation) impose(fences ...*fence) {
+// enable puts cuts in force.
+func (r *relaxation) enable(cuts ...*cut) {
 	n := len(r.nodes)
 	var rows []highs.Row
-	for _, f := range fences {
-		if f.row > 0 {
-			r.lift(f, false)
+	for _, cut := range cuts {
+		if cut.row > 0 {
+			r.setDisabled(cut, false)
 			continue
 		}
-		row := highs.Row{Lower: -highs.Inf, Upper: f.limit()}
-		if !f.atMost {
-			for _, i := range f.members {
+		row := highs.Row{Lower: -highs.Inf, Upper: cut.limit()}
+		if !cut.atMost {
+			for _, i := range cut.members {
 				row.Terms = append(row.Terms, highs.Term{Index: int(i), Value: -1})
 			}
 		}
 		for k, c := range r.columns {
-			if f.counts(r.edges[c.edge]) {
+			if cut.counts(r.edges[c.edge]) {
 				row.Terms = append(row.Terms, highs.Term{Index: 2*n + k, Value: 1})
 			}
 		}
-		f.row = n + len(r.rows)
-		rows, r.rows = append(rows, row), append(r.rows, fenceRow{fence: f})
+		cut.row = n + len(r.rows)
+		rows, r.rows = append(rows, row), append(r.rows, cutRow{cut: cut})
 	}
 	r.lp.AddRows(rows...)
 }
 
-// lift takes a fence that has a row out of force, or puts it back. The row stays, and so does the basis.
-func (r *relaxation) lift(f *fence, lifted bool) {
-	row := &r.rows[f.row-len(r.nodes)]
+// setDisabled takes a cut that has a row out of force, or puts it back. The row stays, and so does the basis.
+func (r *relaxation) setDisabled(cut *cut, disabled bool) {
+	row := &r.rows[cut.row-len(r.nodes)]
 	row.idle = 0
-	if row.lifted == lifted {
+	if row.disabled == disabled {
 		return
 	}
-	upper := f.limit()
-	if row.lifted = lifted; lifted {
+	upper := cut.limit()
+	row.disabled = disabled
+	if disabled {
 		upper = highs.Inf
 	}
-	r.lp.SetRowBounds(f.row, -highs.Inf, upper)
+	r.lp.SetRowBounds(cut.row, -highs.Inf, upper)
 }
 
 func (r *relaxation) solve(ctx context.Context, limits highs.Limits) (highs.Solution, error) {
@@ -160,19 +164,21 @@ func (r *relaxation) solve(ctx context.Context, limits highs.Limits) (highs.Solu
 // read returns an optimal solution's point, and ages the rows and columns that it does not use.
 func (r *relaxation) read(s highs.Solution) point {
 	n := len(r.nodes)
-	at := point{visits: s.Values[:n], slack: slices.Max(s.Values[n:2*n]) > whisker}
+	at := point{visits: s.Values[:n], slack: slices.Max(s.Values[n:2*n]) > epsilon}
 	for k := range r.columns {
 		c, value := &r.columns[k], s.Values[2*n+k]
-		if c.idle++; value > whisker {
+		c.idle++
+		if value > epsilon {
 			at.uses = append(at.uses, weighted{c.edge, value})
 		}
-		if value > whisker || math.Abs(s.ReducedCosts[2*n+k]) < whisker {
+		if value > epsilon || math.Abs(s.ReducedCosts[2*n+k]) < epsilon {
 			c.idle = 0
 		}
 	}
 	for k := range r.rows {
 		row := &r.rows[k]
-		if row.idle++; !row.lifted && s.Duals[n+k] < -whisker {
+		row.idle++
+		if !row.disabled && s.Duals[n+k] < -epsilon {
 			row.idle = 0
 		}
 	}
@@ -181,13 +187,12 @@ func (r *relaxation) read(s highs.Solution) point {
 
 // purge keeps the LP small, which is what makes it quick. It follows read.
 func (r *relaxation) purge(s highs.Solution) {
-	const rowAge, columnAge = 3, 40 // idle solves
 	n := len(r.nodes)
 	var rows, columns []int
 	keptRows, keptColumns := r.rows[:0], r.columns[:0]
 	for k, row := range r.rows {
 		row.row = 0
-		if row.lifted || !row.local && row.idle > rowAge && s.Activities[n+k] < row.limit()-whisker {
+		if row.disabled || !row.local && row.idle > params.rowAge && s.Activities[n+k] < row.limit()-epsilon {
 			rows = append(rows, n+k)
 			continue
 		}
@@ -195,7 +200,7 @@ func (r *relaxation) purge(s highs.Solution) {
 	}
 	for k, c := range r.columns {
 		r.column[n+c.edge] = -1
-		if c.idle > columnAge && r.limits[n+c.edge].lower == 0 {
+		if c.idle > params.columnAge && r.limits[n+c.edge].lower == 0 {
 			columns = append(columns, 2*n+k)
 			continue
 		}

@@ -6,23 +6,13 @@ import (
 	"slices"
 )
 
-const (
-	// worthwhile is the least violation, in entries, for which a cut is added.
-	worthwhile   = 0.01
-	cutsPerRound = 30
-
-	tabuSteps, tabuTenure = 60, 4
-	// rounded is the weight that the tabu search gives the true violation, beside a smooth form of it.
-	rounded = 0.6
-)
-
 // separator finds the cuts that a point violates.
 type separator struct {
 	*graph
 	rng *rand.Rand
 	net network
-	// known holds every cut found, so that each has one fence.
-	known map[string]*fence
+	// known holds every cut found, so that none is made twice.
+	known map[string]*cut
 
 	at        point
 	neighbour [][]link
@@ -35,25 +25,25 @@ type link struct {
 }
 
 type violation struct {
-	*fence
+	*cut
 	by float64
 }
 
 // separate returns the most violated cuts that it finds. Where the tabu search
 // finds none, it separates subtour and unrounded capacity cuts exactly.
-func (s *separator) separate(at point) []*fence {
+func (s *separator) separate(at point) []*cut {
 	s.load(at)
 	for seed := range s.nodes {
-		s.explore(seed)
+		s.tabuSearch(seed)
 	}
 	if len(s.found) == 0 {
 		s.cutLoads()
 		s.cutSubtours()
 	}
 	slices.SortStableFunc(s.found, func(a, b violation) int { return cmp.Compare(b.by, a.by) })
-	var cuts []*fence
-	for _, v := range s.found[:min(len(s.found), max(cutsPerRound, len(s.nodes)/2))] {
-		cuts = append(cuts, v.fence)
+	var cuts []*cut
+	for _, v := range s.found[:min(len(s.found), max(params.cutsPerRound, len(s.nodes)/2))] {
+		cuts = append(cuts, v.cut)
 	}
 	return cuts
 }
@@ -72,21 +62,21 @@ func (s *separator) load(at point) {
 
 func (s *separator) offer(set []bool) {
 	const memory = 100_000
-	f := s.cut(set)
-	by := float64(f.entries) - s.entered(f, s.at)
-	if by < worthwhile {
+	c := s.cutAround(set)
+	by := float64(c.entries) - s.entered(c, s.at)
+	if by < params.minViolation {
 		return
 	}
-	if key := f.key(); s.known[key] != nil {
-		f = s.known[key]
+	if key := c.key(); s.known[key] != nil {
+		c = s.known[key]
 	} else {
 		if len(s.known) >= memory {
 			clear(s.known)
 		}
-		s.known[key] = f
+		s.known[key] = c
 	}
-	if !slices.ContainsFunc(s.found, func(v violation) bool { return v.fence == f }) {
-		s.found = append(s.found, violation{f, by})
+	if !slices.ContainsFunc(s.found, func(v violation) bool { return v.cut == c }) {
+		s.found = append(s.found, violation{c, by})
 	}
 }
 
@@ -104,9 +94,9 @@ func (s *separator) cutLoads() {
 // cutSubtours offers a minimum cut between node 0 and each node that must be visited.
 func (s *separator) cutSubtours() {
 	for i := 1; i < len(s.nodes); i++ {
-		if s.nodes[i].least > 0 {
+		if s.nodes[i].minVisits > 0 {
 			s.resetNetwork()
-			if s.net.push(i, 0) < 2-2*worthwhile {
+			if s.net.push(i, 0) < 2-2*params.minViolation {
 				s.offerReached()
 			}
 		}

@@ -14,8 +14,8 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/rebalance"
 )
 
-// mostStations is the largest problem that gets an LP. Its memory grows with the square.
-const mostStations = 1000
+// maxStations is the largest problem that gets an LP. Its memory grows with the square.
+const maxStations = 1000
 
 // Solve is the exact method: it runs the search briefly, then proves or improves
 // its tour on one thread. The result always has a bound, and a warning unless it is optimal.
@@ -26,14 +26,16 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	if err := feature.RebalanceExact.Check(p); err != nil {
 		return solvers.Result[plan.Tour]{}, err
 	}
-	progress := overall(ctx, opts.Progress)
+	progress := throttled(ctx, opts.Progress)
 	size := len(p.Stations)
-	first, provable := run.Share(0.95), size <= mostStations && highs.Available()
+	first, provable := run.Share(params.searchShareWithoutProof), size <= maxStations && highs.Available()
 	if provable {
 		defer highs.Preload()()
-		if first = run.Share(0.4); run.Timed() {
+		first = run.Share(params.searchShare)
+		if run.Timed() {
 			// The proof soon finds what a short search misses.
-			first.TimeLimit = min(first.TimeLimit, 20*time.Millisecond+time.Duration(size*size*size)*20*time.Microsecond)
+			first.TimeLimit = min(first.TimeLimit,
+				20*time.Millisecond+time.Duration(size*size*size)*20*time.Microsecond)
 		}
 	}
 	first.Progress = progress
@@ -49,9 +51,9 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	}}
 	// Without a clock the proof gets a number of LP solves, so that its answer repeats.
 	if opts.Iterations > 0 && opts.TimeLimit == 0 {
-		effort.Solves = int(max(opts.Iterations/1000, 5000))
+		effort.Solves = int(max(opts.Iterations/params.iterationsPerSolve, params.minSolves))
 	}
-	if size <= mostStations && !proof.Proved() {
+	if size <= maxStations && !proof.Proved() {
 		proof, err = proveWithHiGHS(ctx, p, proof, effort)
 	}
 	steps := uint32(proof.Nodes)
@@ -65,8 +67,8 @@ func Solve(ctx context.Context, p *plan.Rebalance, opts solvers.Options) (solver
 	return report(proof, result, size, err)
 }
 
-// overall passes reports on a few times a second, with the share spent of the whole time limit if there is one.
-func overall(ctx context.Context, report func(solvers.Progress)) func(solvers.Progress) {
+// throttled passes reports on a few times a second, with the share spent of the whole time limit if there is one.
+func throttled(ctx context.Context, report func(solvers.Progress)) func(solvers.Progress) {
 	began := time.Now()
 	last := began
 	return func(p solvers.Progress) {
@@ -107,8 +109,9 @@ func report(proof Proof, result solvers.Result[plan.Tour], size int, failure err
 		return result, nil
 	case failure != nil:
 		warning = highs.Warning(failure)
-	case size > mostStations:
-		warning = fmt.Sprintf("the plan is not proved optimal: no proof is tried above %d stations; use --method auto", mostStations)
+	case size > maxStations:
+		warning = fmt.Sprintf("the plan is not proved optimal: no proof is tried above %d stations; use --method auto",
+			maxStations)
 	}
 	result.Warnings = append(result.Warnings, warning)
 	return result, nil

@@ -37,7 +37,8 @@ func TestSolveMatchesBruteForce(t *testing.T) {
 			if refusal := new(plan.InputError); !errors.As(err, &refusal) {
 				t.Errorf("seed %d has no tour, but: %+v, %v", seed, result, err)
 			}
-		} else if duration(t, p, result, err) != optimum || !result.Optimal || *result.Bound != optimum || result.Warnings != nil {
+		} else if duration(t, p, result, err) != optimum ||
+			!result.Optimal || *result.Bound != optimum || result.Warnings != nil {
 			t.Errorf("seed %d: %+v, and brute force gives %d", seed, result, optimum)
 		}
 	}

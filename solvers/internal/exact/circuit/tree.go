@@ -15,9 +15,9 @@ import (
 type tree struct {
 	*relaxation
 	cuts separator
-	// widest bounds each variable at the root.
-	widest []span
-	gains  map[string]*gain
+	// rootLimits bounds each variable at the root.
+	rootLimits  []span
+	pseudocosts map[string]*pseudocost
 	// walk is the best tour found, if any beat the one given.
 	walk []plan.Visit
 	// stop ends the search once the effort is spent. begun counts its nodes.
@@ -26,73 +26,80 @@ type tree struct {
 	stop   context.CancelFunc
 }
 
-// part is a node of the tree.
-type part struct {
+// subproblem is a node of the tree.
+type subproblem struct {
 	decisions *decision
-	// pinned has a bit for each variable that a better tour keeps at its lower bound.
-	pinned []uint64
+	// fixed has a bit for each variable that a better tour keeps at its lower bound.
+	fixed []uint64
 	// binding lists the cuts that held up the parent's bound.
-	binding []*fence
+	binding []*cut
 }
 
-// decision is a link in the chain from a part to the root. It has a fence, or else narrows a variable.
+// decision is a link in the chain from a subproblem to the root. It has a cut, or else narrows a variable.
 type decision struct {
 	parent   *decision
-	fence    *fence
+	cut      *cut
 	variable int
 	within   span
 }
 
 // search looks for a walk that costs less than best, and returns the best that it found or nil.
-func (g *graph) search(ctx context.Context, lp *highs.Solver, best int64, effort Effort) ([]plan.Visit, branch.Result, error) {
+func (g *graph) search(
+	ctx context.Context, lp *highs.Solver, best int64, effort Effort,
+) ([]plan.Visit, branch.Result, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	t := &tree{
-		relaxation: newRelaxation(g, lp, best), gains: map[string]*gain{}, effort: effort, stop: stop,
-		cuts: separator{graph: g, rng: rand.New(rand.NewPCG(1, 1)), known: map[string]*fence{}, neighbour: make([][]link, len(g.nodes))},
+		relaxation: newRelaxation(g, lp, best), pseudocosts: map[string]*pseudocost{}, effort: effort, stop: stop,
+		cuts: separator{
+			graph: g, rng: rand.New(rand.NewPCG(1, 1)), known: map[string]*cut{},
+			neighbour: make([][]link, len(g.nodes)),
+		},
 	}
 	for i, n := range g.nodes {
-		t.widest = append(t.widest, span{int32(min(g.leastVisits(i), manyVisits)), int32(n.most)})
+		t.rootLimits = append(t.rootLimits, span{int32(min(g.fewestVisits(i), manyVisits)), int32(n.maxVisits)})
 	}
 	for _, e := range g.edges {
-		t.widest = append(t.widest, span{0, int32(g.mostUses(e))})
+		t.rootLimits = append(t.rootLimits, span{0, int32(g.maxUses(e))})
 	}
 	t.addEdges(g.shortEdges())
-	root := part{pinned: make([]uint64, (len(t.widest)+63)/64)}
-	result, err := branch.Search(ctx, branch.Node[part]{State: root}, best, t.expand)
+	root := subproblem{fixed: make([]uint64, (len(t.rootLimits)+63)/64)}
+	result, err := branch.Search(ctx, branch.Node[subproblem]{State: root}, best, t.expand)
 	result.Nodes = t.begun
 	return t.walk, result, err
 }
 
-func (t *tree) expand(ctx context.Context, node branch.Node[part], best int64) (branch.Step[part], error) {
+func (t *tree) expand(ctx context.Context, node branch.Node[subproblem], best int64) (branch.Step[subproblem], error) {
 	if e := t.effort; e.Solves > 0 && t.solves >= e.Solves || e.Enough != nil && e.Enough(t.begun, best) {
 		t.stop()
-		return branch.Step[part]{}, nil
+		return branch.Step[subproblem]{}, nil
 	}
 	t.begun++
 	if !t.enter(node.State) {
-		return branch.Step[part]{Bound: branch.None}, nil
+		return branch.Step[subproblem]{Bound: branch.None}, nil
 	}
-	solved, err := t.tighten(ctx, best, node.State.decisions == nil)
-	step := branch.Step[part]{Bound: solved.bound}
+	solved, err := t.priceAndCut(ctx, best, node.State.decisions == nil)
+	step := branch.Step[subproblem]{Bound: solved.bound}
 	if err != nil || !solved.done || solved.bound >= best {
 		return step, err
 	}
-	parent := part{decisions: node.State.decisions, pinned: t.pin(node.State.pinned, float64(best-1)-solved.value)}
+	parent := subproblem{
+		decisions: node.State.decisions, fixed: t.fixByReducedCost(node.State.fixed, float64(best-1)-solved.value),
+	}
 	for _, row := range t.rows {
 		if !row.local && row.idle == 0 {
-			parent.binding = append(parent.binding, row.fence)
+			parent.binding = append(parent.binding, row.cut)
 		}
 	}
 	if !solved.whole() {
-		step.Children, err = t.divide(ctx, parent, solved, best)
+		step.Children, err = t.branchOn(ctx, parent, solved, best)
 		return step, err
 	}
 	if solved.slack {
 		return step, nil
 	}
-	r := newRealiser(ctx, t.graph, solved.uses)
-	switch r.realise() {
+	r := newTourFinder(ctx, t.graph, solved.uses)
+	switch r.find() {
 	case possible:
 		cost := int64(0)
 		for _, u := range solved.uses {
@@ -110,13 +117,13 @@ func (t *tree) expand(ctx context.Context, node branch.Node[part], best int64) (
 	return step, nil
 }
 
-// enter makes the LP that of a part, and reports whether its bounds leave any room.
-func (t *tree) enter(p part) bool {
-	limits := slices.Clone(t.widest)
-	var fences []*fence
+// enter makes the LP that of a subproblem, and reports whether its bounds leave any room.
+func (t *tree) enter(p subproblem) bool {
+	limits := slices.Clone(t.rootLimits)
+	var cuts []*cut
 	for d := p.decisions; d != nil; d = d.parent {
-		if d.fence != nil {
-			fences = append(fences, d.fence)
+		if d.cut != nil {
+			cuts = append(cuts, d.cut)
 			continue
 		}
 		s := &limits[d.variable]
@@ -126,33 +133,33 @@ func (t *tree) enter(p part) bool {
 		if s.lower > s.upper {
 			return false
 		}
-		if p.pinned[variable/64]>>(variable%64)&1 == 1 {
+		if p.fixed[variable/64]>>(variable%64)&1 == 1 {
 			s.upper = s.lower
 		}
 		t.limit(variable, s)
 	}
 	for _, row := range t.rows {
-		if row.local && !slices.Contains(fences, row.fence) {
-			t.lift(row.fence, true)
+		if row.local && !slices.Contains(cuts, row.cut) {
+			t.setDisabled(row.cut, true)
 		}
 	}
-	t.impose(append(fences, p.binding...)...)
+	t.enable(append(cuts, p.binding...)...)
 	return true
 }
 
-// pin marks the variables whose reduced cost for one more unit exceeds the room below the best tour.
-func (t *tree) pin(pinned []uint64, room float64) []uint64 {
-	pinned = slices.Clone(pinned)
+// fixByReducedCost marks the variables whose reduced cost for one more unit exceeds the room below the best tour.
+func (t *tree) fixByReducedCost(fixed []uint64, room float64) []uint64 {
+	fixed = slices.Clone(fixed)
 	for variable, cost := range t.reduced {
 		if cost > max(room, 0)+1e-4*t.scale {
-			pinned[variable/64] |= 1 << (variable % 64)
+			fixed[variable/64] |= 1 << (variable % 64)
 			t.limit(variable, span{t.limits[variable].lower, t.limits[variable].lower})
 		}
 	}
-	return pinned
+	return fixed
 }
 
-// relaxed is what the LP says of a part. Only bound holds unless it is done.
+// relaxed is what the LP says of a subproblem. Only bound holds unless it is done.
 type relaxed struct {
 	point
 	bound int64
@@ -160,12 +167,12 @@ type relaxed struct {
 	done  bool
 }
 
-// tighten adds edges and cuts until there are none to add, or cuts stop paying.
-func (t *tree) tighten(ctx context.Context, best int64, root bool) (relaxed, error) {
+// priceAndCut adds edges and cuts until there are none to add, or cuts stop paying.
+func (t *tree) priceAndCut(ctx context.Context, best int64, root bool) (relaxed, error) {
 	var now relaxed
-	stalls, allowed := 0, 8 // a stall is a round that closes under a hundredth of the gap
+	stalls, allowed := 0, params.nodeStalls
 	if root {
-		allowed = 20
+		allowed = params.rootStalls
 	}
 	for {
 		solution, err := t.solve(ctx, highs.Limits{})
@@ -177,14 +184,15 @@ func (t *tree) tighten(ctx context.Context, best int64, root bool) (relaxed, err
 		}
 		before := now.value
 		now.point, now.value = t.read(solution), t.price(solution.Duals)
-		if now.bound = max(now.bound, branch.Ceil(now.value)); now.bound >= best {
+		now.bound = max(now.bound, branch.Ceil(now.value))
+		if now.bound >= best {
 			return now, nil
 		}
-		edges := t.wanted()
+		edges := t.improvingEdges()
 		if len(edges) == 0 && now.value-before < (float64(best)-now.value)/100 {
 			stalls++
 		}
-		var cuts []*fence
+		var cuts []*cut
 		if stalls < allowed || now.whole() {
 			cuts = t.cuts.separate(now.point)
 		}
@@ -194,12 +202,13 @@ func (t *tree) tighten(ctx context.Context, best int64, root bool) (relaxed, err
 			return now, nil
 		}
 		t.addEdges(edges)
-		t.impose(cuts...)
+		t.enable(cuts...)
 	}
 }
 
-func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > 10*whisker }
+func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > 10*epsilon }
 
 func (at point) whole() bool {
-	return !slices.ContainsFunc(at.visits, fractional) && !slices.ContainsFunc(at.uses, func(u weighted) bool { return fractional(u.value) })
+	return !slices.ContainsFunc(at.visits, fractional) &&
+		!slices.ContainsFunc(at.uses, func(u weighted) bool { return fractional(u.value) })
 }

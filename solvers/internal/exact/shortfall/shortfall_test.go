@@ -26,14 +26,15 @@ func street(positions ...plan.Duration) matrix {
 
 // randomNight draws every option of the model, with legs that obey no triangle inequality.
 func randomNight(rng *rand.Rand) *plan.Rebalance {
-	load := func(n int) plan.Load { return plan.Load(rng.IntN(n)) }
-	time := func(n int) plan.Duration { return plan.Duration(rng.IntN(n)) }
+	load := func(r int) plan.Load { return plan.Load(rng.IntN(r)) }
+	time := func(r int) plan.Duration { return plan.Duration(rng.IntN(r)) }
 	sometimes := func() bool { return rng.IntN(3) == 0 }
 	places := 3 + rng.IntN(4)
 	legs := street(make([]plan.Duration, places)...)
 	p := &plan.Rebalance{
-		Places: make([]plan.Place, places), Travel: legs, StopTime: time(6), TimePerBike: time(3), EdgePenalty: int64(load(4)),
-		MaxVisits: rng.IntN(3), MinMove: load(3), Preemption: sometimes(), Circuit: rng.IntN(8) == 0,
+		Places: make([]plan.Place, places), Travel: legs, StopTime: time(6), TimePerBike: time(3),
+		EdgePenalty: int64(load(4)),
+		MaxVisits:   rng.IntN(3), MinMove: load(3), Preemption: sometimes(), Circuit: rng.IntN(8) == 0,
 	}
 	for i := range places {
 		for j := range places {
@@ -41,7 +42,10 @@ func randomNight(rng *rand.Rand) *plan.Rebalance {
 				legs[i][j] = time(15)
 			}
 		}
-		s := plan.Station{Place: i, Bikes: load(8), Usable: load(8), Broken: load(2), Priority: 1 + int64(load(3)), Open: plan.Always()}
+		s := plan.Station{
+			Place: i, Bikes: load(8), Usable: load(8), Broken: load(2), Priority: 1 + int64(load(3)),
+			Open: plan.Always(),
+		}
 		s.Low = load(int(s.Usable) + 1)
 		s.High = min(s.Low+load(3), s.Usable)
 		if rng.IntN(8) == 0 {
@@ -50,7 +54,10 @@ func randomNight(rng *rand.Rand) *plan.Rebalance {
 		p.Stations = append(p.Stations, s)
 	}
 	for range 1 + rng.IntN(2) {
-		v := plan.Vehicle{Start: rng.IntN(2), End: rng.IntN(2), Capacity: plan.Size{Room: 1 + int64(load(5))}, Shift: plan.Window{Open: time(10), Close: 15 + time(60)}}
+		v := plan.Vehicle{
+			Start: rng.IntN(2), End: rng.IntN(2), Capacity: plan.Size{Room: 1 + int64(load(5))},
+			Shift: plan.Window{Open: time(10), Close: 15 + time(60)},
+		}
 		if sometimes() {
 			v.Break = plan.Break{Length: 1 + time(15), Start: plan.Window{Open: 15, Close: 15 + time(30)}}
 		}
@@ -76,7 +83,9 @@ func addShiftRules(p *plan.Rebalance, rng *rand.Rand) {
 		}
 		if rng.IntN(3) > 0 && !p.Circuit {
 			bikes := plan.Load(rng.Int64N(v.Capacity.Room + 1))
-			v.Start, v.Underway = rng.IntN(len(p.Places)), &plan.Underway{Left: -plan.Duration(rng.IntN(5)), Bikes: bikes}
+			v.Start, v.Underway = rng.IntN(len(p.Places)), &plan.Underway{
+				Left: -plan.Duration(rng.IntN(5)), Bikes: bikes,
+			}
 			p.Depots = append(p.Depots, plan.Depot{Place: v.End, Room: bikes}) // so that the empty plan is valid
 		}
 	}
@@ -89,7 +98,9 @@ func randomWalk(p *plan.Rebalance, rng *rand.Rand) int64 {
 	least := outcome.Score.Shortfall
 	for range 1500 {
 		next, van := slices.Clone(tours), rng.IntN(len(tours))
-		tour := plan.Tour{Vehicle: van, StartLoad: plan.Load(rng.IntN(2) * rng.IntN(5)), Visits: slices.Clone(tours[van].Visits)}
+		tour := plan.Tour{
+			Vehicle: van, StartLoad: plan.Load(rng.IntN(2) * rng.IntN(5)), Visits: slices.Clone(tours[van].Visits),
+		}
 		if u := p.Vehicles[van].Underway; u != nil {
 			tour.StartLoad = u.Bikes
 		}
@@ -97,7 +108,9 @@ func randomWalk(p *plan.Rebalance, rng *rand.Rand) int64 {
 		change, at := plan.Load(rng.IntN(9)-5), rng.IntN(len(tour.Visits)+1)
 		tour.Visits = slices.Insert(tour.Visits, at, plan.Visit{Station: rng.IntN(len(p.Stations)), Change: change})
 		if rng.IntN(4) > 0 {
-			tour.Visits = slices.Insert(tour.Visits, rng.IntN(at+1), plan.Visit{Station: rng.IntN(len(p.Stations)), Change: -change})
+			tour.Visits = slices.Insert(tour.Visits, rng.IntN(at+1), plan.Visit{
+				Station: rng.IntN(len(p.Stations)), Change: -change,
+			})
 		}
 		next[van] = tour
 		if outcome, err := p.Check(next); err == nil && outcome.Score.Shortfall <= least+2 {
@@ -134,9 +147,9 @@ func TestChoicesHoldTheCheapestLevel(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		p := randomNight(rng)
 		s, capacity := &p.Stations[0], plan.Load(2+rng.IntN(6))
-		n := night{choices: [][]choice{choices(p, 0, capacity)}}
-		toll, at := 5*rng.Float64(), prices{second: rng.Float64(), bike: 3 * rng.NormFloat64()}
-		c, seconds := n.choose(0, toll, 0, at)
+		r := relaxation{choices: [][]choice{choices(p, 0, capacity)}}
+		charge, at := 5*rng.Float64(), prices{second: rng.Float64(), bike: 3 * rng.NormFloat64()}
+		c, seconds := r.choose(0, charge, 0, at)
 		got := c.shortfall + at.second*seconds - at.bike*c.change
 		for level := range max(s.Usable, s.Bikes) + 1 {
 			moved := max(s.Bikes-level, level-s.Bikes)
@@ -144,8 +157,9 @@ func TestChoicesHoldTheCheapestLevel(t *testing.T) {
 			if moved < p.MinMove && !p.Preemption || p.MaxVisits > 0 && int(visits) > p.MaxVisits {
 				continue
 			}
-			work := float64(moved)*float64(p.TimePerBike) + toll*float64(visits)
-			if cost := float64(p.Shortfall(0, level)) + at.second*work - at.bike*float64(s.Bikes-level); cost < got-1e-9 {
+			work := float64(moved)*float64(p.TimePerBike) + charge*float64(visits)
+			cost := float64(p.Shortfall(0, level)) + at.second*work - at.bike*float64(s.Bikes-level)
+			if cost < got-1e-9 {
 				t.Fatalf("seed %d: level %d costs %g, the choice %g", seed, level, cost, got)
 			}
 		}
@@ -159,7 +173,9 @@ func districts(shift plan.Duration) *plan.Rebalance {
 		Vehicles: []plan.Vehicle{{Capacity: plan.Size{Room: 5}, Shift: plan.Window{Close: shift}}},
 	}
 	for i, bikes := range []plan.Load{20, 20, 0, 0} {
-		p.Stations = append(p.Stations, plan.Station{Place: i + 1, Bikes: bikes, Usable: 20, Low: 10, High: 10, Priority: 1, Open: plan.Always()})
+		p.Stations = append(p.Stations, plan.Station{
+			Place: i + 1, Bikes: bikes, Usable: 20, Low: 10, High: 10, Priority: 1, Open: plan.Always(),
+		})
 	}
 	return p
 }
@@ -175,7 +191,9 @@ func TestBoundSeesWhatLimitsTheNight(t *testing.T) {
 		"no stations":    {1000, func(p *plan.Rebalance) { p.Stations = nil }, 0, 0},
 		"too few bikes":  {plan.Unlimited, func(p *plan.Rebalance) { p.Stations[0].Bikes = 13 }, 7, 7},
 		"one visit each": {plan.Unlimited, func(p *plan.Rebalance) { p.MaxVisits = 1 }, 20, 20},
-		"a closed site":  {plan.Unlimited, func(p *plan.Rebalance) { p.Stations[3].Open = plan.Window{Open: 1} }, 20, 20},
+		"a closed site": {
+			plan.Unlimited, func(p *plan.Rebalance) { p.Stations[3].Open = plan.Window{Open: 1} }, 20, 20,
+		},
 		"bikes on board": {plan.Unlimited, func(p *plan.Rebalance) {
 			p.Stations[0].Bikes, p.Vehicles[0].Underway = 13, &plan.Underway{Bikes: 4}
 		}, 3, 3},

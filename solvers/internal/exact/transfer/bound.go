@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/unsplit"
 	"github.com/nighthaul/nighthaul/solvers/internal/feature"
@@ -58,7 +59,7 @@ func anyBound(ctx context.Context, p *plan.Transfer, m *relax.Model, score *plan
 // routes stop at every site and join it to a depot, so their legs cost no less than a
 // cheapest spanning tree. If the context ends, the part of the tree that it has still counts.
 func treeBound(ctx context.Context, p *plan.Transfer) plan.Cost {
-	type outsider struct {
+	type unjoined struct {
 		site int
 		gap  plan.Cost
 	}
@@ -67,7 +68,7 @@ func treeBound(ctx context.Context, p *plan.Transfer) plan.Cost {
 		leg := p.Travel.Leg(from, to)
 		return rates.PerDistance*plan.Cost(leg.Distance) + rates.PerDuration*plan.Cost(leg.Duration)
 	}
-	var outside []outsider
+	var outside []unjoined
 	groups := relax.Groups(p)
 	for _, site := range relax.Stops(p) {
 		gap := plan.Cost(plan.Unlimited)
@@ -75,12 +76,12 @@ func treeBound(ctx context.Context, p *plan.Transfer) plan.Cost {
 			v := &p.Vehicles[members[0]]
 			gap = min(gap, cost(v.Start, site), cost(site, v.End))
 		}
-		outside = append(outside, outsider{site, gap})
+		outside = append(outside, unjoined{site, gap})
 	}
 	bound := rates.FixedCost
 	for len(outside) > 0 && ctx.Err() == nil {
-		joined := slices.MinFunc(outside, func(a, b outsider) int { return cmp.Compare(a.gap, b.gap) })
-		outside = slices.DeleteFunc(outside, func(o outsider) bool { return o == joined })
+		joined := slices.MinFunc(outside, func(a, b unjoined) int { return cmp.Compare(a.gap, b.gap) })
+		outside = slices.DeleteFunc(outside, func(o unjoined) bool { return o == joined })
 		bound += joined.gap + rates.PerDuration*plan.Cost(p.Sites[joined.site].Service)
 		for i, o := range outside {
 			outside[i].gap = min(o.gap, cost(joined.site, o.site), cost(o.site, joined.site))
@@ -98,20 +99,21 @@ func loadBound(m *relax.Model) plan.Cost {
 		for _, f := range m.Fleets {
 			capacity = max(capacity, dimension(f.Capacity))
 		}
-		var haul float64
+		var loadDistance float64
 		for _, r := range m.Requests {
 			for _, line := range r.Lines {
-				haul += float64(dimension(line.Unit.Times(line.Quantity))) * float64(journey(m, line.From, r.To))
+				size := dimension(line.Unit.Times(line.Quantity))
+				loadDistance += float64(size) * float64(shortestDistance(m, line.From, r.To))
 			}
 		}
-		longest = max(longest, haul/float64(max(capacity, 1)))
+		longest = max(longest, loadDistance/float64(max(capacity, 1)))
 	}
 	rates, distance := leastRates(m.Transfer), longest*(1-1e-9)
-	return rates.FixedCost + rates.PerDistance*plan.Cost(distance) + rates.PerDuration*plan.Cost(distance*m.Pace)
+	return eval.Cost(&rates, plan.Distance(distance), plan.Duration(distance*m.MinTimePerDistance))
 }
 
-// journey returns the shortest way of goods to a site, from another or from a depot.
-func journey(m *relax.Model, from, to int) plan.Distance {
+// shortestDistance returns the shortest way of goods to a site, from another or from a depot.
+func shortestDistance(m *relax.Model, from, to int) plan.Distance {
 	end := m.Task(to, plan.Always()).Row
 	if from != plan.OnBoard {
 		return m.Short[m.Task(from, plan.Always()).Row][end].Distance
@@ -130,7 +132,9 @@ func leastRates(p *plan.Transfer) plan.Vehicle {
 	}
 	least := p.Vehicles[0]
 	for _, v := range p.Vehicles {
-		least.FixedCost, least.PerDistance, least.PerDuration = min(least.FixedCost, v.FixedCost), min(least.PerDistance, v.PerDistance), min(least.PerDuration, v.PerDuration)
+		least.FixedCost = min(least.FixedCost, v.FixedCost)
+		least.PerDistance = min(least.PerDistance, v.PerDistance)
+		least.PerDuration = min(least.PerDuration, v.PerDuration)
 	}
 	return least
 }

@@ -1,8 +1,9 @@
 // Package transfer is the exact method for transfer problems, and their cost bound.
 //
-// It runs the search briefly, and hands its plan to package whole or, if some
-// load may be split, to package parts. Those rest on the relaxation in package
-// relax; the checker has the last word on every plan that they find. See docs/exact-transfer.md.
+// It runs the search briefly, and hands its plan to package unsplit (set partitioning, for the problem of Naccache,
+// Côté and Coelho 2018) or, if some load may be split, to package split (branch-and-price, after Haddad et al. 2018).
+// Those rest on the relaxation in package relax, and the checker judges every plan that they find.
+// See docs/exact-transfer.md.
 package transfer
 
 import (
@@ -31,8 +32,22 @@ const (
 	maxPlaces   = 450
 )
 
-// untimedJobs is how many jobs the fallback bound takes in when no clock would stop it.
-const untimedJobs = 10
+// parameters shares the time limit among the method's stages. All were set by hand.
+type parameters struct {
+	// The first search gets searchShare of the time, and no more than searchPerRequest for each request.
+	// If the problem is too large for a proof, it gets searchShareWithoutProof.
+	searchShare, searchShareWithoutProof float64
+	searchPerRequest                     time.Duration
+	// The proof may run until proofEnd. If it stays open, the fallback bound gets fallbackShare.
+	proofEnd, fallbackShare float64
+	// untimedJobs is how many jobs the fallback bound takes in when no clock would stop it.
+	untimedJobs int
+}
+
+var params = parameters{
+	searchShare: 0.1, searchShareWithoutProof: 0.85, searchPerRequest: 40 * time.Millisecond,
+	proofEnd: 0.8, fallbackShare: 0.1, untimedJobs: 10,
+}
 
 var errPartial = errors.New("with split loads, only a plan that has to serve every request can be proved")
 
@@ -44,10 +59,10 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	}
 	ctx, run := stage.Begin(ctx, opts)
 	defer run.End()
-	first := run.Share(0.85)
+	first := run.Share(params.searchShareWithoutProof)
 	if len(p.Requests) <= maxRequests && run.Timed() {
-		first = run.Share(0.1)
-		first.TimeLimit = min(first.TimeLimit, time.Duration(len(p.Requests)+1)*40*time.Millisecond)
+		first = run.Share(params.searchShare)
+		first.TimeLimit = min(first.TimeLimit, time.Duration(len(p.Requests)+1)*params.searchPerRequest)
 	}
 	result, err := transfer.Solve(ctx, p, first)
 	if err != nil {
@@ -57,11 +72,12 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	proof.Offer(p, result.Routes)
 
 	// A proof is deterministic, so a replay repeats it as far as its last better plan.
-	proving, stop := run.Until(ctx, 0.8)
+	proving, stop := run.Until(ctx, params.proofEnd)
 	defer stop()
 	steps := uint32(0)
 	proof.Improved = func() {
-		if steps++; run.Repeated(steps) {
+		steps++
+		if run.Repeated(steps) {
 			stop()
 		}
 	}
@@ -69,10 +85,12 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 		stop()
 	}
 	m := relax.New(ctx, p, maxPlaces)
-	if attempt(proving, m, proof); m == nil && ctx.Err() != nil {
+	attempt(proving, m, proof)
+	if m == nil && ctx.Err() != nil {
 		proof.Open = ctx.Err()
 	}
-	if proof.Improved = nil; proof.Open != nil && proof.Score != nil {
+	proof.Improved = nil
+	if proof.Open != nil && proof.Score != nil {
 		fallBack(ctx, p, m, proof, run)
 	}
 
@@ -105,12 +123,12 @@ func attempt(ctx context.Context, m *relax.Model, proof *relax.Proof) {
 	}
 }
 
-// fallBack gives an open proof the bounds that any problem has, within a tenth of the time limit.
+// fallBack gives an open proof the bounds that any problem has.
 func fallBack(ctx context.Context, p *plan.Transfer, m *relax.Model, proof *relax.Proof, run *stage.Run) {
-	most := untimedJobs
+	most := params.untimedJobs
 	if run.Timed() {
 		var stop context.CancelFunc
-		ctx, stop = context.WithTimeout(ctx, run.Share(0.1).TimeLimit)
+		ctx, stop = context.WithTimeout(ctx, run.Share(params.fallbackShare).TimeLimit)
 		defer stop()
 		most = math.MaxInt
 	}

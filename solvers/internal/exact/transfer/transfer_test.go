@@ -32,7 +32,8 @@ func each(t *testing.T, count, requests int, features tiny.Feature, test func(t 
 		p := tiny.Problem(seed, requests, features)
 		pieces := 0
 		for _, r := range p.Requests {
-			if pieces += len(r.Lines); r.Split {
+			pieces += len(r.Lines)
+			if r.Split {
 				pieces += int(r.Quantity()) - len(r.Lines)
 			}
 		}
@@ -89,7 +90,10 @@ func TestWholeRequestsMatchBruteForce(t *testing.T) {
 
 func TestSplitLoadsMatchBruteForce(t *testing.T) {
 	highstest.Require(t)
-	for _, features := range []tiny.Feature{0, tiny.Windows, tiny.Mixed | tiny.Windows, tiny.MultiPickup, tiny.Shared | tiny.Mixed, tiny.Rough, tiny.Shared | tiny.Windows} {
+	for _, features := range []tiny.Feature{
+		0, tiny.Windows, tiny.Mixed | tiny.Windows, tiny.MultiPickup, tiny.Shared | tiny.Mixed, tiny.Rough,
+		tiny.Shared | tiny.Windows,
+	} {
 		inexact := features == tiny.Rough || features == tiny.Shared|tiny.Windows
 		each(t, rounds/2, 2+int(features&tiny.Windows), features|tiny.Split, func(t *testing.T, p *plan.Transfer) {
 			if feature.TransferExact.Takes(p) {
@@ -102,7 +106,8 @@ func TestSplitLoadsMatchBruteForce(t *testing.T) {
 // Beyond the reach of brute force, the search stands in for it.
 func TestNoProofIsBeatenByTheSearch(t *testing.T) {
 	for _, features := range []tiny.Feature{
-		tiny.Windows | tiny.MultiPickup | tiny.Optional, tiny.Shared | tiny.Mixed | tiny.Rough | tiny.Windows | tiny.Optional, tiny.OnBoard | tiny.Fewest,
+		tiny.Windows | tiny.MultiPickup | tiny.Optional,
+		tiny.Shared | tiny.Mixed | tiny.Rough | tiny.Windows | tiny.Optional, tiny.OnBoard | tiny.Fewest,
 		tiny.Split, tiny.Split | tiny.Mixed | tiny.Windows,
 	} {
 		t.Run(fmt.Sprintf("features %b", features), func(t *testing.T) {
@@ -118,7 +123,8 @@ func TestNoProofIsBeatenByTheSearch(t *testing.T) {
 				}
 				proof := &relax.Proof{}
 				proof.Offer(p, nil)
-				if attempt(t.Context(), relax.New(t.Context(), p, maxPlaces), proof); proof.Open != nil {
+				attempt(t.Context(), relax.New(t.Context(), p, maxPlaces), proof)
+				if proof.Open != nil {
 					t.Fatalf("seed %d: not proved: %v", seed, proof.Open)
 				}
 				rival := sisr.Search(t.Context(), p, solvers.Options{Iterations: 1500, Threads: 1}, sisr.Hooks{})
@@ -133,29 +139,31 @@ func TestNoProofIsBeatenByTheSearch(t *testing.T) {
 func TestCostBoundIsNeverAboveAPlan(t *testing.T) {
 	bounded := 0
 	for _, features := range []tiny.Feature{
-		0, tiny.Split, tiny.Split | tiny.MultiPickup | tiny.Rough, tiny.Split | tiny.OnBoard, tiny.Breaks | tiny.MultiPickup | tiny.Fewest,
+		0, tiny.Split, tiny.Split | tiny.MultiPickup | tiny.Rough, tiny.Split | tiny.OnBoard,
+		tiny.Breaks | tiny.MultiPickup | tiny.Fewest,
 	} {
-		each(t, rounds, 3, features|tiny.Optional|tiny.Shared|tiny.Windows|tiny.Mixed, func(t *testing.T, p *plan.Transfer) {
-			trips := sisr.Construct(t.Context(), p)
-			trips = trips[:min(len(trips), 1+len(p.Vehicles)%2)]
-			outcome, err := p.Check(trips)
-			if err != nil {
-				t.Fatal(err)
-			}
-			least := outcome.Score.Cost
-			for _, rival := range tiny.Scores(p) {
-				if rival.Missed <= outcome.Score.Missed+1e-9 {
-					least = min(least, rival.Cost)
+		each(t, rounds, 3, features|tiny.Optional|tiny.Shared|tiny.Windows|tiny.Mixed,
+			func(t *testing.T, p *plan.Transfer) {
+				trips := sisr.Construct(t.Context(), p)
+				trips = trips[:min(len(trips), 1+len(p.Vehicles)%2)]
+				outcome, err := p.Check(trips)
+				if err != nil {
+					t.Fatal(err)
 				}
-			}
-			bound, ok := CostBound(t.Context(), p, trips)
-			if bound > least {
-				t.Fatalf("bound %d is above a plan of %d", bound, least)
-			}
-			if ok && bound == least {
-				bounded++
-			}
-		})
+				least := outcome.Score.Cost
+				for _, rival := range tiny.Scores(p) {
+					if rival.Missed <= outcome.Score.Missed+1e-9 {
+						least = min(least, rival.Cost)
+					}
+				}
+				bound, ok := CostBound(t.Context(), p, trips)
+				if bound > least {
+					t.Fatalf("bound %d is above a plan of %d", bound, least)
+				}
+				if ok && bound == least {
+					bounded++
+				}
+			})
 	}
 	if bounded < 2*rounds {
 		t.Errorf("only %d bounds were tight", bounded)
@@ -203,7 +211,8 @@ func TestCostBoundDeclines(t *testing.T) {
 
 func TestRefusesByName(t *testing.T) {
 	for want, features := range map[string]tiny.Feature{
-		"breaks": tiny.Breaks, "start on board": tiny.Split | tiny.OnBoard, "several lines": tiny.Split | tiny.MultiPickup,
+		"breaks": tiny.Breaks, "start on board": tiny.Split | tiny.OnBoard,
+		"several lines": tiny.Split | tiny.MultiPickup,
 	} {
 		_, err := Solve(t.Context(), tiny.Problem(1, 40, features), brief)
 		if _, ok := errors.AsType[*plan.InputError](err); !ok || !strings.Contains(err.Error(), want) {
@@ -219,8 +228,10 @@ func TestAnOpenProofKeepsThePlanAndWarns(t *testing.T) {
 	}
 	cases := map[string]open{
 		"too many possible routes": {tiny.Problem(1, 70, tiny.Optional), brief},
-		"time ran out":             {tiny.Problem(1, 40, tiny.Optional), solvers.Options{TimeLimit: 100 * time.Millisecond, Threads: 1}},
-		"serve every request":      {tiny.Problem(2, 6, tiny.Split|tiny.Optional), brief},
+		"time ran out": {
+			tiny.Problem(1, 40, tiny.Optional), solvers.Options{TimeLimit: 100 * time.Millisecond, Threads: 1},
+		},
+		"serve every request": {tiny.Problem(2, 6, tiny.Split|tiny.Optional), brief},
 	}
 	cases["serve every request"].problem.Requests[0].Window = plan.Window{Open: 1}
 	if !highs.Available() {

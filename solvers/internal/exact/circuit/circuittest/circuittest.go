@@ -130,7 +130,8 @@ func BruteForce(p *plan.Rebalance) int64 {
 		first.levels[i] = int8(s.Bikes)
 	}
 	for load := range int8(min(p.Vehicles[0].Capacity.Room, 4) + 1) {
-		if first.load, first.firstLoad = load, load; p.StartLoad == nil || *p.StartLoad == plan.Load(load) {
+		first.load, first.firstLoad = load, load
+		if p.StartLoad == nil || *p.StartLoad == plan.Load(load) {
 			byCost[0] = append(byCost[0], visit(p, first, 0)...)
 		}
 	}

@@ -3,7 +3,7 @@
 // Legs are replaced by shortest paths, actions that follow each other at one
 // site share a service whatever their windows, and breaks are left out. No route
 // costs more here than it really does. Above all, a route stays feasible and
-// gets no dearer when an action is taken out of it, which real legs, being
+// costs no more when an action is taken out of it, which real legs, being
 // rounded, do not promise.
 package relax
 
@@ -21,8 +21,8 @@ type Model struct {
 	Fleets []Fleet
 	// Given holds the problem's own legs, and Short the shortest paths, with the service on the way.
 	Given, Short Legs
-	// Pace is the least time in which a unit of distance is ever driven, by Short.
-	Pace float64
+	// MinTimePerDistance is the least time in which a unit of distance is ever driven, by Short.
+	MinTimePerDistance float64
 
 	rows map[int]int
 }
@@ -64,7 +64,9 @@ func New(ctx context.Context, p *plan.Transfer, maxPlaces int) *Model {
 	}
 	for _, members := range Groups(p) {
 		v := &p.Vehicles[members[0]]
-		m.Fleets = append(m.Fleets, Fleet{Vehicle: v, Members: members, Origin: depot(v.Start, v.Shift), Home: depot(v.End, v.Shift)})
+		m.Fleets = append(m.Fleets, Fleet{
+			Vehicle: v, Members: members, Origin: depot(v.Start, v.Shift), Home: depot(v.End, v.Shift),
+		})
 	}
 	if len(places) > maxPlaces {
 		return nil
@@ -82,7 +84,7 @@ func New(ctx context.Context, p *plan.Transfer, maxPlaces int) *Model {
 		}
 		m.Short.shortenVia(via, p.Sites[place].Service)
 	}
-	m.Pace = m.Short.pace()
+	m.MinTimePerDistance = m.Short.minTimePerDistance()
 	return m
 }
 
@@ -123,27 +125,28 @@ func (l Legs) shortenVia(via int, service plan.Duration) {
 	}
 }
 
-func (l Legs) pace() float64 {
-	pace := float64(plan.NoRoad)
+func (l Legs) minTimePerDistance() float64 {
+	timePerDistance := float64(plan.NoRoad)
 	for _, row := range l {
 		for _, leg := range row {
 			if leg.Distance > 0 {
-				pace = min(pace, float64(leg.Duration)/float64(leg.Distance))
+				timePerDistance = min(timePerDistance, float64(leg.Duration)/float64(leg.Distance))
 			}
 		}
 	}
-	return pace * (1 - 1e-12) // so that no product rounds up
+	return timePerDistance * (1 - 1e-12) // so that no product rounds up
 }
 
-// Dearest returns a cost above that of any plan with so many routes, from what a shift has time for.
-func (m *Model) Dearest(routes int) plan.Cost {
-	var dearest float64
-	pace := max(m.Given.pace(), 1e-30)
+// MaxCost returns a cost above that of any plan with so many routes, from what a shift has time for.
+func (m *Model) MaxCost(routes int) plan.Cost {
+	var highest float64
+	timePerDistance := max(m.Given.minTimePerDistance(), 1e-30)
 	for _, f := range m.Fleets {
 		shift := float64(max(f.Shift.Close-f.Shift.Open, 0))
-		dearest = max(dearest, float64(f.FixedCost)+float64(f.PerDistance)*shift/pace+float64(f.PerDuration)*shift)
+		driving := float64(f.PerDistance) * shift / timePerDistance
+		highest = max(highest, float64(f.FixedCost)+driving+float64(f.PerDuration)*shift)
 	}
-	return plan.Cost(min(dearest*float64(routes)*(1+1e-9)+1, plan.Unlimited))
+	return plan.Cost(min(highest*float64(routes)*(1+1e-9)+1, plan.Unlimited))
 }
 
 // Task returns an action at the site within the window.

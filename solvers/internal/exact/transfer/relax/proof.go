@@ -9,7 +9,8 @@ import (
 // Why a proof can stay open, apart from the context's errors and those of HiGHS.
 var (
 	ErrTooLarge = errors.New("the job has too many possible routes to list")
-	ErrGap      = errors.New("the best plan of the relaxation cannot be driven at its cost, as happens when a detour is shorter than the direct leg")
+	ErrGap      = errors.New("the best plan of the relaxation cannot be driven at its cost, " +
+		"as happens when a detour is shorter than the direct leg")
 )
 
 // Proof is what an exact method has shown.
@@ -27,8 +28,8 @@ type Proof struct {
 	Improved func()
 }
 
-// missedNoise is the rounding error allowed in a sum of missed priorities.
-const missedNoise = 1e-9
+// missedEpsilon is the rounding error allowed in a sum of missed priorities.
+const missedEpsilon = 1e-9
 
 // Offer takes the trips as the best plan if they keep every rule and rank above
 // the one it holds, and reports whether it did. Bound stays true: a better plan has fewer rivals.
@@ -47,7 +48,7 @@ func (pr *Proof) Offer(p *plan.Transfer, trips []plan.Trip) bool {
 // Better reports whether score a ranks above b.
 func Better(p *plan.Transfer, a, b *plan.Score) bool {
 	switch {
-	case a.Missed < b.Missed-missedNoise || a.Missed > b.Missed+missedNoise:
+	case a.Missed < b.Missed-missedEpsilon || a.Missed > b.Missed+missedEpsilon:
 		return a.Missed < b.Missed
 	case p.FewestVehicles && a.Vehicles != b.Vehicles:
 		return a.Vehicles < b.Vehicles

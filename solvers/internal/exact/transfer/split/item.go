@@ -71,23 +71,23 @@ func (c *cargo) loads(rounds uint64) (least, most plan.Size) {
 	return least, most
 }
 
-// crowd is a list of the sets of rounds that share a vehicle at some moment and
+// overlap is a list of the sets of rounds that share a vehicle at some moment and
 // do not fit in it in full, latest first. It is all that limits a route's quantities.
-type crowd struct {
+type overlap struct {
 	rounds  uint64
-	earlier *crowd
+	earlier *overlap
 }
 
 // with returns the list with one more set, which replaces the latest if it contains that.
-func (c *crowd) with(rounds uint64) *crowd {
+func (c *overlap) with(rounds uint64) *overlap {
 	if c != nil && c.rounds&^rounds == 0 {
 		c = c.earlier
 	}
-	return &crowd{rounds: rounds, earlier: c}
+	return &overlap{rounds: rounds, earlier: c}
 }
 
 // looser reports whether all quantities that the other list admits pass this one too.
-func (c *crowd) looser(other *crowd) bool {
+func (c *overlap) looser(other *overlap) bool {
 	for ; c != nil; c = c.earlier {
 		within := other
 		for within != nil && c.rounds&^within.rounds != 0 {
@@ -100,16 +100,18 @@ func (c *crowd) looser(other *crowd) bool {
 	return true
 }
 
-// assured returns the pieces that an item's finished rounds have room for,
+// guaranteedPieces returns the pieces that an item's finished rounds have room for,
 // whatever else is on board: in all, and in the round with fewest.
-func (c *cargo) assured(it *item, begun uint64, crowds *crowd, capacity plan.Size) (sum, fewest plan.Load) {
+func (c *cargo) guaranteedPieces(
+	it *item, begun uint64, overlaps *overlap, capacity plan.Size,
+) (sum, fewest plan.Load) {
 	fewest = it.pieces
 	for _, round := range it.rounds {
 		if begun>>round&1 == 0 {
 			break
 		}
 		pieces := it.pieces
-		for at := crowds; at != nil; at = at.earlier {
+		for at := overlaps; at != nil; at = at.earlier {
 			if at.rounds>>round&1 != 0 {
 				_, others := c.loads(at.rounds &^ (1 << round))
 				pieces = max(relax.Units(it.piece, capacity.Plus(others.Times(-1)), pieces), 1)

@@ -14,10 +14,11 @@ import (
 // maxWeights bounds the table of every outline's weight in every row at about 160 MB.
 const maxWeights = 80_000_000
 
-// ceilingInLP is what the ceiling costs in the LP's units, and breach what a row's unit of violation does.
+// upperBoundInLP is what the upper bound costs in the LP's units,
+// and violationCost what a row's unit of violation does.
 const (
-	ceilingInLP = 1e4
-	breach      = 100 * ceilingInLP
+	upperBoundInLP = 1e4
+	violationCost  = 100 * upperBoundInLP
 )
 
 // span is the range of a row or of an outline's count.
@@ -72,8 +73,8 @@ func (m *master) addRow(scale float64, always span, weight func(index int, o *ou
 	}
 	index := m.lp.AddRows(highs.Row{Lower: always.lower, Upper: always.upper, Terms: terms})
 	m.lp.AddColumns(
-		highs.Column{Cost: breach, Upper: highs.Inf, Terms: []highs.Term{{Index: index, Value: 1}}},
-		highs.Column{Cost: breach, Upper: highs.Inf, Terms: []highs.Term{{Index: index, Value: -1}}})
+		highs.Column{Cost: violationCost, Upper: highs.Inf, Terms: []highs.Term{{Index: index, Value: 1}}},
+		highs.Column{Cost: violationCost, Upper: highs.Inf, Terms: []highs.Term{{Index: index, Value: -1}}})
 	m.rows = append(m.rows, r)
 	return index
 }
@@ -84,7 +85,9 @@ func (m *master) enter(outlines []int) {
 		columns[k] = highs.Column{Cost: float64(m.outlines[i].cost) / m.unit, Upper: highs.Inf}
 		for index, r := range m.rows {
 			if r.weights[i] != 0 {
-				columns[k].Terms = append(columns[k].Terms, highs.Term{Index: index, Value: r.scale * float64(r.weights[i])})
+				columns[k].Terms = append(columns[k].Terms, highs.Term{
+					Index: index, Value: r.scale * float64(r.weights[i]),
+				})
 			}
 		}
 	}
@@ -130,7 +133,6 @@ func (m *master) restrict(node *decision) {
 // optimise solves the LP over all outlines, or until its bound reaches best. It
 // returns the bound even with an error.
 func (m *master) optimise(ctx context.Context, best int64) (int64, []use, error) {
-	const batch = 25
 	var bound int64
 	for {
 		solution, err := m.lp.Solve(ctx, highs.Limits{})
@@ -151,7 +153,7 @@ func (m *master) optimise(ctx context.Context, best int64) (int64, []use, error)
 			return bound, m.uses(solution.Values), nil
 		}
 		slices.SortFunc(wanted, func(a, b int) int { return cmp.Compare(m.reduced[a], m.reduced[b]) })
-		m.enter(wanted[:min(len(wanted), batch)])
+		m.enter(wanted[:min(len(wanted), params.columnsPerRound)])
 	}
 }
 

@@ -20,8 +20,8 @@ type outline struct {
 	fleet int
 	cost  plan.Cost
 	// steps lists each round twice: for its pickup, then for its delivery.
-	steps  []uint8
-	crowds *crowd
+	steps    []uint8
+	overlaps *overlap
 	// items holds those that it carries, and repeated those that it carries more than once.
 	items, repeated uint64
 }
@@ -29,14 +29,14 @@ type outline struct {
 // label is the beginning of an outline.
 type label struct {
 	relax.Prefix
-	stage
-	crowds          *crowd
+	labelKey
+	overlaps        *overlap
 	parent, sibling *label
 	dominated       bool
 }
 
-// stage is the rounds begun, those on board, and the round of the latest step.
-type stage struct {
+// labelKey is the rounds begun, those on board, and the round of the latest step.
+type labelKey struct {
 	begun, aboard uint64
 	last          uint8
 }
@@ -44,30 +44,31 @@ type stage struct {
 // lister lists a fleet's outlines, one step longer at a time.
 type lister struct {
 	*cargo
-	fleet   *relax.Fleet
-	ceiling plan.Cost
-	labels  int
-	full    bool
-	next    []*label
-	byStage map[stage]*label
-	homes   map[homeward]plan.Distance
+	fleet      *relax.Fleet
+	upperBound plan.Cost
+	labels     int
+	full       bool
+	next       []*label
+	byKey      map[labelKey]*label
+	homes      map[wayHomeKey]plan.Distance
 }
 
-type homeward struct {
+type wayHomeKey struct {
 	row    int
 	aboard uint64
 }
 
-// list returns enough outlines below the ceiling for some best plan: one in
+// list returns enough outlines below the upper bound for some best plan: one in
 // which every round carries a piece, and no item could do with a round less.
-func (c *cargo) list(ctx context.Context, ceiling plan.Cost) ([]outline, error) {
+func (c *cargo) list(ctx context.Context, upperBound plan.Cost) ([]outline, error) {
 	var all []outline
 	for fleet := range c.Fleets {
-		l := lister{cargo: c, fleet: &c.Fleets[fleet], ceiling: ceiling, homes: map[homeward]plan.Distance{}}
+		l := lister{cargo: c, fleet: &c.Fleets[fleet], upperBound: upperBound, homes: map[wayHomeKey]plan.Distance{}}
 		for level := []*label{{Prefix: l.fleet.Leave()}}; len(level) > 0; {
-			l.next, l.byStage = nil, map[stage]*label{}
+			l.next, l.byKey = nil, map[labelKey]*label{}
 			for _, from := range level {
-				if l.extend(from); l.full || l.labels+len(l.homes) > maxLabels {
+				l.extend(from)
+				if l.full || l.labels+len(l.homes) > maxLabels {
 					return nil, relax.ErrTooLarge
 				}
 				if ctx.Err() != nil {
@@ -75,7 +76,8 @@ func (c *cargo) list(ctx context.Context, ceiling plan.Cost) ([]outline, error) 
 				}
 			}
 			level = slices.DeleteFunc(l.next, func(at *label) bool { return at.dominated })
-			if all = append(all, l.finish(fleet, level)...); len(all) > maxOutlines {
+			all = append(all, l.finish(fleet, level)...)
+			if len(all) > maxOutlines {
 				return nil, relax.ErrTooLarge
 			}
 		}
@@ -98,8 +100,8 @@ func (l *lister) extend(from *label) {
 	for round := range relax.Members(from.aboard) {
 		it := &l.items[l.itemOf[round]]
 		carried |= 1 << l.itemOf[round]
-		if sum, fewest := l.assured(it, from.begun, from.crowds, l.fleet.Capacity); sum-fewest < it.pieces {
-			l.step(from, stage{from.begun, from.aboard &^ (1 << round), uint8(round)}, from.crowds)
+		if sum, fewest := l.guaranteedPieces(it, from.begun, from.overlaps, l.fleet.Capacity); sum-fewest < it.pieces {
+			l.step(from, labelKey{from.begun, from.aboard &^ (1 << round), uint8(round)}, from.overlaps)
 		}
 	}
 	for index := range l.items {
@@ -111,7 +113,7 @@ func (l *lister) extend(from *label) {
 
 func (l *lister) collect(from *label, index int) {
 	it := &l.items[index]
-	sum, _ := l.assured(it, from.begun, from.crowds, l.fleet.Capacity)
+	sum, _ := l.guaranteedPieces(it, from.begun, from.overlaps, l.fleet.Capacity)
 	if sum >= it.pieces || !eval.MayCarry(l.Transfer, l.fleet.Group, it.request, it.line) {
 		return
 	}
@@ -120,35 +122,36 @@ func (l *lister) collect(from *label, index int) {
 		l.full = true
 		return
 	}
-	to, crowds := stage{from.begun | 1<<round, from.aboard | 1<<round, uint8(round)}, from.crowds
+	to, overlaps := labelKey{from.begun | 1<<round, from.aboard | 1<<round, uint8(round)}, from.overlaps
 	least, most := l.loads(to.aboard)
 	if !most.Fits(l.fleet.Capacity) {
-		crowds = crowds.with(to.aboard)
+		overlaps = overlaps.with(to.aboard)
 	}
 	if least.Fits(l.fleet.Capacity) {
-		l.step(from, to, crowds)
+		l.step(from, to, overlaps)
 	}
 }
 
 // step keeps the label that follows from, unless it cannot get home or another dominates it.
-func (l *lister) step(from *label, to stage, crowds *crowd) {
-	next := label{stage: to, crowds: crowds, parent: from}
+func (l *lister) step(from *label, to labelKey, overlaps *overlap) {
+	next := label{labelKey: to, overlaps: overlaps, parent: from}
 	task := l.task(&next)
 	var ok bool
-	if next.Prefix, ok = from.Advance(l.Short.Between(l.task(from), task), task.Window); !ok || !l.getsHome(&next, task) {
+	next.Prefix, ok = from.Advance(l.Short.Between(l.task(from), task), task.Window)
+	if !ok || !l.getsHome(&next, task) {
 		return
 	}
-	for other := l.byStage[to]; other != nil; other = other.sibling {
+	for other := l.byKey[to]; other != nil; other = other.sibling {
 		switch {
 		case other.dominated:
-		case l.fleet.Dominates(&other.Prefix, &next.Prefix) && other.crowds.looser(crowds):
+		case l.fleet.Dominates(&other.Prefix, &next.Prefix) && other.overlaps.looser(overlaps):
 			return
-		case l.fleet.Dominates(&next.Prefix, &other.Prefix) && crowds.looser(other.crowds):
+		case l.fleet.Dominates(&next.Prefix, &other.Prefix) && overlaps.looser(other.overlaps):
 			other.dominated = true
 		}
 	}
 	kept := next
-	kept.sibling, l.byStage[to] = l.byStage[to], &kept
+	kept.sibling, l.byKey[to] = l.byKey[to], &kept
 	l.next = append(l.next, &kept)
 	l.labels++
 }
@@ -162,13 +165,15 @@ func (l *lister) getsHome(at *label, task *relax.Task) bool {
 		}
 		items |= 1 << l.itemOf[round]
 	}
-	distance := l.wayHome(homeward{task.Row, items})
-	cost, ok := l.fleet.Finish(at.Prefix, plan.Leg{Distance: distance, Duration: task.Service + plan.Duration(l.Pace*float64(distance))})
-	return ok && cost < l.ceiling
+	distance := l.wayHome(wayHomeKey{task.Row, items})
+	cost, ok := l.fleet.Finish(at.Prefix, plan.Leg{
+		Distance: distance, Duration: task.Service + plan.Duration(l.MinTimePerDistance*float64(distance)),
+	})
+	return ok && cost < l.upperBound
 }
 
 // wayHome returns the shortest way that delivers the items on board and ends at the depot.
-func (l *lister) wayHome(from homeward) plan.Distance {
+func (l *lister) wayHome(from wayHomeKey) plan.Distance {
 	if from.aboard == 0 {
 		return l.Short[from.row][l.fleet.Home.Row].Distance
 	}
@@ -177,7 +182,8 @@ func (l *lister) wayHome(from homeward) plan.Distance {
 		shortest = plan.Unlimited
 		for index := range relax.Members(from.aboard) {
 			row := l.items[index].delivery.Row
-			shortest = min(shortest, l.Short[from.row][row].Distance+l.wayHome(homeward{row, from.aboard &^ (1 << index)}))
+			shortest = min(shortest,
+				l.Short[from.row][row].Distance+l.wayHome(wayHomeKey{row, from.aboard &^ (1 << index)}))
 		}
 		l.homes[from] = shortest
 	}
@@ -199,10 +205,10 @@ func (l *lister) finish(fleet int, level []*label) []outline {
 	}
 	slices.SortStableFunc(endings, func(a, b ending) int { return int(a.cost - b.cost) })
 	var outlines []outline
-	cheaper := map[uint64][]*crowd{}
+	cheaper := map[uint64][]*overlap{}
 	for _, e := range endings {
-		if !slices.ContainsFunc(cheaper[e.begun], func(c *crowd) bool { return c.looser(e.crowds) }) {
-			cheaper[e.begun] = append(cheaper[e.begun], e.crowds)
+		if !slices.ContainsFunc(cheaper[e.begun], func(c *overlap) bool { return c.looser(e.overlaps) }) {
+			cheaper[e.begun] = append(cheaper[e.begun], e.overlaps)
 			outlines = append(outlines, l.outline(fleet, e.label, e.cost))
 		}
 	}
@@ -210,7 +216,7 @@ func (l *lister) finish(fleet int, level []*label) []outline {
 }
 
 func (l *lister) outline(fleet int, end *label, cost plan.Cost) outline {
-	o := outline{fleet: fleet, cost: cost, crowds: end.crowds}
+	o := outline{fleet: fleet, cost: cost, overlaps: end.overlaps}
 	for round := range relax.Members(end.begun) {
 		bit := uint64(1) << l.itemOf[round]
 		o.repeated |= o.items & bit

@@ -21,7 +21,7 @@ import (
 
 // tree is the state of the branch-and-price search.
 type tree struct {
-	*gauge
+	*separator
 	master
 	mip     *highs.Solver
 	proof   *relax.Proof
@@ -40,26 +40,29 @@ func prove(ctx context.Context, c *cargo, proof *relax.Proof) error {
 	if len(c.items) > maxRounds {
 		return relax.ErrTooLarge
 	}
-	t := &tree{gauge: newGauge(c), proof: proof, classes: map[class]int{}, cuts: map[cut]bool{}}
+	t := &tree{separator: newSeparator(c), proof: proof, classes: map[class]int{}, cuts: map[cut]bool{}}
 	var err error
-	if t.lp, err = highs.Open(ctx); err != nil {
+	t.lp, err = highs.Open(ctx)
+	if err != nil {
 		return err
 	}
 	defer t.lp.Close()
-	if t.mip, err = highs.Open(ctx); err != nil {
+	t.mip, err = highs.Open(ctx)
+	if err != nil {
 		return err
 	}
 	defer t.mip.Close()
 
-	ceiling := plan.Cost(plan.Unlimited)
+	upperBound := plan.Cost(plan.Unlimited)
 	if proof.Score != nil {
-		ceiling = proof.Score.Cost
+		upperBound = proof.Score.Cost
 	}
-	if t.outlines, err = c.list(ctx, ceiling); err != nil {
+	t.outlines, err = c.list(ctx, upperBound)
+	if err != nil {
 		return err
 	}
-	ceiling = t.begin(ceiling)
-	result, err := branch.Search(ctx, branch.Node[*decision]{Bound: int64(proof.Bound)}, int64(ceiling), t.expand)
+	upperBound = t.begin(upperBound)
+	result, err := branch.Search(ctx, branch.Node[*decision]{Bound: int64(proof.Bound)}, int64(upperBound), t.expand)
 	proof.Bound = max(proof.Bound, plan.Cost(result.Bound))
 	switch {
 	case result.Proved():
@@ -72,20 +75,20 @@ func prove(ctx context.Context, c *cargo, proof *relax.Proof) error {
 	return relax.ErrGap
 }
 
-// begin sets up the root's LP. With no plan known, it returns a ceiling above that of any plan.
-func (t *tree) begin(ceiling plan.Cost) plan.Cost {
+// begin sets up the root's LP. With no plan known, it returns an upper bound above that of any plan.
+func (t *tree) begin(upperBound plan.Cost) plan.Cost {
 	outlines := t.outlines
-	cheapest, dearest := plan.Cost(plan.Unlimited), plan.Cost(0)
+	cheapest, costliest := plan.Cost(plan.Unlimited), plan.Cost(0)
 	for _, o := range outlines {
-		cheapest, dearest = min(cheapest, o.cost), max(dearest, o.cost)
+		cheapest, costliest = min(cheapest, o.cost), max(costliest, o.cost)
 	}
 	if t.proof.Score == nil {
-		ceiling = dearest*plan.Cost(len(t.Vehicles)) + 1
+		upperBound = costliest*plan.Cost(len(t.Vehicles)) + 1
 	}
-	t.unit = float64(max(ceiling, 1)) / ceilingInLP
+	t.unit = float64(max(upperBound, 1)) / upperBoundInLP
 	t.vehicles = float64(len(t.Vehicles))
 	if cheapest > 0 {
-		t.vehicles = min(t.vehicles, float64(ceiling/cheapest))
+		t.vehicles = min(t.vehicles, float64(upperBound/cheapest))
 	}
 	t.column, t.reduced = make([]int, len(outlines)), make([]float64, len(outlines))
 	for fleet, f := range t.Fleets {
@@ -94,22 +97,25 @@ func (t *tree) begin(ceiling plan.Cost) plan.Cost {
 	for i := range t.items {
 		t.classRow(class{anyFleet, 1 << i}, span{1, highs.Inf})
 	}
-	return ceiling
+	return upperBound
 }
 
-func (t *tree) expand(ctx context.Context, node branch.Node[*decision], best int64) (step branch.Step[*decision], err error) {
+func (t *tree) expand(
+	ctx context.Context, node branch.Node[*decision], best int64,
+) (step branch.Step[*decision], err error) {
 	t.restrict(node.State)
 	for pass := 0; ; pass++ {
 		bound, uses, err := t.optimise(ctx, best)
-		if step.Bound = max(step.Bound, bound); err != nil || step.Bound >= best {
+		step.Bound = max(step.Bound, bound)
+		if err != nil || step.Bound >= best {
 			return step, err
 		}
 		whole := !slices.ContainsFunc(uses, func(u use) bool { return fraction(u.value) > 1e-6 })
-		margin := 0.02
+		margin := params.minViolation
 		if whole {
 			margin = 1e-5
 		}
-		if (whole || pass < 3 || node.State == nil) && t.addCuts(uses, margin) {
+		if (whole || pass < params.cutRounds || node.State == nil) && t.addCuts(uses, margin) {
 			continue
 		}
 		if !whole {
@@ -122,16 +128,15 @@ func (t *tree) expand(ctx context.Context, node branch.Node[*decision], best int
 
 // addCuts adds some of the cuts that the uses break, and reports whether there were any.
 func (t *tree) addCuts(uses []use, margin float64) bool {
-	const batch = 6
 	added := 0
 	for _, c := range t.violated(uses, margin) {
-		if added == batch || t.full() {
+		if added == params.cutsPerRound || t.full() {
 			break
 		}
 		if !t.cuts[c] {
 			total := t.total(c.items)
-			t.addRow(1/float64(c.grain+1), span{1, highs.Inf}, func(_ int, o *outline) uint16 {
-				return weight(c.grain, t.most(o, c.items), total)
+			t.addRow(1/float64(c.multiplier+1), span{1, highs.Inf}, func(_ int, o *outline) uint16 {
+				return weight(c.multiplier, t.most(o, c.items), total)
 			})
 			t.cuts[c] = true
 			added++
@@ -141,16 +146,18 @@ func (t *tree) addCuts(uses []use, margin float64) bool {
 }
 
 // leaf settles a node whose uses are whole numbers.
-func (t *tree) leaf(ctx context.Context, node *decision, uses []use, step branch.Step[*decision]) (branch.Step[*decision], error) {
+func (t *tree) leaf(
+	ctx context.Context, node *decision, uses []use, step branch.Step[*decision],
+) (branch.Step[*decision], error) {
 	var routes []*outline
 	for _, u := range uses {
 		routes = append(routes, slices.Repeat([]*outline{u.outline}, int(math.Round(u.value)))...)
 	}
-	trips, err := t.fill(ctx, t.mip, routes)
+	trips, err := t.assignQuantities(ctx, t.mip, routes)
 	switch {
 	case err != nil:
 	case trips == nil:
-		step.Children, err = t.beyond(node, uses)
+		step.Children, err = t.excludeSolution(node, uses)
 	case t.proof.Offer(t.Transfer, trips):
 		step.Found = new(int64(t.proof.Score.Cost))
 	}

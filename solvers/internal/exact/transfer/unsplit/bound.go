@@ -27,7 +27,7 @@ func Bound(ctx context.Context, m *relax.Model, score *plan.Score, most int) pla
 		if err != nil {
 			break
 		}
-		bound = max(bound, p.cheapest(ctx, p.rivals(score), score.Cost).cost)
+		bound = max(bound, p.cheapest(ctx, p.asGoodAs(score), score.Cost).cost)
 	}
 	return bound
 }

@@ -14,8 +14,8 @@ const (
 	maxTasks = 64
 )
 
-// worthScale is the number of ticks of worth in one unit of priority.
-const worthScale = 1 << 20
+// valueScale is the number of ticks of value in one unit of priority.
+const valueScale = 1 << 20
 
 // job is what one vehicle does whole: a request, or one round of a split line.
 type job struct {
@@ -23,8 +23,8 @@ type job struct {
 	// tasks holds the pickups, then the delivery.
 	tasks   []task
 	onBoard plan.Size
-	// worth is the priority missed without the job, rounded down.
-	worth int64
+	// value is the priority missed without the job, rounded down.
+	value int64
 	// series is shared by the rounds of one split line, and zero for a whole request.
 	series int
 	// fleets says, for each of the model's, whether it may do the job.
@@ -48,7 +48,7 @@ func jobsOf(m *relax.Model) []job {
 	for index := range m.Requests {
 		r := &m.Requests[index]
 		if !Divisible(r) {
-			jobs = append(jobs, newJob(m, index, 0, r.Lines, r.Priority*worthScale))
+			jobs = append(jobs, newJob(m, index, 0, r.Lines, r.Priority*valueScale))
 			continue
 		}
 		for first, line := range r.Lines {
@@ -61,8 +61,8 @@ func jobsOf(m *relax.Model) []job {
 			}
 			series, left := len(jobs)+1, line.Quantity
 			for line.Quantity = 1; left > 0 && len(jobs) < series+maxJobs; left -= most {
-				worth := float64(r.Priority) * worthScale * float64(min(left, most)) / float64(r.Quantity())
-				round := newJob(m, index, first, []plan.Line{line}, int64(math.Floor(worth)))
+				value := float64(r.Priority) * valueScale * float64(min(left, most)) / float64(r.Quantity())
+				round := newJob(m, index, first, []plan.Line{line}, int64(math.Floor(value)))
 				round.series = series
 				jobs = append(jobs, round)
 			}
@@ -75,9 +75,9 @@ func jobsOf(m *relax.Model) []job {
 func Divisible(r *plan.Request) bool { return r.Split && r.Quantity() > 1 }
 
 // newJob returns the job of moving these lines, which stand for the request's lines from first on.
-func newJob(m *relax.Model, request, first int, lines []plan.Line, worth int64) job {
+func newJob(m *relax.Model, request, first int, lines []plan.Line, value int64) job {
 	r := &m.Requests[request]
-	j := job{request: request, worth: worth, fleets: make([]bool, len(m.Fleets))}
+	j := job{request: request, value: value, fleets: make([]bool, len(m.Fleets))}
 	var total plan.Size
 	for index, line := range lines {
 		size := line.Unit.Times(line.Quantity)

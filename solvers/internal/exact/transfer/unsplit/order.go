@@ -37,7 +37,7 @@ type orderer struct {
 	labels     []label
 	remainders []remainder
 	index      map[uint64]int32
-	open       frontier
+	open       labelHeap
 }
 
 // solve returns the cheapest order and its cost. If that would take more than
@@ -53,7 +53,7 @@ func (o *orderer) solve(ctx context.Context, cutoff plan.Cost, maxLabels int) ([
 	}
 	clear(o.index)
 	o.labels, o.remainders, o.open = append(o.labels[:0], o.start()), o.remainders[:0], o.open[:0]
-	o.open.push(waiting{})
+	o.open.push(heapEntry{})
 	// Every order not yet ruled out runs through an open label, so the least key bounds them all.
 	bound := plan.Cost(0)
 	for pops := 1; len(o.open) > 0; pops++ {
@@ -97,14 +97,14 @@ func (o *orderer) expand(index int32) {
 // choices returns the tasks worth trying next. In the relaxation, a task at the
 // current site that is open whenever the last one is does no harm now, unless its
 // load could be in the way, and so is the only choice.
-func (o *orderer) choices(from *label, roomy bool) uint64 {
+func (o *orderer) choices(from *label, allFits bool) uint64 {
 	if o.strict || from.last == origin {
 		return from.left
 	}
 	here := &o.stops[from.last]
-	for next := range relax.Members(here.mates & from.left) {
+	for next := range relax.Members(here.sameSite & from.left) {
 		s := &o.stops[next]
-		if s.after&from.left == 0 && (roomy || s.line < 0) && s.Window.Intersect(here.Window) == here.Window {
+		if s.after&from.left == 0 && (allFits || s.line < 0) && s.Window.Intersect(here.Window) == here.Window {
 			return 1 << next
 		}
 	}
@@ -139,7 +139,7 @@ func (o *orderer) keep(l label) {
 	}
 	if bound, ok := o.fleet.Finish(l.Prefix, o.wayHome(&l, rest)); ok {
 		l.sibling, rest.first = rest.first, int32(len(o.labels))
-		o.open.push(waiting{bound: bound, label: rest.first})
+		o.open.push(heapEntry{bound: bound, label: rest.first})
 		o.labels = append(o.labels, l)
 	}
 }
@@ -151,8 +151,8 @@ func (o *orderer) wayHome(l *label, rest *remainder) plan.Leg {
 	}
 	in, _ := o.entry(int(l.last), l.left)
 	distance := max(in+rest.tree, 0)
-	duration := plan.Duration(o.model.Pace*float64(distance)) + rest.service
-	if here := &o.stops[l.last]; here.mates&l.left == 0 {
+	duration := plan.Duration(o.model.MinTimePerDistance*float64(distance)) + rest.service
+	if here := &o.stops[l.last]; here.sameSite&l.left == 0 {
 		duration += here.Service
 	}
 	return plan.Leg{Distance: distance, Duration: duration}
@@ -166,7 +166,7 @@ func (o *orderer) remainder(left uint64) *remainder {
 			rest.tree = o.tree(left)
 		}
 		for i := range relax.Members(left) {
-			if o.stops[i].mates&left>>i == 1 {
+			if o.stops[i].sameSite&left>>i == 1 {
 				rest.service += o.stops[i].Service
 			}
 		}
@@ -185,28 +185,28 @@ func (o *orderer) trace(index int32) []uint8 {
 	return order
 }
 
-// frontier is a binary heap of labels, least bound first. Unlike container/heap it allocates nothing for a push.
-type frontier []waiting
+// labelHeap is a binary heap of labels, least bound first. Unlike container/heap it allocates nothing for a push.
+type labelHeap []heapEntry
 
-type waiting struct {
+type heapEntry struct {
 	bound plan.Cost
 	label int32
 }
 
-func (f *frontier) push(w waiting) {
+func (f *labelHeap) push(w heapEntry) {
 	*f = append(*f, w)
-	f.lift(len(*f)-1, w)
+	f.siftUp(len(*f)-1, w)
 }
 
-// lift puts w in the hole, or as far above it as it belongs.
-func (f frontier) lift(hole int, w waiting) {
+// siftUp puts w in the hole, or as far above it as it belongs.
+func (f labelHeap) siftUp(hole int, w heapEntry) {
 	for ; hole > 0 && f[(hole-1)/2].bound >= w.bound; hole = (hole - 1) / 2 {
 		f[hole] = f[(hole-1)/2]
 	}
 	f[hole] = w
 }
 
-func (f *frontier) pop() waiting {
+func (f *labelHeap) pop() heapEntry {
 	h := *f
 	top, last, hole := h[0], len(h)-1, 0
 	for child := 1; child < last; hole, child = child, 2*child+1 {
@@ -215,7 +215,7 @@ func (f *frontier) pop() waiting {
 		}
 		h[hole] = h[child]
 	}
-	h.lift(hole, h[last])
+	h.siftUp(hole, h[last])
 	*f = h[:last]
 	return top
 }

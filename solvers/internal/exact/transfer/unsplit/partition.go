@@ -14,16 +14,16 @@ import (
 const maxStates = 1_000_000
 
 // partitioner finds the cheapest way to share the jobs among sets. It works with
-// the sets' bounds, and has a cost settled only when a plan within budget depends on it.
+// the sets' bounds, and has a cost refined only when a plan within budget depends on it.
 type partitioner struct {
-	*catalogue
+	*routeSets
 	prices prices
-	// turns orders the jobs, and options holds for each the sets in which it has the first turn, best first.
-	turns   []int
-	options [][]option
-	memo    map[state]answer
-	visits  int
-	err     error
+	// jobOrder orders the jobs, and options holds for each the sets in which it comes first, best first.
+	jobOrder []int
+	options  [][]option
+	memo     map[state]answer
+	visits   int
+	err      error
 }
 
 type option struct {
@@ -44,36 +44,40 @@ type chain struct {
 	rest *chain
 }
 
-// cheapest answers for the root, looking only below the ceiling. It raises its
+// cheapest answers for the root, looking only below the upper bound. It raises its
 // budget in steps, so that it has a bound whenever it is interrupted.
-func (p *partitioner) cheapest(ctx context.Context, root state, ceiling plan.Cost) answer {
+func (p *partitioner) cheapest(ctx context.Context, root state, upperBound plan.Cost) answer {
 	n := len(p.jobs)
-	pr := pricer{jobs: p.jobs, root: root, prices: prices{job: make([]float64, n)}, share: make([]float64, n), choice: make([]*set, n)}
+	pr := pricer{
+		jobs: p.jobs, root: root, prices: prices{job: make([]float64, n)}, share: make([]float64, n),
+		choice: make([]*set, n),
+	}
 	var proved plan.Cost
-	for stride := 0.004; proved < ceiling && p.err == nil; stride *= 1.3 {
+	for growth := params.firstGrowth; proved < upperBound && p.err == nil; growth *= params.growthFactor {
 		for _, s := range p.sets {
-			if !s.settled {
+			if !s.final {
 				p.inherit(s)
 			}
 		}
 		p.sets = slices.DeleteFunc(p.sets, func(s *set) bool { return s.cost >= none })
-		p.prices = pr.improve(ctx, p.sets, ceiling)
+		p.prices = pr.improve(ctx, p.sets, upperBound)
 		bound := p.prices.bound(root)
-		proved = max(proved, plan.Cost(math.Ceil(min(bound, float64(ceiling)))))
-		budget := ceiling
-		if next := float64(proved)*(1+stride) + 1; stride < 0.2 && next < float64(ceiling) {
+		proved = max(proved, plan.Cost(math.Ceil(min(bound, float64(upperBound)))))
+		budget := upperBound
+		if next := float64(proved)*(1+growth) + 1; growth < params.maxGrowth && next < float64(upperBound) {
 			budget = plan.Cost(next)
 		}
 		p.arrange(float64(budget) - bound)
 		best := p.search(ctx, root, budget)
-		if p.err = ctx.Err(); p.err == nil {
+		p.err = ctx.Err()
+		if p.err == nil {
 			if best.found {
 				return best
 			}
 			proved = budget
 		}
 	}
-	return answer{cost: min(proved, ceiling)}
+	return answer{cost: min(proved, upperBound)}
 }
 
 // arrange lists the sets that raise the bound by less than gap. Jobs with few of them go first.
@@ -89,11 +93,11 @@ func (p *partitioner) arrange(gap float64) {
 		}
 	}
 	slices.SortFunc(live, func(a, b option) int { return cmp.Compare(a.reduced, b.reduced) })
-	p.turns, p.options = p.turns[:0], make([][]option, len(p.jobs))
+	p.jobOrder, p.options = p.jobOrder[:0], make([][]option, len(p.jobs))
 	for j := range p.jobs {
-		p.turns = append(p.turns, j)
+		p.jobOrder = append(p.jobOrder, j)
 	}
-	slices.SortStableFunc(p.turns, func(a, b int) int { return counts[a] - counts[b] })
+	slices.SortStableFunc(p.jobOrder, func(a, b int) int { return counts[a] - counts[b] })
 	for _, o := range live {
 		first := p.first(o.jobs)
 		p.options[first] = append(p.options[first], o)
@@ -101,7 +105,7 @@ func (p *partitioner) arrange(gap float64) {
 }
 
 func (p *partitioner) first(jobs uint64) int {
-	return p.turns[slices.IndexFunc(p.turns, func(j int) bool { return jobs>>j&1 != 0 })]
+	return p.jobOrder[slices.IndexFunc(p.jobOrder, func(j int) bool { return jobs>>j&1 != 0 })]
 }
 
 // search returns the state's cheapest plan if that is below the budget. Its answer means nothing once p.err is set.
@@ -117,7 +121,8 @@ func (p *partitioner) search(ctx context.Context, at state, budget plan.Cost) an
 		known.found = known.cost < budget
 		return known
 	}
-	if p.visits++; p.visits%64 == 0 {
+	p.visits++
+	if p.visits%64 == 0 {
 		p.err = ctx.Err()
 	}
 	best, first := answer{cost: budget}, p.first(at.left)
@@ -129,9 +134,9 @@ func (p *partitioner) search(ctx context.Context, at state, budget plan.Cost) an
 			p.try(ctx, at, o.set, &best)
 		}
 	}
-	if worth := p.jobs[first].worth; worth <= at.slack && p.err == nil {
+	if value := p.jobs[first].value; value <= at.slack && p.err == nil {
 		without := at
-		without.left, without.slack = at.left&^(1<<first), at.slack-worth
+		without.left, without.slack = at.left&^(1<<first), at.slack-value
 		if rest := p.search(ctx, without.trimmed(), best.cost); rest.found {
 			best = rest
 		}
@@ -152,8 +157,9 @@ func (p *partitioner) try(ctx context.Context, at state, s *set, best *answer) {
 	if !rest.found {
 		return
 	}
-	p.settle(ctx, s, best.cost-rest.cost)
-	if p.err = ctx.Err(); s.cost+rest.cost < best.cost {
+	p.refine(ctx, s, best.cost-rest.cost)
+	p.err = ctx.Err()
+	if s.cost+rest.cost < best.cost {
 		*best = answer{cost: s.cost + rest.cost, found: true, sets: &chain{set: s, rest: rest.sets}}
 	}
 }

@@ -16,7 +16,7 @@ const maxFleets = 14
 // state is what remains to be planned, and the means for it.
 type state struct {
 	left uint64
-	// slack is the worth that may still go unserved; negative if no job may.
+	// slack is the value that may still go unserved; negative if no job may.
 	slack int64
 	// vehicles counts those free in each fleet, and routes how many more may be used in all.
 	vehicles [maxFleets]uint8
@@ -33,8 +33,8 @@ func (s state) trimmed() state {
 }
 
 // prices is a point of the dual of set partitioning: what each job pays, and the
-// rent on each thing that is scarce. Once repaired, no set costs less than its
-// jobs pay after its rent, so that bound holds for every plan.
+// price of each thing that is scarce. Once repaired, no set costs less than its
+// jobs pay after the prices of what it uses, so that bound holds for every plan.
 type prices struct {
 	job     []float64
 	vehicle [maxFleets]float64
@@ -44,11 +44,11 @@ type prices struct {
 
 // bound returns a cost below which the state cannot be planned, allowing for rounding.
 func (p *prices) bound(s state) float64 {
-	rent := p.route*float64(s.routes) + p.slack*float64(max(s.slack, 0))
+	price := p.route*float64(s.routes) + p.slack*float64(max(s.slack, 0))
 	for fleet, free := range s.vehicles {
-		rent += p.vehicle[fleet] * float64(free)
+		price += p.vehicle[fleet] * float64(free)
 	}
-	sum, size := -rent, rent
+	sum, size := -price, price
 	for j := range relax.Members(s.left) {
 		sum, size = sum+p.job[j], size+math.Abs(p.job[j])
 	}
@@ -79,8 +79,8 @@ type pricer struct {
 func (p *pricer) choose(sets []*set) float64 {
 	for j := range p.jobs {
 		p.share[j], p.choice[j] = float64(none), nil
-		if p.jobs[j].worth <= p.root.slack {
-			p.share[j] = p.slack*float64(p.jobs[j].worth) - p.job[j]
+		if p.jobs[j].value <= p.root.slack {
+			p.share[j] = p.slack*float64(p.jobs[j].value) - p.job[j]
 		}
 	}
 	for _, s := range sets {
@@ -100,15 +100,17 @@ func (p *pricer) choose(sets []*set) float64 {
 
 // step moves the prices along the subgradient of the last choice, far enough to gain rise if it held.
 func (p *pricer) step(rise float64) {
-	slope := prices{job: make([]float64, len(p.jobs)), route: -float64(p.root.routes), slack: -float64(max(p.root.slack, 0))}
+	slope := prices{
+		job: make([]float64, len(p.jobs)), route: -float64(p.root.routes), slack: -float64(max(p.root.slack, 0)),
+	}
 	for fleet, free := range p.root.vehicles {
 		slope.vehicle[fleet] = -float64(free)
 	}
 	unit := 1.0
 	for j, s := range p.choice {
-		unit = max(unit, float64(p.jobs[j].worth))
+		unit = max(unit, float64(p.jobs[j].value))
 		if s == nil {
-			slope.slack += float64(p.jobs[j].worth)
+			slope.slack += float64(p.jobs[j].value)
 			continue
 		}
 		slope.job[j]++
@@ -118,10 +120,10 @@ func (p *pricer) step(rise float64) {
 			slope.job[member] -= part
 		}
 	}
-	// A rent that is zero and would fall takes no part. Worth is measured in its largest.
+	// A price that is zero and would fall takes no part. Value is measured in its largest.
 	norm := 1e-9
-	measure := func(slope *float64, rent float64) {
-		if rent == 0 && *slope < 0 {
+	measure := func(slope *float64, price float64) {
+		if price == 0 && *slope < 0 {
 			*slope = 0
 		}
 		norm += *slope * *slope
@@ -157,18 +159,17 @@ func (p *pricer) repaired() prices {
 
 // improve returns repaired prices for the sets' present costs. Most steps look
 // only at a core: the sets that have been some job's choice among all.
-func (p *pricer) improve(ctx context.Context, sets []*set, ceiling plan.Cost) prices {
-	const passes, steps = 30, 25
+func (p *pricer) improve(ctx context.Context, sets []*set, upperBound plan.Cost) prices {
 	bestBound, best := p.choose(sets), p.repaired()
 	var core []*set
-	for pass := 0; pass < passes && bestBound < float64(ceiling) && ctx.Err() == nil; pass++ {
+	for pass := 0; pass < params.passes && bestBound < float64(upperBound) && ctx.Err() == nil; pass++ {
 		for _, s := range p.choice {
 			if s != nil && !slices.Contains(core, s) {
 				core = append(core, s)
 			}
 		}
-		rise := 0.02 * max(bestBound, 1) * math.Pow(0.82, float64(pass))
-		for range steps {
+		rise := params.firstRise * max(bestBound, 1) * math.Pow(params.riseDecay, float64(pass))
+		for range params.stepsPerPass {
 			p.choose(core)
 			p.step(rise)
 		}

@@ -14,27 +14,20 @@ const (
 	maxLabels = 1_200_000
 )
 
-// The labels spent on a first look at all sets of one size, for a proof and for a
-// quick bound, and the least and most for one set.
-const (
-	proofLabels, boundLabels  = 2_000_000, 20_000
-	leastLabels, glanceLabels = 40, 20_000
-)
-
 // set is jobs that a vehicle of the fleet may be able to do together.
 type set struct {
 	jobs uint64
-	// floor bounds the relaxed cost of the set, and so of every larger one. cost bounds its real cost.
-	floor, cost plan.Cost
+	// relaxedCost bounds the relaxed cost of the set, and so of every larger one. cost bounds its real cost.
+	relaxedCost, cost plan.Cost
 	// order is a real route at that cost.
 	order []uint8
 	fleet int32
-	// settled is set once cost can rise no further.
-	settled bool
+	// final is set once cost can rise no further.
+	final bool
 }
 
-// catalogue holds every set that a plan may use, and works out costs on demand.
-type catalogue struct {
+// routeSets holds every set that a plan may use, and works out costs on demand.
+type routeSets struct {
 	orderer
 	jobs []job
 	// boundOnly stops at the relaxation, with no real routes.
@@ -44,11 +37,11 @@ type catalogue struct {
 }
 
 // list grows sets one job at a time, each only from sets that are listed without
-// any one of its jobs. It leaves out those that cost ceiling or more.
-func (c *catalogue) list(ctx context.Context, ceiling plan.Cost) error {
-	levelLabels := proofLabels
+// any one of its jobs. It leaves out those that cost upperBound or more.
+func (c *routeSets) list(ctx context.Context, upperBound plan.Cost) error {
+	levelLabels := params.proofLabels
 	if c.boundOnly {
-		levelLabels = boundLabels
+		levelLabels = params.boundLabels
 	}
 	for fleet := range c.model.Fleets {
 		listed := map[uint64]*set{0: {}}
@@ -63,8 +56,9 @@ func (c *catalogue) list(ctx context.Context, ceiling plan.Cost) error {
 				if ctx.Err() != nil {
 					return ctx.Err()
 				}
-				c.examine(ctx, s, ceiling, min(max(levelLabels/len(candidates), leastLabels), glanceLabels))
-				if s.floor < ceiling {
+				labels := min(max(levelLabels/len(candidates), params.minSetLabels), params.maxSetLabels)
+				c.examine(ctx, s, upperBound, labels)
+				if s.relaxedCost < upperBound {
 					listed[s.jobs], level = s, append(level, s)
 				}
 			}
@@ -74,7 +68,7 @@ func (c *catalogue) list(ctx context.Context, ceiling plan.Cost) error {
 	return ctx.Err()
 }
 
-func (c *catalogue) grow(ctx context.Context, level []*set) ([]*set, error) {
+func (c *routeSets) grow(ctx context.Context, level []*set) ([]*set, error) {
 	var candidates []*set
 	for _, parent := range level {
 		for next := bits.Len64(parent.jobs); next < len(c.jobs); next++ {
@@ -95,40 +89,40 @@ func (c *catalogue) grow(ctx context.Context, level []*set) ([]*set, error) {
 }
 
 // inherit raises the set's bounds to those of the sets that lack one of its jobs, and returns its cost.
-func (c *catalogue) inherit(s *set) plan.Cost {
+func (c *routeSets) inherit(s *set) plan.Cost {
 	for j := range relax.Members(s.jobs) {
 		smaller := c.byFleet[s.fleet][s.jobs&^(1<<j)]
 		if smaller == nil {
-			s.floor = none
+			s.relaxedCost = none
 			break
 		}
-		s.floor = max(s.floor, smaller.floor)
+		s.relaxedCost = max(s.relaxedCost, smaller.relaxedCost)
 	}
-	s.cost = max(s.cost, s.floor)
+	s.cost = max(s.cost, s.relaxedCost)
 	return s.cost
 }
 
-// settle raises the set's cost until it is final or reaches cutoff. A set whose
+// refine raises the set's cost until it is final or reaches cutoff. A set whose
 // order is too hard to find keeps its bound as its cost, and has no order.
-func (c *catalogue) settle(ctx context.Context, s *set, cutoff plan.Cost) {
-	if !s.settled && c.inherit(s) < cutoff {
+func (c *routeSets) refine(ctx context.Context, s *set, cutoff plan.Cost) {
+	if !s.final && c.inherit(s) < cutoff {
 		c.examine(ctx, s, cutoff, maxLabels)
-		s.settled = s.settled || s.cost < cutoff
+		s.final = s.final || s.cost < cutoff
 	}
 }
 
 // examine works on the set's cost within the limits. The relaxation's best order
 // is nearly always a real route at the same cost; if not, the real rules get a search of their own.
-func (c *catalogue) examine(ctx context.Context, s *set, cutoff plan.Cost, labels int) {
+func (c *routeSets) examine(ctx context.Context, s *set, cutoff plan.Cost, labels int) {
 	fleet := &c.model.Fleets[s.fleet]
 	if !c.load(fleet, c.jobs, s.jobs, false) {
 		return
 	}
 	order, bound := c.solve(ctx, cutoff, labels)
-	s.floor = max(s.floor, bound)
-	s.cost = max(s.cost, s.floor)
+	s.relaxedCost = max(s.relaxedCost, bound)
+	s.cost = max(s.cost, s.relaxedCost)
 	if order == nil || c.boundOnly {
-		s.settled = order != nil
+		s.final = order != nil
 		return
 	}
 	c.load(fleet, c.jobs, s.jobs, true)
@@ -136,11 +130,11 @@ func (c *catalogue) examine(ctx context.Context, s *set, cutoff plan.Cost, label
 		order, bound = c.solve(ctx, cutoff, labels)
 		s.cost = max(s.cost, bound)
 	}
-	s.order, s.settled = order, order != nil
+	s.order, s.final = order, order != nil
 }
 
 // trips returns the routes of the sets, or nil if one has none.
-func (c *catalogue) trips(sets []*set) []plan.Trip {
+func (c *routeSets) trips(sets []*set) []plan.Trip {
 	trips := []plan.Trip{}
 	used := make([]int, len(c.model.Fleets))
 	for _, s := range sets {

@@ -29,8 +29,8 @@ type tour struct {
 type stop struct {
 	*task
 	job *job
-	// after holds the tasks that come first, and mates those at the same site, itself included.
-	after, mates uint64
+	// after holds the tasks that come first, and sameSite those at the same site, itself included.
+	after, sameSite uint64
 	// due is the latest start from which the job's delivery and the depot are still reached.
 	due plan.Duration
 }
@@ -53,7 +53,7 @@ func (t *tour) load(fleet *relax.Fleet, jobs []job, set uint64, strict bool) boo
 		for k := range t.stops {
 			t.link(i, k, &s.Task, &t.stops[k].Task)
 			if s.Row == t.stops[k].Row {
-				s.mates |= 1 << k
+				s.sameSite |= 1 << k
 			}
 		}
 		s.due = min(s.Window.Close, fleet.Shift.Close-t.short[i][home].Duration)
@@ -98,10 +98,11 @@ func (t *tour) step(from *label, next int) (label, bool) {
 	s := &t.stops[next]
 	leg := t.legs[from.last][next]
 	to := label{last: uint8(next), left: from.left &^ (1 << next)}
-	if t.strict && s.mates != 1<<next {
+	if t.strict && s.sameSite != 1<<next {
 		to.window = s.Window
-		if from.last != origin && s.mates>>from.last&1 != 0 {
-			if to.window = from.window.Intersect(s.Window); to.window.Empty() {
+		if from.last != origin && s.sameSite>>from.last&1 != 0 {
+			to.window = from.window.Intersect(s.Window)
+			if to.window.Empty() {
 				to.window = s.Window
 				leg.Duration += s.Service
 			}
@@ -122,7 +123,8 @@ func (t *tour) drive(order []uint8) (plan.Cost, bool) {
 	at := t.start()
 	for _, next := range order {
 		var ok bool
-		if at, ok = t.step(&at, int(next)); !ok {
+		at, ok = t.step(&at, int(next))
+		if !ok {
 			return 0, false
 		}
 	}

@@ -45,7 +45,8 @@ func (t *tour) tree(left uint64) plan.Distance {
 	for outside := left &^ (1 << joined); outside != 0; outside &^= 1 << joined {
 		least, next := plan.Distance(plan.Unlimited), 0
 		for i := range relax.Members(outside) {
-			if d := min(t.short[joined][i].Distance, t.short[i][joined].Distance) + t.potential[joined] + t.potential[i]; d < gap[i] {
+			d := min(t.short[joined][i].Distance, t.short[i][joined].Distance) + t.potential[joined] + t.potential[i]
+			if d < gap[i] {
 				gap[i], nearest[i] = d, uint8(joined)
 			}
 			if gap[i] < least {

@@ -22,17 +22,17 @@ import (
 func Prove(ctx context.Context, m *relax.Model, proof *relax.Proof) {
 	p, err := prepare(ctx, m, jobsOf(m), proof.Score, false)
 	for improved := true; err == nil && improved; {
-		root := p.rivals(proof.Score)
-		best := p.cheapest(ctx, root, ceiling(proof.Score))
+		root := p.asGoodAs(proof.Score)
+		best := p.cheapest(ctx, root, upperBound(proof.Score))
 		proof.Bound = max(proof.Bound, best.cost)
 		improved, err = p.offer(best, proof)
-		if err != nil || proof.Score == nil || improved && p.rivals(proof.Score) != root {
+		if err != nil || proof.Score == nil || improved && p.asGoodAs(proof.Score) != root {
 			continue
 		}
 		improved = false
-		for _, better := range p.betters(root) {
+		for _, better := range p.betterThan(root) {
 			if err == nil && !improved {
-				improved, err = p.offer(p.cheapest(ctx, better, m.Dearest(int(better.routes))), proof)
+				improved, err = p.offer(p.cheapest(ctx, better, m.MaxCost(int(better.routes))), proof)
 			}
 		}
 	}
@@ -43,24 +43,24 @@ func prepare(ctx context.Context, m *relax.Model, jobs []job, score *plan.Score,
 	if len(jobs) > maxJobs || len(m.Fleets) > maxFleets {
 		return nil, relax.ErrTooLarge
 	}
-	c := &catalogue{jobs: jobs, boundOnly: boundOnly}
+	c := &routeSets{jobs: jobs, boundOnly: boundOnly}
 	c.model = m
-	limit := ceiling(nil)
+	limit := upperBound(nil)
 	if boundOnly || relax.ServesAll(m.Transfer, score) && !m.FewestVehicles {
-		limit = ceiling(score)
+		limit = upperBound(score)
 	}
-	return &partitioner{catalogue: c, memo: map[state]answer{}}, c.list(ctx, limit)
+	return &partitioner{routeSets: c, memo: map[state]answer{}}, c.list(ctx, limit)
 }
 
-func ceiling(score *plan.Score) plan.Cost {
+func upperBound(score *plan.Score) plan.Cost {
 	if score == nil {
 		return plan.Unlimited
 	}
 	return score.Cost
 }
 
-// rivals returns the state whose plans are as good as one with the score in the terms ranked above cost.
-func (p *partitioner) rivals(score *plan.Score) state {
+// asGoodAs returns the state whose plans are as good as one with the score in the terms ranked above cost.
+func (p *partitioner) asGoodAs(score *plan.Score) state {
 	root := state{left: 1<<len(p.jobs) - 1, slack: -1, routes: maxJobs}
 	for fleet, f := range p.model.Fleets {
 		root.vehicles[fleet] = uint8(min(len(f.Members), maxJobs))
@@ -70,7 +70,7 @@ func (p *partitioner) rivals(score *plan.Score) state {
 	case score == nil:
 		root.slack = plan.Unlimited
 	default:
-		root.slack = int64(math.Ceil(score.Missed*worthScale - 0.01))
+		root.slack = int64(math.Ceil(score.Missed*valueScale - 0.01))
 	}
 	if score != nil && p.model.FewestVehicles {
 		root.routes = uint8(min(score.Vehicles, maxJobs))
@@ -78,12 +78,12 @@ func (p *partitioner) rivals(score *plan.Score) state {
 	return root.trimmed()
 }
 
-// betters returns the states whose plans beat the root's whatever they cost.
-func (p *partitioner) betters(root state) []state {
+// betterThan returns the states whose plans beat the root's whatever they cost.
+func (p *partitioner) betterThan(root state) []state {
 	var states []state
-	if root.slack >= worthScale {
-		more := p.rivals(nil)
-		more.slack = root.slack - worthScale
+	if root.slack >= valueScale {
+		more := p.asGoodAs(nil)
+		more.slack = root.slack - valueScale
 		states = append(states, more)
 	}
 	if p.model.FewestVehicles && root.routes > 0 {

@@ -60,23 +60,23 @@ func TestVerdictsAndCoresMatchEnumeration(t *testing.T) {
 			for id, count := range uses {
 				point = append(point, weighted{id, float64(count)})
 			}
-			r := newRealiser(t.Context(), g, point)
-			if got := r.realise(); (got == possible) != want || got == undecided {
+			r := newTourFinder(t.Context(), g, point)
+			if got := r.find(); (got == possible) != want || got == undecided {
 				t.Fatalf("seed %d, edges %v: verdict %d, want drivable %v", seed, uses, got, want)
 			}
 			if want {
 				continue
 			}
-			blamed := r.core()
-			if slices.Contains(blamed, false) {
+			inCore := r.core()
+			if slices.Contains(inCore, false) {
 				smallCores++
 			}
 			for other, ok := range drivable {
 				for id, e := range g.edges {
-					ok = ok && (other[id] == uses[id] || !blamed[e.a] && !blamed[e.b])
+					ok = ok && (other[id] == uses[id] || !inCore[e.a] && !inCore[e.b])
 				}
 				if ok {
-					t.Fatalf("seed %d: the core %v of %v rules out the tour %v", seed, blamed, uses, other)
+					t.Fatalf("seed %d: the core %v of %v rules out the tour %v", seed, inCore, uses, other)
 				}
 			}
 		}

@@ -11,8 +11,9 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
-// fill gives the routes whole quantities that move everything, by a small MIP. It returns nil if there are none.
-func (c *cargo) fill(ctx context.Context, mip *highs.Solver, routes []*outline) ([]plan.Trip, error) {
+// assignQuantities gives the routes whole quantities that move everything, by a small MIP.
+// It returns nil if there are none.
+func (c *cargo) assignQuantities(ctx context.Context, mip *highs.Solver, routes []*outline) ([]plan.Trip, error) {
 	mip.Reset()
 	for _, it := range c.items {
 		mip.AddRows(highs.Row{Lower: float64(it.pieces), Upper: float64(it.pieces)})
@@ -29,7 +30,7 @@ func (c *cargo) fill(ctx context.Context, mip *highs.Solver, routes []*outline) 
 				Upper: float64(c.items[index].pieces), Integer: true, Terms: []highs.Term{{Index: index, Value: 1}},
 			})
 		}
-		for at := o.crowds; at != nil; at = at.earlier {
+		for at := o.overlaps; at != nil; at = at.earlier {
 			mip.AddRows(c.capacityRows(at.rounds, &columns[k], c.Fleets[o.fleet].Capacity)...)
 		}
 	}
@@ -47,13 +48,15 @@ func (c *cargo) fill(ctx context.Context, mip *highs.Solver, routes []*outline) 
 		if used[o.fleet] == len(members) {
 			return nil, fmt.Errorf("%w: its routes need more vehicles than there are", highs.ErrFailed)
 		}
-		trips = append(trips, plan.Trip{Vehicle: members[used[o.fleet]], Actions: c.actions(o, &columns[k], solution.Values)})
+		trips = append(trips, plan.Trip{
+			Vehicle: members[used[o.fleet]], Actions: c.actions(o, &columns[k], solution.Values),
+		})
 		used[o.fleet]++
 	}
 	return trips, nil
 }
 
-// capacityRows keeps a crowd within the capacity, in units of its largest piece.
+// capacityRows keeps an overlap within the capacity, in units of its largest piece.
 func (c *cargo) capacityRows(rounds uint64, columns *[maxRounds]int, capacity plan.Size) []highs.Row {
 	var rows []highs.Row
 	_, most := c.loads(rounds)
@@ -82,7 +85,8 @@ func (c *cargo) actions(o *outline, columns *[maxRounds]int, values []float64) [
 	for _, round := range o.steps {
 		it := &c.items[c.itemOf[round]]
 		change := plan.Load(math.Round(values[columns[round]])) * it.units
-		if aboard ^= 1 << round; aboard>>round&1 == 0 {
+		aboard ^= 1 << round
+		if aboard>>round&1 == 0 {
 			change = -change
 		}
 		if change != 0 {

@@ -9,10 +9,10 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/near"
 )
 
-// night is the relaxed problem. Its nodes are the stations that some van may
+// relaxation is the relaxed problem. Its nodes are the stations that some van may
 // visit, then one hub that stands for every depot. Successive visits to one
 // station count as a single one, which can only save time.
-type night struct {
+type relaxation struct {
 	travel  plan.Travel
 	places  []int
 	choices [][]choice
@@ -24,16 +24,16 @@ type night struct {
 	shifts                []float64
 	capacity, spare, room float64
 	// onBoard is the bikes that vans under way have. The relaxation lets them use any number, with no time to load.
-	onBoard                    float64
-	stop, perBike              float64
-	fixed, before, dearestBike float64 // fixed is the shortfall of the stations left out
+	onBoard                     float64
+	stop, perBike               float64
+	fixed, before, maxBikePrice float64 // fixed is the shortfall of the stations left out
 }
 
 // choice is a final level for a station: the net bikes loaded there, and the least that takes.
 type choice struct{ change, shortfall, visits, handling float64 }
 
-func newNight(p *plan.Rebalance) *night {
-	n := &night{travel: p.Travel, stop: float64(p.StopTime), perBike: float64(p.TimePerBike)}
+func newRelaxation(p *plan.Rebalance) *relaxation {
+	r := &relaxation{travel: p.Travel, stop: float64(p.StopTime), perBike: float64(p.TimePerBike)}
 	var capacity, stock plan.Load
 	for _, s := range p.Stations {
 		stock = min(stock+max(s.Usable, s.Bikes), plan.Unlimited)
@@ -43,28 +43,28 @@ func newNight(p *plan.Rebalance) *night {
 		// No van needs to lend, fetch or carry more than the stations can hold.
 		load := min(plan.Load(v.Capacity.Room), stock)
 		if work := eval.LongestBusy(&v, eval.BikeService(p, 0, load)); work >= 0 && load > 0 {
-			n.shifts = append(n.shifts, float64(work))
+			r.shifts = append(r.shifts, float64(work))
 			capacity = max(capacity, load)
 			if v.Underway != nil {
-				n.onBoard += float64(min(v.Underway.Bikes, load))
+				r.onBoard += float64(min(v.Underway.Bikes, load))
 			}
 			hours = plan.Window{Open: min(hours.Open, v.Shift.Open), Close: max(hours.Close, v.Shift.Close)}
 		}
 	}
-	n.capacity = float64(capacity)
+	r.capacity = float64(capacity)
 	for i, s := range p.Stations {
 		before := float64(p.Shortfall(i, s.Bikes))
-		n.before += before
+		r.before += before
 		if s.Open.Intersect(hours).Empty() {
-			n.fixed += before
+			r.fixed += before
 			continue
 		}
-		n.places, n.choices = append(n.places, s.Place), append(n.choices, choices(p, i, capacity))
-		n.dearestBike = max(n.dearestBike, float64(s.Priority*(1+p.EdgePenalty)))
+		r.places, r.choices = append(r.places, s.Place), append(r.choices, choices(p, i, capacity))
+		r.maxBikePrice = max(r.maxBikePrice, float64(s.Priority*(1+p.EdgePenalty)))
 	}
-	n.hub = len(n.places)
-	n.joinDepots(p)
-	return n
+	r.hub = len(r.places)
+	r.joinDepots(p)
+	return r
 }
 
 // choices lists the levels at which a station's cost can be least, whatever the
@@ -101,17 +101,19 @@ func choices(p *plan.Rebalance, station int, capacity plan.Load) []choice {
 		if visits < wholeLoads {
 			visits = math.Ceil(visits)
 		}
-		list = append(list, choice{float64(change), float64(p.Shortfall(station, level)), visits, float64(eval.BikeService(p, 0, moved))})
+		list = append(list, choice{
+			float64(change), float64(p.Shortfall(station, level)), visits, float64(eval.BikeService(p, 0, moved)),
+		})
 	}
 	return list
 }
 
-func (n *night) joinDepots(p *plan.Rebalance) {
+func (r *relaxation) joinDepots(p *plan.Rebalance) {
 	starts, ends := map[int]bool{}, map[int]bool{}
 	for _, v := range p.Vehicles {
 		starts[v.Start], ends[v.End] = true, true
 	}
-	for _, place := range n.places {
+	for _, place := range r.places {
 		from, to := math.Inf(1), math.Inf(1)
 		for start := range starts {
 			from = min(from, float64(p.Travel.Leg(start, place).Duration))
@@ -119,53 +121,53 @@ func (n *night) joinDepots(p *plan.Rebalance) {
 		for end := range ends {
 			to = min(to, float64(p.Travel.Leg(place, end).Duration))
 		}
-		n.fromHub, n.toHub = append(n.fromHub, from), append(n.toHub, to)
+		r.fromHub, r.toHub = append(r.fromHub, from), append(r.toHub, to)
 	}
 	if p.Circuit { // it returns what it left with
 		return
 	}
-	fleet := n.capacity * float64(len(n.shifts))
+	fleet := r.capacity * float64(len(r.shifts))
 	for _, d := range p.Depots {
 		if starts[d.Place] {
-			n.spare = min(n.spare+float64(d.Spare), fleet)
+			r.spare = min(r.spare+float64(d.Spare), fleet)
 		}
 		if ends[d.Place] {
-			n.room = min(n.room+float64(d.Room), fleet)
+			r.room = min(r.room+float64(d.Room), fleet)
 		}
 	}
 }
 
 // leg is the time from one node to another.
-func (n *night) leg(from, to int) float64 {
+func (r *relaxation) leg(from, to int) float64 {
 	switch {
-	case from == n.hub:
-		return n.fromHub[to]
-	case to == n.hub:
-		return n.toHub[from]
+	case from == r.hub:
+		return r.fromHub[to]
+	case to == r.hub:
+		return r.toHub[from]
 	}
-	return float64(n.travel.Leg(n.places[from], n.places[to]).Duration)
+	return float64(r.travel.Leg(r.places[from], r.places[to]).Duration)
 }
 
-// nearestTolls charges each visit its stop and its shortest way in.
-func (n *night) nearestTolls() tolls {
-	t := tolls{visit: slices.Concat(n.fromHub, []float64{slices.Min(n.toHub)}), bike: make([]float64, n.hub+1)}
-	if near.Symmetric(n.travel, n.places) {
-		for i, nearest := range near.Lists(n.travel, n.places, 1) {
+// nearestCharges charges each visit its stop and its shortest way in.
+func (r *relaxation) nearestCharges() charges {
+	t := charges{visit: slices.Concat(r.fromHub, []float64{slices.Min(r.toHub)}), bike: make([]float64, r.hub+1)}
+	if near.Symmetric(r.travel, r.places) {
+		for i, nearest := range near.Lists(r.travel, r.places, 1) {
 			for _, j := range nearest {
-				t.visit[i] = min(t.visit[i], n.leg(int(j), i))
+				t.visit[i] = min(t.visit[i], r.leg(int(j), i))
 			}
 		}
 	} else {
-		for from := range n.hub {
-			for to := range n.hub {
+		for from := range r.hub {
+			for to := range r.hub {
 				if from != to {
-					t.visit[to] = min(t.visit[to], n.leg(from, to))
+					t.visit[to] = min(t.visit[to], r.leg(from, to))
 				}
 			}
 		}
 	}
-	for i := range n.hub {
-		t.visit[i] += n.stop
+	for i := range r.hub {
+		t.visit[i] += r.stop
 	}
 	return t
 }

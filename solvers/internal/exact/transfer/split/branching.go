@@ -32,42 +32,42 @@ func (c class) weight(_ int, o *outline) uint16 {
 	return 0
 }
 
-// tiers returns the classes to branch on, coarsest first: all routes, each fleet,
+// branchingLevels returns the classes to branch on, coarsest first: all routes, each fleet,
 // each item, and each pair of items.
-func (t *tree) tiers() [][]class {
-	tiers := [][]class{{{fleet: anyFleet}}, nil, nil, nil}
+func (t *tree) branchingLevels() [][]class {
+	branchingLevels := [][]class{{{fleet: anyFleet}}, nil, nil, nil}
 	for fleet := range t.Fleets {
-		tiers[1] = append(tiers[1], class{fleet: fleet})
+		branchingLevels[1] = append(branchingLevels[1], class{fleet: fleet})
 	}
 	for i := range t.items {
-		tiers[2] = append(tiers[2], class{anyFleet, 1 << i})
+		branchingLevels[2] = append(branchingLevels[2], class{anyFleet, 1 << i})
 		for k := range i {
-			tiers[3] = append(tiers[3], class{anyFleet, 1<<i | 1<<k})
+			branchingLevels[3] = append(branchingLevels[3], class{anyFleet, 1<<i | 1<<k})
 		}
 	}
-	return tiers
+	return branchingLevels
 }
 
 func fraction(value float64) float64 { return math.Abs(value - math.Round(value)) }
 
 // divide returns the two children of a node whose uses are not whole numbers, or nil if they are.
 func (t *tree) divide(node *decision, uses []use) []branch.Node[*decision] {
-	for _, tier := range t.tiers() {
+	for _, level := range t.branchingLevels() {
 		chosen, count := class{}, 0.0
-		for _, c := range tier {
+		for _, c := range level {
 			var sum float64
 			for _, u := range uses {
 				sum += u.value * float64(c.weight(u.index, u.outline))
 			}
 			index, known := t.classes[c]
 			open := known && t.rows[index].now.lower < sum && sum < t.rows[index].now.upper || !known && !t.full()
-			if open && fraction(sum) > max(fraction(count), 0.02) {
+			if open && fraction(sum) > max(fraction(count), params.minFraction) {
 				chosen, count = c, sum
 			}
 		}
 		if count > 0 {
 			index := t.classRow(chosen, span{0, highs.Inf})
-			return halves(decision{index: index, span: t.rows[index].now, earlier: node}, count)
+			return branches(decision{index: index, span: t.rows[index].now, earlier: node}, count)
 		}
 	}
 	var chosen use
@@ -79,7 +79,8 @@ func (t *tree) divide(node *decision, uses []use) []branch.Node[*decision] {
 	if chosen.outline == nil {
 		return nil
 	}
-	return halves(decision{outline: true, index: chosen.index, span: t.counts.of(chosen.index), earlier: node}, chosen.value)
+	d := decision{outline: true, index: chosen.index, span: t.counts.of(chosen.index), earlier: node}
+	return branches(d, chosen.value)
 }
 
 func (t *tree) classRow(c class, always span) int {
@@ -89,22 +90,22 @@ func (t *tree) classRow(c class, always span) int {
 	return t.classes[c]
 }
 
-func halves(d decision, value float64) []branch.Node[*decision] {
+func branches(d decision, value float64) []branch.Node[*decision] {
 	up, down := d, d
 	up.lower, down.upper = math.Ceil(value), math.Floor(value)
 	return []branch.Node[*decision]{{State: &up}, {State: &down}}
 }
 
-// beyond returns the children of a node whose uses are whole numbers but cannot
+// excludeSolution returns the children of a node whose uses are whole numbers but cannot
 // carry everything. Fewer routes could not either, so a plan takes more of one of them, or some other outline.
-func (t *tree) beyond(node *decision, uses []use) ([]branch.Node[*decision], error) {
+func (t *tree) excludeSolution(node *decision, uses []use) ([]branch.Node[*decision], error) {
 	if t.full() {
 		return nil, relax.ErrTooLarge
 	}
 	var children []branch.Node[*decision]
 	for _, u := range uses {
 		now := t.counts.of(u.index)
-		both := halves(decision{outline: true, index: u.index, span: now, earlier: node}, math.Round(u.value)+0.5)
+		both := branches(decision{outline: true, index: u.index, span: now, earlier: node}, math.Round(u.value)+0.5)
 		if both[0].State.lower <= now.upper {
 			children = append(children, both[0])
 		}
@@ -116,5 +117,7 @@ func (t *tree) beyond(node *decision, uses []use) ([]branch.Node[*decision], err
 		}
 		return 1
 	})
-	return slices.Insert(children, 0, branch.Node[*decision]{State: &decision{index: others, span: span{1, highs.Inf}, earlier: node}}), nil
+	return slices.Insert(children, 0, branch.Node[*decision]{
+		State: &decision{index: others, span: span{1, highs.Inf}, earlier: node},
+	}), nil
 }
