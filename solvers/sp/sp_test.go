@@ -7,7 +7,9 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
+	"github.com/nighthaul/nighthaul/solvers/internal/stage"
 	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 	"github.com/nighthaul/nighthaul/solvers/transfer"
 )
@@ -58,6 +60,35 @@ func TestWithoutHiGHSWarns(t *testing.T) {
 	if err != nil || score(t, p, result.Routes).Vehicles == 0 || len(result.Warnings) != 1 ||
 		!strings.Contains(result.Warnings[0], "no HiGHS") {
 		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
+func TestAVehicleUnderWayMayOnlyDriveHome(t *testing.T) {
+	p := tiny.Problem(1, 2, tiny.Optional)
+	v := p.Vehicles[0]
+	v.Shift.Close, v.Capacity.Room, v.FixedCost = plan.Unlimited, 100, 1000
+	p.Vehicles = []plan.Vehicle{v, v, v}
+	idle := &p.Vehicles[2]
+	idle.Group, idle.Start, idle.Underway = 1, 1, &plan.Underway{}
+	serving := func(vehicle int, requests ...int) plan.Trip {
+		trip := plan.Trip{Vehicle: vehicle}
+		for _, r := range requests {
+			units := p.Requests[r].Quantity()
+			trip.Actions = append(trip.Actions,
+				plan.Action{Request: r, Change: units}, plan.Action{Request: r, Change: -units})
+		}
+		return trip
+	}
+	apart, together := []plan.Trip{serving(0, 0), serving(1, 1)}, []plan.Trip{serving(0, 0, 1)}
+	routes, best := newPool(p), relax.Proof{}
+	routes.add(together[0], score(t, p, together).Cost-score(t, p, nil).Cost)
+	best.Offer(p, apart)
+
+	ctx, run := stage.Begin(t.Context(), solvers.Options{Iterations: 1})
+	defer run.End()
+	_, err := partition(ctx, highstest.Open(t), routes, &best, run)
+	if err != nil || !reflect.DeepEqual(best.Trips, together) {
+		t.Errorf("got %+v, %v", best.Trips, err)
 	}
 }
 

@@ -1,9 +1,8 @@
 // Package stock decides which surplus of an item covers which shortage.
 //
-// That is a transportation problem, solved exactly by successive shortest
-// paths with potentials (Edmonds and Karp 1972).
-// Each path is grown from the scarcer side and stops at
-// the first site with anything left, so most take one pass over the other side.
+// That is a transportation problem, solved exactly by successive shortest paths with potentials (Edmonds and
+// Karp 1972). Each path is grown from the scarcer side and stops at the first site with anything left, so most take
+// one pass over the other side.
 package stock
 
 import (

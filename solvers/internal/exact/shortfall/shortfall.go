@@ -1,10 +1,8 @@
 // Package shortfall bounds from below the shortfall that any rebalancing plan leaves.
 //
-// It is a Lagrangian relaxation (Geoffrion 1974) of this project's own.
-// Put a price on the vans' time and on a bike,
-// and give each visit a charge: seconds that stand in for the drive to it. Each
-// station then picks its cheapest final level alone. Whatever the prices, the sum
-// of those choices, less the worth of the fleet's time, is a bound; the rest of
+// It is a Lagrangian relaxation, and follows no one paper. Put a price on the vans' time and on a bike, and give
+// each visit a charge: seconds that stand in for the drive to it. Each station then picks its cheapest final level
+// alone. Whatever the prices, the sum of those choices, less the value of the fleet's time, is a bound. The rest of
 // the package only looks for good prices and charges.
 package shortfall
 
