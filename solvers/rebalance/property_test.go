@@ -9,6 +9,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/shortfall"
 )
 
 func solve(t *testing.T, p *plan.Rebalance, opts solvers.Options) ([]plan.Tour, *plan.Outcome) {
@@ -54,12 +55,15 @@ func TestShiftsPassTheCheckerOrWarn(t *testing.T) {
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		_, err = p.Check(result.Routes)
+		outcome, err := p.Check(result.Routes)
 		if (err == nil) != (result.Warnings == nil) || !breaksOnlyDepotRoom(err) {
 			t.Errorf("seed %d: %v, with the warnings %q", seed, err, result.Warnings)
 		}
 		if err == nil {
 			valid++
+			if bound := shortfall.Bound(t.Context(), p); bound > outcome.Score.Shortfall {
+				t.Errorf("seed %d: the bound is %d, and a plan leaves %d", seed, bound, outcome.Score.Shortfall)
+			}
 		}
 		if _, err := p.Check(Greedy(p)); !breaksOnlyDepotRoom(err) {
 			t.Errorf("seed %d: Greedy: %v", seed, err)
