@@ -107,7 +107,7 @@ var exportExamples = []example{
 		file: `{"network":{"id":"n","name":"N","stations":[{"id":"f3","name":"A","latitude":45.5,"longitude":4.8,
 			"free_bikes":6,"empty_slots":null,"extra":{"uid":"1"}}]}}`},
 	{export: "Smoove", want: "7 Quay 7 Quay {45.5 4.8} bikes=3 cap=12 docks=9 out=true",
-		file: `{"result":[{"name":"7 Quay","operative":true,"coordinates":"45.5,4.8","style":"Station off",
+		file: `{"result":[{"name":"7 Quay","operative":false,"coordinates":"45.5,4.8","style":"CB",
 			"avl_bikes":3,"free_slots":9,"total_slots":12}]}`},
 	{export: "Smoove XML", want: "007 Quay {45.5 4.8} bikes=3 cap=12 docks=9",
 		file: `<vcs ver="1"><sl><si na="Quay" id="007" la="45.5" lg="4.8" av="3" fr="9" to="12"/></sl></vcs>`},

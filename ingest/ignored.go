@@ -129,11 +129,12 @@ func (r *reader) nearMiss(name string) string {
 
 // holdsTimes reports whether a column has times of day or spans of them or, if dates count, dates.
 func (r *reader) holdsTimes(column int, dates bool) bool {
+	saysDate := strings.Contains(value.Fold(r.table.Header[column]), "date") // then a number may be one
 	return slices.ContainsFunc(r.sample(column), func(text string) bool {
 		t, isTime := value.ParseTime(text)
 		_, _, isSpan := value.ParseHours(text)
 		// Codes such as 12A and 10-12 would pass for times.
 		clock := strings.Contains(text, ":")
-		return isTime && t.HasDate() && dates && !isNumber(text) || clock && (isSpan || isTime && !t.HasDate())
+		return isTime && t.HasDate() && dates && (!isNumber(text) || saysDate) || clock && (isSpan || isTime && !t.HasDate())
 	})
 }

@@ -128,6 +128,7 @@ func TestDeliveriesWithTheirOwnPositions(t *testing.T) {
 		{name: "from a site", before: []string{"id,lat,lon\nW,59.8,10.7\n"},
 			file: csv("order,from,lat,lon,item,qty", "D1,W,59.9,10.7,Tea,3", "D1,W,,,Jam,1"),
 			want: "site W W {59.8 10.7}; D1 to=D1 D1 {59.9 10.7} (W 3 Tea) (W 1 Jam)"},
+		{name: "none tonight", file: csv("id,name,lat,lng,demand"), warns: []string{"no rows"}},
 		{name: "two positions for one", file: csv("order,lat,lon,qty", "D1,59.9,10.7,3", "D1,59.8,10.7,1"),
 			refusal: []string{"differ in position"}},
 		{name: "pickups with positions too", refusal: []string{"requests", "no column for from"},

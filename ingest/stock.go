@@ -153,7 +153,7 @@ func (c *cursor) holding() (holding, bool) {
 	var counted bool
 	h.onHand, counted = c.signedAmount("on_hand")
 	// The known systems leave a zero out.
-	if !counted && c.kind == record.Stock && c.export.Name == "" {
+	if !counted && c.kind == record.Stock && (c.export.Name == "" || !value.Blank(c.cell(c.row, "on_hand").Text)) {
 		c.fail("on_hand", "on_hand is empty")
 	}
 	h.committed, _ = c.signedAmount("committed")

@@ -221,7 +221,7 @@ var Catalog = []Export{
 	{
 		Name: "Smoove", Kind: record.StationTable,
 		Signature: []Names{"name", "coordinates", "avl_bikes"},
-		Columns:   map[string]Names{"position": "coordinates", "bikes": "avl_bikes", "status": "style"},
+		Columns:   map[string]Names{"position": "coordinates", "bikes": "avl_bikes"},
 	},
 	{
 		Name: "Smoove XML", Kind: record.StationTable,

@@ -223,8 +223,9 @@ func (s *Schema) candidates(t *table.Table, mapping map[string]string) []candida
 		inner, wrapped := unwrap(header)
 		for _, c := range s.matches(inner) {
 			f := s.fields[c.field]
-			if named, ok := mapping[f.name]; ok && named == "" ||
-				c.rank > 0 && f.fits != nil && !someValue(t, column, f.fits) {
+			// A table without rows has only its headers to go by.
+			misfit := c.rank > 0 && f.fits != nil && len(t.Sample) > 0 && !someValue(t, column, f.fits)
+			if named, ok := mapping[f.name]; ok && named == "" || misfit {
 				continue
 			}
 			if anyWrapped && !wrapped && f.name != "position" || !wrapped && inner != header {

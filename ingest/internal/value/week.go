@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -165,8 +166,9 @@ func ParseDays(text string, order Order) (record.Days, bool) {
 // isoDate returns a date as 2006-01-02, or "" if text is none for certain.
 func isoDate(text string, order Order) string {
 	t, parsed := ParseTime(text)
-	day, exists := t.AsWritten(order)
-	if _, depends := t.Order(); !parsed || !exists || depends && order == "" {
+	proven, depends := t.Order()
+	day, exists := t.AsWritten(cmp.Or(order, proven))
+	if !parsed || !exists || depends && order == "" {
 		return ""
 	}
 	return day.Format(time.DateOnly)
