@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -137,4 +138,23 @@ func (c *Client) Restore(ctx context.Context, path string) (restored Restored, e
 // Compact applies the retention, checks the state and shrinks its file.
 func (c *Client) Compact(ctx context.Context) (Compacted, error) {
 	return compactOperation.call(ctx, c, none{}, io.Discard)
+}
+
+// TestHooks gives a test alert to each hook of the jobs named, or of all jobs. A running daemon sends them itself.
+func (c *Client) TestHooks(ctx context.Context, jobs []string) ([]HookTest, error) {
+	return notifyOperation.call(ctx, c, jobs, io.Discard)
+}
+
+// Reload has the running daemon read its config again. With an error, the old config stays in force.
+func (c *Client) Reload(ctx context.Context) error {
+	conn, err := control.Dial(c.Config.StateDir)
+	if errors.Is(err, control.ErrAbsent) {
+		return fmt.Errorf("no daemon is running on %s; start one or, if state_dir has changed, restart it",
+			c.Config.StateDir)
+	} else if err != nil {
+		return err
+	}
+	defer conn.Close()
+	_, err = reloadOperation.callRemote(ctx, c, conn, none{}, io.Discard)
+	return err
 }

@@ -2,9 +2,12 @@ package daemon
 
 import (
 	"context"
+	"errors"
 
+	"github.com/nighthaul/nighthaul/daemon/internal/alerts"
 	"github.com/nighthaul/nighthaul/daemon/internal/control"
 	"github.com/nighthaul/nighthaul/daemon/internal/history"
+	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/pipeline"
 )
 
@@ -13,6 +16,7 @@ var operations = []jsonOperation{
 	planOperation, whatIfOperation, validateOperation, checkOperation, replayOperation,
 	historyOperation, showOperation, statusOperation,
 	backupOperation, restoreOperation, compactOperation,
+	notifyOperation, reloadOperation,
 }
 
 // none is the arguments or the result of an operation that has none.
@@ -120,5 +124,27 @@ var compactOperation = operation[none, Compacted]{
 	do: func(ctx context.Context, p *parts, from caller, _ none) (Compacted, error) {
 		done, err := p.maintainer.Compact(ctx, from.config)
 		return Compacted{Pruned(done.Pruned), done.BytesBefore, done.BytesAfter}, err
+	},
+}
+
+var notifyOperation = operation[[]string, []HookTest]{
+	name: "notify",
+	do: func(ctx context.Context, p *parts, from caller, names []string) ([]HookTest, error) {
+		selected, err := jobs.Select(from.config, names)
+		var tests []alerts.Test
+		for _, job := range selected {
+			tests = append(tests, p.alerts.Test(ctx, job)...)
+		}
+		return convertAll(tests, func(t alerts.Test) HookTest { return HookTest(t) }), err
+	},
+}
+
+var reloadOperation = operation[none, none]{
+	name: "reload",
+	do: func(ctx context.Context, p *parts, from caller, _ none) (none, error) {
+		if p.reload == nil {
+			return none{}, errors.New("no daemon is running")
+		}
+		return none{}, p.reload(ctx, from.config.Path)
 	},
 }

@@ -26,6 +26,8 @@ type parts struct {
 	shutdown context.Context
 	// workDone is sent after anything that may have left garbage.
 	workDone wait.Signal
+	// reload puts the config file at path in force. It is nil unless the process is the daemon.
+	reload func(ctx context.Context, path string) error
 
 	tracker    *health.Tracker
 	reporter   *health.Reporter

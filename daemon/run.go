@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
@@ -59,6 +60,7 @@ func Run(ctx context.Context, config *configs.Config, options Options) error {
 	p.reporter.Started = time.Now()
 
 	s := &supervisor{parts: p, options: options, logHandler: handler, stopJob: map[string]context.CancelFunc{}}
+	s.reloads, p.reload = make(chan chan error), s.askToReload
 	if err := s.start(config); err != nil {
 		return errors.Join(err, p.store.Close())
 	}
@@ -67,7 +69,9 @@ func Run(ctx context.Context, config *configs.Config, options Options) error {
 	for {
 		select {
 		case <-options.Reload:
-			s.reload()
+			_ = s.reloadConfig() // it is logged
+		case answer := <-s.reloads:
+			answer <- s.reloadConfig()
 		case <-ctx.Done():
 			s.stop()
 			return nil
@@ -83,6 +87,8 @@ type supervisor struct {
 	web        *health.Server
 	socket     *control.Server
 	loops      sync.WaitGroup
+	// reloads takes the commands that wait for a reload, each with the channel for its outcome.
+	reloads chan chan error
 	// stopJob ends the loops of each running job.
 	stopJob map[string]context.CancelFunc
 }
@@ -149,7 +155,23 @@ func (s *supervisor) startJob(job jobs.Job) {
 	}
 }
 
-func (s *supervisor) reload() {
+// askToReload has the daemon's main loop read the config again, and returns the outcome.
+func (s *supervisor) askToReload(ctx context.Context, path string) error {
+	own := s.config.Load().Path
+	ownFile, ownErr := os.Stat(own)
+	if asked, err := os.Stat(path); err == nil && ownErr == nil && !os.SameFile(asked, ownFile) {
+		return fmt.Errorf("the daemon was started with %s, and cannot change to %s without a restart", own, path)
+	}
+	answer := make(chan error, 1)
+	select {
+	case s.reloads <- answer:
+		return <-answer
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+func (s *supervisor) reloadConfig() error {
 	notifySystemd(systemd.SdNotifyReloading + "\n" + systemd.SdNotifyMonotonicUsec())
 	defer notifySystemd(systemd.SdNotifyReady)
 	old := s.config.Load()
@@ -162,10 +184,11 @@ func (s *supervisor) reload() {
 	}
 	if err != nil {
 		s.log.Error("config not reloaded; the old one stays in force", "error", err)
-		return
+		return fmt.Errorf("the old config stays in force: %w", err)
 	}
 	s.applyConfig(config)
 	s.log.Info("config reloaded", "jobs", len(config.Jobs))
+	return nil
 }
 
 func (s *supervisor) stop() {

@@ -131,3 +131,14 @@ type Compacted struct {
 	BytesBefore int64 `json:"bytes_before"`
 	BytesAfter  int64 `json:"bytes_after"`
 }
+
+// HookTest is the outcome of a test alert to one hook.
+type HookTest struct {
+	Job string `json:"job"`
+	// Hook is "on_failure" or "on_success".
+	Hook string `json:"hook"`
+	// To describes its command and its webhook, without the webhook's secret.
+	To string `json:"to"`
+	// Error is empty if the alert was taken.
+	Error string `json:"error,omitempty"`
+}

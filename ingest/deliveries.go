@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -22,8 +23,9 @@ func asDeliveries(l, places layout, user map[string]string) (layout, bool) {
 	plain := l.headerOf("lat") + " " + l.headerOf("position")
 	unclear := has("from") && has("to") && !header.Mentions(plain, "deliver") &&
 		!strings.Contains(value.Fold(plain), "dest")
-	if !has("lat", "position") || listsPlaces || unclear ||
-		!has("quantity", "outstanding", "weight", "volume") && !l.columns["request"].Sure {
+	listsOrders := has("quantity", "outstanding", "weight", "volume") || l.columns["request"].Sure ||
+		header.Mentions(l.headerOf("request"), "deliver")
+	if !has("lat", "position") || listsPlaces || unclear || !listsOrders {
 		return l, false
 	}
 	if !has("request") && has("name") {
@@ -45,28 +47,29 @@ func asDeliveries(l, places layout, user map[string]string) (layout, bool) {
 
 var depotWords = value.NewWords("depot warehouse")
 
-// takeDelivery adds a delivery's own site to a row's request, and the depot to its line. Route planners
-// list the depot among the deliveries: takeDelivery keeps that row's site in the reader, and reports true.
-func (d *draft) takeDelivery(c *cursor, row *record.Request, line *record.Line) (isDepot bool) {
-	if _, given := c.given("from"); !given {
-		line.From = record.Depot
-	}
-	if row.To == "" {
-		row.To = c.key
-	}
+// deliverySite returns the site that a row describes, or nil for a further row of a delivery that has one.
+func (d *draft) deliverySite(c *cursor) *record.Site {
 	_, hasLat := c.given("lat")
 	if _, hasPosition := c.given("position"); d.Site != nil && !hasLat && !hasPosition {
-		row.To = d.To
+		return nil
+	}
+	return &record.Site{
+		ID: cmp.Or(c.id("to"), c.key), Name: c.name(), Position: *c.position(), ServiceMinutes: c.serviceMinutes(),
+	}
+}
+
+// isDepot reports whether a row's site is the depot, which route planners list among the deliveries.
+func (c *cursor) isDepot(site *record.Site) bool {
+	if site == nil || c.fault != "" || c.depot != nil {
 		return false
 	}
-	row.Site = &record.Site{ID: row.To, Name: c.name(), Position: *c.position(), ServiceMinutes: c.serviceMinutes()}
-	quantity, _ := value.ParseNumber(c.cell(c.row, "quantity").Text)
-	named := depotWords.Has(c.key) || depotWords.Has(row.Site.Name) || c.key == "0" && c.columns.Has("quantity")
-	if named && quantity.Value == 0 && c.fault == "" && c.depot == nil {
-		c.depot = row.Site
-		return true
+	// Without quantities to go by, a customer may have the word in its name.
+	if !c.columns.Has("quantity") {
+		return depotWords.Has(c.key) || depotWords.Has(site.Name)
 	}
-	return false
+	quantity, _ := value.ParseNumber(c.cell(c.row, "quantity").Text)
+	return quantity.Value == 0 &&
+		(c.key == "0" || slices.ContainsFunc(strings.Fields(c.key+" "+site.Name), depotWords.Has))
 }
 
 // finishDeliveries checks the deliveries' positions, and gives them the depot that the list has, if any.

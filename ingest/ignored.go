@@ -135,6 +135,7 @@ func (r *reader) holdsTimes(column int, dates bool) bool {
 		_, _, isSpan := value.ParseHours(text)
 		// Codes such as 12A and 10-12 would pass for times.
 		clock := strings.Contains(text, ":")
-		return isTime && t.HasDate() && dates && (!isNumber(text) || saysDate) || clock && (isSpan || isTime && !t.HasDate())
+		return isTime && t.HasDate() && dates && (!isNumber(text) || saysDate) ||
+			clock && (isSpan || isTime && !t.HasDate())
 	})
 }

@@ -111,9 +111,17 @@ func (r *reader) fillFromAbove(row, above row) {
 // addRow reports whether the row gave the request a line.
 func (d *draft) addRow(c *cursor) bool {
 	var line record.Line
+	var site *record.Site
+	if c.schema == header.Deliveries {
+		site, line.From = d.deliverySite(c), cmp.Or(c.id("from"), record.Depot)
+		if c.isDepot(site) {
+			c.depot = site
+			return false
+		}
+	}
 	row := c.requestFields()
-	if c.schema == header.Deliveries && d.takeDelivery(c, &row, &line) {
-		return false
+	if site != nil {
+		row.To, row.Site = site.ID, site
 	}
 	// Further rows may leave the request's own fields to this one, even if its line comes to nothing.
 	if c.fault == "" && len(d.Lines) == 0 && row.To != "" && row.To != d.To {

@@ -46,9 +46,9 @@ func (l *layout) findSiteColumns() bool {
 		// Only in a known export may a column of counts be headed "Warehouse".
 	case l.export.PerSite != nil:
 		l.perSite = l.matchSiteColumns(l.export.PerSite)
-	case l.export.SitesAfter != "":
-		last := slices.Max(exports.NewHeaders(l.table.Header).Find(l.export.SitesAfter))
-		l.perSite = l.plainSiteColumns(func(column int) bool { return column > last })
+	case l.export.ItemColumns != "":
+		own := exports.NewHeaders(l.table.Header).Find(l.export.ItemColumns)
+		l.perSite = l.plainSiteColumns(func(column int) bool { return !slices.Contains(own, column) })
 	case l.export.Name == "" && (!hasOnHand || onHand.Competing != nil) && l.isUnique(l.columns["item"].Index):
 		l.guessSiteColumns()
 	}

@@ -42,6 +42,9 @@ type State struct {
 	Receipt Receipt `json:"receipt,omitzero"`
 	// Told identifies the last failure sent to the hooks, so that a retry does not repeat it.
 	Told string `json:"told,omitempty"`
+	// FailureHookError and SuccessHookError say why on_failure and on_success last failed, until they work again.
+	FailureHookError string `json:"failure_hook_error,omitempty"`
+	SuccessHookError string `json:"success_hook_error,omitempty"`
 }
 
 // Receipt proves that a batch of files is stored, for the time until they have been moved.
@@ -151,6 +154,8 @@ type Alert struct {
 	Run   Run       `json:"run"`
 	// Ran is set once the hook's command has been run, so that only its webhook is left.
 	Ran bool `json:"ran,omitempty"`
+	// NotBefore is when the webhook has asked to be tried again, if it has.
+	NotBefore time.Time `json:"not_before,omitzero"`
 }
 
 // Alerts holds the alerts, oldest first.

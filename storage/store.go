@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -163,16 +164,26 @@ func openFile(path string, readOnly bool) (db *bolt.DB, err error) {
 			return file, err
 		},
 	})
-	var system *fs.PathError
-	switch {
-	case err == nil:
-		return db, nil
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, fmt.Errorf("another program has %s open; close it and try again", path)
-	case errors.As(err, &system):
-		return nil, fmt.Errorf("cannot open the state: %w", err)
+	if err != nil {
+		return nil, openError(path, err)
 	}
-	return nil, &DamagedError{path, err.Error()}
+	return db, nil
+}
+
+// openError explains why bbolt could not open a file. Only what it found in the file's content is damage.
+func openError(path string, err error) error {
+	_, fromFile := errors.AsType[*fs.PathError](err)
+	switch {
+	case errors.Is(err, bolterrors.ErrTimeout):
+		return fmt.Errorf("another program has %s open; close it and try again", path)
+	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrVersionMismatch),
+		errors.Is(err, bolterrors.ErrChecksum), strings.Contains(err.Error(), "file size too small"):
+		return &DamagedError{path, err.Error()}
+	case fromFile:
+		return fmt.Errorf("cannot open the state: %w", err)
+	}
+	return fmt.Errorf("cannot lock %s or map it into memory: %w; the file itself is not at fault, so keep it; "+
+		"put state_dir on a local disk, and lift any limit on address space (ulimit -v, LimitAS=)", path, err)
 }
 
 // rename moves a file and makes the move last through a power cut, where the system can.

@@ -10,7 +10,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+
+	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/nighthaul/nighthaul/plan"
 )
@@ -237,4 +240,19 @@ func TestBackupAndReplace(t *testing.T) {
 		t.Errorf("got %q, %v", later, err)
 	}
 	must(t, Check(path+ReplacedSuffix))
+}
+
+func TestOnlyContentCountsAsDamage(t *testing.T) {
+	// bbolt returns the bare number of a failed flock or mmap.
+	for cause, damaged := range map[error]bool{
+		syscall.ENOLCK: false, syscall.ENODEV: false, syscall.ENOMEM: false,
+		errors.New("madvise: invalid argument"): false, bolterrors.ErrTimeout: false,
+		bolterrors.ErrChecksum: true, bolterrors.ErrInvalid: true,
+	} {
+		err := openError(FileName, cause)
+		if _, is := errors.AsType[*DamagedError](err); is != damaged ||
+			strings.Contains(err.Error(), "restore") != damaged {
+			t.Errorf("%v gives %v", cause, err)
+		}
+	}
 }

@@ -19,30 +19,66 @@ import (
 // retryFor is how long a webhook that does not answer is tried again.
 const retryFor = 12 * time.Hour
 
-// deliver runs the hook's command, unless the alert says that it has run, and posts to its webhook.
-// done is false if the alert should be tried again. It logs any error.
-func deliver(ctx context.Context, job jobs.Job, alert *storage.Alert, log *slog.Logger) (done bool, err error) {
-	h, m := job.OnFailure, message(job, *alert)
-	if alert.Event == successEvent {
-		h = job.OnSuccess
+// round is one pass over a job's alerts, oldest first.
+type round struct {
+	job jobs.Job
+	log *slog.Logger
+	// blocked holds the receivers for which an alert still waits. Later alerts wait behind it, to arrive in order.
+	blocked map[string]bool
+	// outcomes has, for each event whose hook was tried, its last error, or nil.
+	outcomes map[string]error
+	// resume is the earliest time that a webhook has asked to be left alone until, if any.
+	resume time.Time
+}
+
+func newRound(job jobs.Job, log *slog.Logger) *round {
+	return &round{job: job, log: log, blocked: map[string]bool{}, outcomes: map[string]error{}}
+}
+
+func hookFor(job jobs.Job, event string) configs.Hook {
+	if event == successEvent {
+		return job.OnSuccess
 	}
+	return job.OnFailure
+}
+
+// deliver runs the hook's command, unless the alert says that it has run, and posts to its webhook.
+// It reports false if the alert should be tried again, and logs any error.
+func (r *round) deliver(ctx context.Context, alert *storage.Alert) (done bool) {
+	h, m := hookFor(r.job, alert.Event), message(r.job, *alert)
+	var err error
 	if len(h.Command) > 0 && !alert.Ran {
 		err = hook.Run(ctx, h, m)
 		if err != nil && ctx.Err() != nil {
-			return false, err // it is run again after the restart
+			return false // it is run again after the restart
 		}
 		alert.Ran = true
 	}
-	done = true
-	if h.Webhook != "" {
-		again, postErr := hook.Post(ctx, h, m)
-		done, err = !again || time.Since(alert.At) > retryFor, errors.Join(err, postErr)
+	receiver := hook.Receiver(h)
+	done = h.Webhook == ""
+	if !done && !r.blocked[receiver] && !time.Now().Before(alert.NotBefore) {
+		retry, postErr := hook.Post(ctx, h, m)
+		if postErr != nil && ctx.Err() != nil {
+			return false
+		}
+		if retry.After > 0 {
+			alert.NotBefore = time.Now().Add(min(retry.After, retryFor))
+		}
+		done, err = !retry.Again || time.Since(alert.At) > retryFor, errors.Join(err, postErr)
+	}
+	if !done {
+		r.blocked[receiver] = true
+		if time.Now().Before(alert.NotBefore) && (r.resume.IsZero() || alert.NotBefore.Before(r.resume)) {
+			r.resume = alert.NotBefore
+		}
 	}
 	if err != nil {
-		log.Error("hook failed", "job", job.Name, "hook", "on_"+alert.Event, "error", err)
-		err = fmt.Errorf("on_%s failed: %w", alert.Event, err)
+		r.log.Error("hook failed", "job", r.job.Name, "hook", "on_"+alert.Event, "error", err)
+		r.outcomes[alert.Event] = fmt.Errorf("on_%s failed: %w", alert.Event, err)
+	} else if done {
+		r.outcomes[alert.Event] = nil
 	}
-	return done, err
+	return done
 }
 
 func message(job jobs.Job, alert storage.Alert) hook.Message {
@@ -71,6 +107,6 @@ func SendStartFailure(ctx context.Context, config *configs.Config, cause error, 
 	for _, job := range jobs.All(config) {
 		run := storage.Run{Job: job.Name, Date: night.Date(job.Job, job.Zone, time.Now()), Status: storage.Failed}
 		alert := failure(run, Failed, "nighthaul cannot start: "+cause.Error())
-		_, _ = deliver(ctx, job, &alert, log)
+		newRound(job, log).deliver(ctx, &alert)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -65,8 +66,11 @@ func (s *Sender) Run(ctx context.Context, config *jobs.LiveConfig, name string) 
 	var retry wait.Backoff
 	for job := range config.Follow(ctx, name) {
 		next := time.Now().Add(time.Hour)
-		if waiting := s.Send(ctx, job); waiting {
+		if waiting, resume := s.send(ctx, job); waiting {
 			next = retry.Fail()
+			if !resume.IsZero() && resume.Before(next) {
+				next = resume
+			}
 		} else {
 			retry = wait.Backoff{}
 		}
@@ -74,17 +78,23 @@ func (s *Sender) Run(ctx context.Context, config *jobs.LiveConfig, name string) 
 	}
 }
 
-// Send tries each of the job's alerts once, and reports whether any still waits.
+// Send tries each of the job's alerts whose turn it is, once, and reports whether any still waits.
 func (s *Sender) Send(ctx context.Context, job jobs.Job) (waiting bool) {
+	waiting, _ = s.send(ctx, job)
+	return waiting
+}
+
+// send is Send, and also returns when the first pause ends that a webhook has asked for, or zero.
+func (s *Sender) send(ctx context.Context, job jobs.Job) (waiting bool, resume time.Time) {
 	q := s.queues.Get(job.Name)
 	if q.sending.Acquire(ctx) != nil {
-		return true
+		return true, resume
 	}
 	defer q.sending.Release()
-	var failures error
+	r := newRound(job, s.log)
 	attempt := func(alert *storage.Alert) bool {
-		done, err := deliver(ctx, job, alert, s.log)
-		waiting, failures = waiting || !done, errors.Join(failures, err)
+		done := r.deliver(ctx, alert)
+		waiting = waiting || !done
 		return done
 	}
 
@@ -92,22 +102,52 @@ func (s *Sender) Send(ctx context.Context, job jobs.Job) (waiting bool) {
 	unsaved := q.unsaved
 	q.unsaved = nil
 	q.mu.Unlock()
-	stored := s.sendStored(ctx, job.Name, q, attempt)
-	for _, alert := range unsaved {
-		if !attempt(&alert) {
-			q.mu.Lock()
-			q.unsaved = append(q.unsaved, alert)
-			q.mu.Unlock()
+	var kept []storage.Alert
+	// attemptUnsaved takes the turn of those in memory that are older than a stored alert.
+	attemptUnsaved := func(before time.Time) {
+		for ; len(unsaved) > 0 && !unsaved[0].At.After(before); unsaved = unsaved[1:] {
+			if !attempt(&unsaved[0]) {
+				kept = append(kept, unsaved[0])
+			}
 		}
 	}
-	if stored+len(unsaved) > 0 {
-		s.tracker.SetProblem(job.Name, health.Hook, failures)
-	}
-	return waiting
+	s.sendStored(ctx, job.Name, q, func(alert *storage.Alert) bool {
+		attemptUnsaved(alert.At)
+		return attempt(alert)
+	})
+	attemptUnsaved(time.Now())
+	q.mu.Lock()
+	q.unsaved = slices.Concat(kept, unsaved, q.unsaved)
+	q.mu.Unlock()
+	s.remember(r)
+	return waiting, r.resume
 }
 
-// sendStored attempts the alerts in the store, deletes those that are done, and returns how many there were.
-func (s *Sender) sendStored(ctx context.Context, job string, q *queue, attempt func(*storage.Alert) bool) int {
+// remember stores how each hook that was tried has fared, so that `status` shows a refusal after a restart too.
+func (s *Sender) remember(r *round) {
+	if len(r.outcomes) == 0 {
+		return
+	}
+	s.tracker.SetProblem(r.job.Name, health.Hook, errors.Join(r.outcomes[failureEvent], r.outcomes[successEvent]))
+	// If the store cannot be written, the tracker has it at least until then.
+	_ = txn.Write(s.store, func(tx *storage.Tx) {
+		tx.Job(r.job.Name).Change(func(state *storage.State) {
+			for event, err := range r.outcomes {
+				text := &state.FailureHookError
+				if event == successEvent {
+					text = &state.SuccessHookError
+				}
+				*text = ""
+				if err != nil {
+					*text = err.Error()
+				}
+			}
+		})
+	})
+}
+
+// sendStored attempts the alerts in the store, and deletes those that are done.
+func (s *Sender) sendStored(ctx context.Context, job string, q *queue, attempt func(*storage.Alert) bool) {
 	keys, _ := txn.Read(s.store, func(tx *storage.Tx) []string { return tx.Job(job).Alerts().Keys("") })
 	for _, key := range keys {
 		alert, err := txn.Read(s.store, func(tx *storage.Tx) storage.Alert {
@@ -130,5 +170,4 @@ func (s *Sender) sendStored(ctx context.Context, job string, q *queue, attempt f
 			delete(q.delivered, key)
 		}
 	}
-	return len(keys)
 }

@@ -20,6 +20,7 @@ import (
 // Drop returns the entry after r has arrived at the given time; e is zero for a new id.
 // The warning, if any, is that a plan in force no longer matches the request.
 func Drop(e storage.Entry, r record.Request, at time.Time) (after storage.Entry, warning string) {
+	r = withPlannedShipments(e, r)
 	changed := !sameRequest(e.Request, r)
 	if changed && len(e.Planned) > 0 {
 		date := lastDate(e)
@@ -38,6 +39,33 @@ func Drop(e storage.Entry, r record.Request, at time.Time) (after storage.Entry,
 	}
 	e.Request, e.Received = r, at
 	return withClosedDate(e), warning
+}
+
+// withPlannedShipments puts back into r's quantities what its file newly counts as shipped, as far as
+// plans have carried as much. Those units are taken off as shares, and must not be taken off twice.
+func withPlannedShipments(e storage.Entry, r record.Request) record.Request {
+	if len(e.Planned) == 0 {
+		return r
+	}
+	planned, newlyShipped := map[string]plan.Load{}, map[string]plan.Load{}
+	for _, share := range e.Planned {
+		planned[share.Item] += share.Quantity
+	}
+	for _, line := range e.Request.Lines {
+		newlyShipped[line.Item] -= line.Shipped
+	}
+	for _, line := range r.Lines {
+		newlyShipped[line.Item] += line.Shipped
+	}
+	r.Lines = slices.Clone(r.Lines)
+	for i := range r.Lines {
+		line := &r.Lines[i]
+		units := max(min(line.Shipped, newlyShipped[line.Item], planned[line.Item]), 0)
+		line.Quantity, line.Shipped = line.Quantity+units, line.Shipped-units
+		newlyShipped[line.Item] -= units
+		planned[line.Item] -= units
+	}
+	return r
 }
 
 // sameRequest compares two requests, ignoring the rows on which the requests stood.

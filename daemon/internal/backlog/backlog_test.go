@@ -157,3 +157,28 @@ func TestStockIsUnderwayUntilASnapshotCanShowIt(t *testing.T) {
 		}
 	})
 }
+
+func TestWhatAFileCountsAsShippedIsNotTakenOffTwice(t *testing.T) {
+	order := func(open, shipped plan.Load) record.Request {
+		return record.Request{ID: "R", To: "B", Lines: []record.Line{{From: "A", Quantity: open, Shipped: shipped}}}
+	}
+	// Five had gone before the order was first dropped, and a plan carries six of the other ten.
+	planned := storage.Entry{Request: order(10, 5),
+		Planned: []storage.Share{{Date: "2031-01-06", From: "A", Quantity: 6}}}
+	for name, c := range map[string]struct {
+		next record.Request
+		want plan.Load
+	}{
+		"not booked yet":       {order(10, 5), 4},
+		"booked":               {order(4, 11), 4},
+		"more went by courier": {order(1, 14), 1},
+	} {
+		e := planned
+		for range 2 {
+			e, _ = Drop(e, c.next, time.Now())
+			if open := Open([]storage.Entry{e}, "2031-01-07"); len(open) != 1 || open[0].Lines[0].Quantity != c.want {
+				t.Errorf("%s: got %+v, want %d", name, open, c.want)
+			}
+		}
+	}
+}

@@ -128,7 +128,7 @@ func (r *Reporter) JobStatus(job jobs.Job) (JobStatus, error) {
 			Last: findRun(tx, state.Last), Published: findRun(tx, state.Published),
 			Inputs:   inputsInForce(stored, job.Zone),
 			Problems: r.Tracker.Problems(job.Name, Inbox, State),
-			Notes:    appendRejections(r.Tracker.Problems(job.Name, Hook), stored),
+			Notes:    appendRejections(r.hookNotes(job, state), stored),
 		}
 		if running {
 			status.Running = findRun(tx, cmp.Or(state.Open, state.Pending))
@@ -147,6 +147,22 @@ func (r *Reporter) JobStatus(job jobs.Job) (JobStatus, error) {
 		status.Healthy = len(status.Problems) == 0
 		return status
 	})
+}
+
+// hookNotes says how the job's hooks last failed, unless they have worked since or have left the config.
+func (r *Reporter) hookNotes(job jobs.Job, state storage.State) []string {
+	var notes []string
+	add := func(h configs.Hook, text string) {
+		if text != "" && (h.Webhook != "" || len(h.Command) > 0) {
+			notes = append(notes, text)
+		}
+	}
+	add(job.OnFailure, state.FailureHookError)
+	add(job.OnSuccess, state.SuccessHookError)
+	if state.FailureHookError == "" && state.SuccessHookError == "" {
+		return r.Tracker.Problems(job.Name, Hook) // the store may have been unable to take it
+	}
+	return append([]string{}, notes...)
 }
 
 func findRun(tx *storage.Tx, id storage.RunID) *storage.Run {

@@ -7,8 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
-	"net/url"
 	"os"
 	"os/exec"
 	"strings"
@@ -91,38 +89,4 @@ func (h *prefixBuffer) Write(data []byte) (int, error) {
 	const kept = 1 << 10
 	*h = append(*h, data[:min(len(data), kept-len(*h))]...)
 	return len(data), nil
-}
-
-// Post sends the message to the hook's webhook, and says whether a failure is worth another try.
-// Errors name only the host, since the rest of such an address is its secret.
-func Post(ctx context.Context, h configs.Hook, m Message) (again bool, err error) {
-	ctx, cancel := context.WithTimeout(ctx, h.Timeout)
-	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, h.Webhook, bytes.NewReader(m.json()))
-	if err != nil {
-		return false, errors.New("the webhook's address cannot be used")
-	}
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("User-Agent", "nighthaul")
-	request.Close = true
-	client := http.Client{CheckRedirect: func(next *http.Request, via []*http.Request) error {
-		if next.Method != http.MethodPost || len(via) > 5 {
-			return http.ErrUseLastResponse // following it would lose the message
-		}
-		return nil
-	}}
-	response, err := client.Do(request)
-	if err != nil {
-		if wrapped, ok := errors.AsType[*url.Error](err); ok {
-			err = wrapped.Err
-		}
-		return true, fmt.Errorf("the webhook at %s: %w", request.URL.Host, err)
-	}
-	defer response.Body.Close()
-	if code := response.StatusCode; code >= http.StatusMultipleChoices {
-		again = code >= http.StatusInternalServerError || code == http.StatusTooManyRequests ||
-			code == http.StatusRequestTimeout
-		return again, fmt.Errorf("the webhook at %s answered %s", request.URL.Host, response.Status)
-	}
-	return false, nil
 }

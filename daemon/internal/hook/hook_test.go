@@ -4,8 +4,6 @@ package hook
 
 import (
 	"encoding/json"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -47,24 +45,5 @@ func TestCommandFailuresAreExplained(t *testing.T) {
 		if err := Run(t.Context(), h, message); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
-	}
-}
-
-func TestWebhook(t *testing.T) {
-	for code, worthRetrying := range map[int]bool{204: false, 302: false, 404: false, 429: true, 503: true} {
-		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			var got Message
-			if err := json.NewDecoder(r.Body).Decode(&got); err != nil || got != message {
-				t.Errorf("got %+v, %v", got, err)
-			}
-			w.Header().Set("Location", "/elsewhere")
-			w.WriteHeader(code)
-		}))
-		again, err := Post(t.Context(), configs.Hook{Webhook: server.URL + "/secret", Timeout: time.Minute}, message)
-		if again != worthRetrying || (err == nil) != (code == 204) ||
-			err != nil && strings.Contains(err.Error(), "secret") {
-			t.Errorf("%d: got %v, %v", code, again, err)
-		}
-		server.Close()
 	}
 }

@@ -19,7 +19,11 @@ func (in *Intake) Fetch(ctx context.Context, job jobs.Job) []record.Warning {
 	}
 	ctx, cancel := context.WithTimeout(ctx, job.TimeLimit/3)
 	defer cancel()
-	parts, err := ingest.Fetch(ctx, job.GBFS)
+	var parts []record.Part
+	header, err := job.FeedHeaders()
+	if err == nil {
+		parts, err = ingest.Feed{Address: job.GBFS, Reading: job.Reading, Header: header}.Fetch(ctx)
+	}
 	if err == nil {
 		defer in.Pause(job.Name)()
 		feed := []File{{name: "gbfs", parts: parts}}

@@ -111,3 +111,10 @@ func (n *Night) defaultDepotTo(site string) bool {
 	}
 	return true
 }
+
+// isIdle reports whether there is nothing to carry, and the depots can be placed without any site.
+func (n *Night) isIdle() bool {
+	unplaced := func(v configs.Vehicle) bool { return v.Depot.Position == nil }
+	return len(n.spec.Inputs.Requests)+len(n.spec.Inputs.Stock) == 0 &&
+		!slices.ContainsFunc(n.spec.Job.Vehicles, unplaced)
+}

@@ -24,7 +24,7 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 		return err
 	}
 	job, inputs := n.spec.Job, n.spec.Inputs
-	if len(inputs.Sites) == 0 {
+	if len(inputs.Sites) == 0 && !n.isIdle() {
 		return &plan.InputError{
 			Cause:  fmt.Sprintf("job %q has no sites yet", job.Name),
 			Remedy: "drop a table of id,name,lat,lon into " + cmp.Or(job.Inbox, "its inbox"),

@@ -90,7 +90,7 @@ func chooseKind(parts []record.Part) (plan.Kind, error) {
 		return slices.ContainsFunc(parts, func(p record.Part) bool { return p.Kind == kind })
 	}
 	kind := plan.KindRebalance
-	if has(record.Requests) || has(record.Stock) {
+	if has(record.Requests) || has(record.Stock) || has(record.StockLimits) {
 		kind = plan.KindTransfer
 	}
 	for i, part := range parts {
@@ -105,7 +105,8 @@ func chooseKind(parts []record.Part) (plan.Kind, error) {
 		}
 		parts[i] = converted
 	}
-	if kind == plan.KindTransfer && !has(record.Sites) {
+	ownSites := slices.ContainsFunc(parts, func(p record.Part) bool { return hasOwnSites(p.Requests) })
+	if kind == plan.KindTransfer && !has(record.Sites) && !ownSites {
 		return kind, &plan.InputError{
 			Cause:  "none of the files lists the sites",
 			Remedy: "add a table of id,name,lat,lon to --files",

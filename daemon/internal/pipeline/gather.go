@@ -46,7 +46,7 @@ func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, reco
 	recipe := storage.Recipe{
 		Zone: job.Zone.String(), Routed: job.Travel.OSRM != "", Now: time.Now(),
 		Warnings: intake.WarningsFor(stored, date),
-		Parts:    slices.DeleteFunc(stored.Snapshots(), func(p record.Part) bool { return kindOf(p) != job.Kind }),
+		Parts:    slices.DeleteFunc(stored.Snapshots(), func(p record.Part) bool { return p.Kind.Job() != job.Kind }),
 	}
 	if job.Kind == plan.KindTransfer {
 		recipe.Requests = backlog.Open(stored.Entries(date), date)
@@ -58,7 +58,7 @@ func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, reco
 	if err != nil {
 		return recipe, record.Inputs{}, err
 	}
-	if len(recipe.Parts) == 0 {
+	if len(recipe.Parts) == 0 && !hasOwnSites(recipe.Requests) && !plannedWithoutSites(tx, stored) {
 		return recipe, record.Inputs{}, noInputsError(job.Job)
 	}
 	inputs, err := ingest.Combine(recipe.Parts)
@@ -66,7 +66,7 @@ func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, reco
 		// Each file was valid, but they do not fit together: half of a new GBFS pair, say.
 		last, _ := tx.Recipe(stored.State().Published)
 		lastInputs, lastErr := ingest.Combine(last.Parts)
-		if lastErr != nil || len(last.Parts) == 0 || kindOf(last.Parts[0]) != job.Kind {
+		if lastErr != nil || len(last.Parts) == 0 || last.Parts[0].Kind.Job() != job.Kind {
 			return recipe, inputs, err
 		}
 		const text = "The newest inputs cannot be used together, so the last good ones are: "
@@ -79,12 +79,16 @@ func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, reco
 	return recipe, inputs, nil
 }
 
-// kindOf returns the kind of job that uses an input.
-func kindOf(part record.Part) plan.Kind {
-	if part.Kind == record.Sites || part.Kind == record.Requests || part.Kind == record.Stock {
-		return plan.KindTransfer
-	}
-	return plan.KindRebalance
+// hasOwnSites reports whether some of the requests came with positions, and so need no sites file.
+func hasOwnSites(requests []record.Request) bool {
+	return slices.ContainsFunc(requests, func(r record.Request) bool { return r.Site != nil })
+}
+
+// plannedWithoutSites reports whether the job's last plan needed no snapshot.
+// Such a job lives on lists of deliveries, and a night without one is no failure.
+func plannedWithoutSites(tx *storage.Tx, job storage.Job) bool {
+	last, found := tx.Recipe(job.State().Published)
+	return found && len(last.Parts) == 0
 }
 
 var errNoInputs = errors.New("nothing to plan from")

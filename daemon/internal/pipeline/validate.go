@@ -46,6 +46,9 @@ func (p *Pipeline) Validate(ctx context.Context, config *configs.Config, names [
 			return nil, err
 		}
 		v.Warnings = append(v.Warnings, hookWarnings(job.Job)...)
+		if _, err := job.FeedHeaders(); err != nil {
+			v.Warnings = append(v.Warnings, "the feed cannot be fetched: "+err.Error())
+		}
 		all = append(all, v)
 	}
 	return all, nil

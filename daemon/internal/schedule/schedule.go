@@ -39,6 +39,7 @@ func Parse(spec string, zone *time.Location) (Schedule, error) {
 	}
 	s := Schedule{cron: parsed, zone: zone}
 	if fields, ok := parsed.(*cron.SpecSchedule); ok {
+		requireBothDays(fields, strings.Fields(spec))
 		if fields.Location != time.Local {
 			s.zone = fields.Location
 		}
@@ -54,6 +55,15 @@ func Parse(spec string, zone *time.Location) (Schedule, error) {
 		return Schedule{}, fmt.Errorf("schedule %q never fires", spec)
 	}
 	return s, nil
+}
+
+// requireBothDays follows cron(8): the day of the month and the weekday must both match
+// if either field begins with a star. The library forgets the star of a step such as */2.
+func requireBothDays(schedule *cron.SpecSchedule, fields []string) {
+	const star = 1 << 63 // the library's mark for a field that is a star
+	if n := len(fields); n >= 5 && (fields[n-3][0] == '*' || fields[n-1][0] == '*') {
+		schedule.Dom |= star
+	}
 }
 
 // Next returns the first slot after t, or zero if there is none within five years.

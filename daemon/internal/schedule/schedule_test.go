@@ -87,3 +87,25 @@ func TestIntervalKeepsItsPhaseAfterYears(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestDayOfMonthAndWeekdayCombineAsInCron(t *testing.T) {
+	for spec, want := range map[string]string{
+		"0 21 */2 * mon-fri":             "Mon 3, Wed 5, Fri 7, Tue 11",
+		"CRON_TZ=UTC 0 21 */2 * mon-fri": "Mon 3, Wed 5, Fri 7, Tue 11",
+		"0 21 1-7 * */3":                 "Sat 1, Sun 2, Wed 5, Wed 2",
+		"0 21 4 * sun":                   "Sun 2, Tue 4, Sun 9, Sun 16", // without a star, either will do
+	} {
+		s, err := Parse(spec, time.UTC)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var days []string
+		for slot := time.Date(2031, 3, 1, 0, 0, 0, 0, time.UTC); len(days) < 4; {
+			slot = s.Next(slot)
+			days = append(days, slot.Format("Mon 2"))
+		}
+		if got := strings.Join(days, ", "); got != want {
+			t.Errorf("%s fires on %s, want %s", spec, got, want)
+		}
+	}
+}

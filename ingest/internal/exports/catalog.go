@@ -190,10 +190,11 @@ var Catalog = []Export{
 	},
 	{
 		Name: "Shopify inventory, a column for each location", Kind: record.Stock,
-		Signature:  []Names{"Handle", "SKU", "Option1 Value"},
-		Columns:    map[string]Names{"item": "SKU"},
-		Fallback:   map[string]Names{"item": shopifyVariant},
-		SitesAfter: "SKU | HS Code | COO | Option3 Value",
+		Signature: []Names{"Handle", "SKU", "Option1 Value"},
+		Columns:   map[string]Names{"item": "SKU"},
+		Fallback:  map[string]Names{"item": shopifyVariant},
+		ItemColumns: shopifyVariant + `| Title | Option1 Name | Option2 Name | Option3 Name | SKU | HS Code | COO
+			| Barcode | Price | Cost`,
 	},
 	{
 		Name: "Square item library", Kind: record.Stock,

@@ -37,8 +37,8 @@ type Export struct {
 	// PerSite gives, for stock with columns for each site, each field's header, with * for the site.
 	// The answers under "stocked" and "has_min" say whether the row, and its min, count at that site.
 	PerSite map[string]string
-	// SitesAfter says that each column after the last of these is the stock at one site.
-	SitesAfter Names
+	// ItemColumns has the headers that describe the item, where every other column of counts is the stock at one site.
+	ItemColumns Names
 	// Lots says that the rows of one item at one site add up, whether or not a column tells them apart.
 	Lots bool
 	// ThreeDecimals says that quantities may be written with three decimals, so that 40,000 is forty.

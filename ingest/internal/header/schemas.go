@@ -121,9 +121,12 @@ var Places = newSchema(
 const snapshotTime = `=snapshottime > =snapshotdate > =snapshot > =asof > =asofdate > =fetchedat > =collectedat
 	> =scrapedat > =recordedat > =datetime > =time > =date > =ts > =datum > =fecha > =horodatage`
 
+// requestID is the headers of a request's id.
+const requestID = `request id? number? code? > request document id? number? | document number | document id
+	> id > deliver id | deliver number > code > number`
+
+// requestFields is the fields of a request, apart from its id.
 var requestFields = []field{
-	{name: "request", names: `request id? number? code? > request document id? number? | document number | document id
-		> id > code > number`},
 	{name: "from", names: "from " + placeKey + ` | pickup site place? id? code? | pickup place id? code?
 		| pickup from site | =shipfrom > =de | =da | =van | =pickupfrom > =pickup > from name site?
 		> from request ` + placeKey + ` > from ship ` + placeKey + ` > from facility id? code? name?
@@ -160,12 +163,13 @@ var requestFields = []field{
 }
 
 // Requests is for the rows of transfer requests.
-var Requests = newSchema(requestFields...)
+var Requests = newSchema(append([]field{{name: "request", names: requestID}}, requestFields...)...)
 
 // Deliveries is for requests that have a position of their own, as route planners import them.
-var Deliveries = newSchema(slices.Concat(requestFields, []field{
-	{name: "name", fits: isText, names: `> name customer? to? place? > customer > customer id | customer number
-		> label > address deliver?`},
+var Deliveries = newSchema(slices.Concat([]field{
+	{name: "request", names: requestID + " > customer id | customer number | customer code"},
+}, requestFields, []field{
+	{name: "name", fits: isText, names: `> name customer? to? place? > customer > label > address deliver? > place`},
 	{name: "lat", fits: isNumber, names: "lat y? deliver? to? customer? " + geoWords + " > y " + geoWords},
 	{name: "lon", fits: isNumber, names: "lon x? deliver? to? customer? " + geoWords + " > x " + geoWords},
 	{name: "position", fits: isPair, names: "lat lon " + geoWords + " > geometry geo? > position geo? > place"},
