@@ -6,7 +6,6 @@ import (
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
 )
 
-//nolint:misspell // these are not English words
 var pieceWords = value.NewWords(`unit units pc pcs piece pieces ea each no nos nr number un und unt st stk stuck
 	unite unites unidad unidades pz pza stuk stuks`)
 

@@ -158,7 +158,7 @@ func TestUnplannableNights(t *testing.T) {
 	for want, spoil := range map[string]func(*Spec){
 		"has no vehicles":      func(s *Spec) { s.Job.Vehicles[0].Count = 0 },
 		"has no inventory yet": func(s *Spec) { s.Inputs.Stations = nil },
-		"has no sites yet":     func(s *Spec) { s.Job.Kind = plan.KindTransfer },
+		"has no sites yet":     func(s *Spec) { *s = goodsSpec(request("R", "A", "B", 1)); s.Inputs.Sites = nil },
 		"is not a date":        func(s *Spec) { s.Date = "21/12" },
 		"is over":              func(s *Spec) { s.NotBefore = time.Date(2026, 12, 22, 7, 0, 0, 0, oslo) },
 		"not in the inputs":    func(s *Spec) { s.Job.Vehicles[0].Depot = configs.Depot{Site: "nowhere"} },
