@@ -169,6 +169,12 @@ func showsPlaces(l layout) bool {
 func asRequests(l layout, user map[string]string) layout {
 	l.require("request", "from", "to")
 	l.resolveQuantity(user)
+	// Where a status says whether an order has gone, "quantity transferred" alone is the order's size.
+	if has := l.columns.Has; !has("quantity", "outstanding") && has("shipped") && has("status") {
+		l.warn("%s is read as the quantity to carry; columns = { quantity = %[1]s } settles it",
+			quote(l.headerOf("shipped")))
+		l.rename("shipped", "quantity")
+	}
 	if !l.columns.Has("outstanding") {
 		l.require("quantity")
 	}

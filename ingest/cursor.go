@@ -98,13 +98,8 @@ func (c *cursor) id(field string) string {
 		if n.Value < 1e11 || cell.Number && n.Value < 1e15 {
 			return strconv.FormatFloat(n.Value, 'f', -1, 64)
 		}
-		c.fail(
-			field,
-			"%s is %s, a long id whose last digits a spreadsheet has dropped; "+
-				"format the column as text and export it again",
-			field,
-			text,
-		)
+		c.fail(field, "%s is %s, a long id whose last digits a spreadsheet has dropped; "+
+			"format the column as text and export it again", field, text)
 	}
 	return text
 }

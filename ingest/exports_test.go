@@ -61,6 +61,8 @@ var exportExamples = []example{
 	{export: "Odoo move lines", want: "WH/INT/7 to=S/Stock (WH/Stock 5 Tea)",
 		file: csv("Reference,Product,From,To,Done,Unit of Measure,Status",
 			"WH/INT/7,Tea,WH/Stock,S/Stock,5.0,Units,Available")},
+	{export: "Odoo move lines", want: "WH/INT/7 to=S (W 5 Tea) (W 1 Jam)",
+		file: csv("Reference,From,To,Operations/Product,Operations/Quantity", "WH/INT/7,W,S,Tea,5.0", ",,,Jam,1.0")},
 	{export: "Odoo stock by location", want: "stock WH/Stock Tea has=12 committed=3",
 		file: csv("Location,Product,Inventoried Quantity,Reserved Quantity,Unit of Measure,Value",
 			"WH/Stock (2),,12.5,3,,25",

@@ -152,10 +152,8 @@ func discover(base *url.URL, body []byte, language string) (map[record.Kind]*url
 			return found, nil
 		}
 	}
-	return nil, errors.New(
-		"it does not list station_information and station_status: set gbfs to the address of a docked system's " +
-			"gbfs.json",
-	)
+	return nil, errors.New("it does not list station_information and station_status: " +
+		"set gbfs to the address of a docked system's gbfs.json")
 }
 
 // permanent marks a failure that another attempt would only repeat.

@@ -29,9 +29,14 @@ func readsSoundly(t *testing.T, file string) {
 		wantRefusal(t, err)
 	}
 	for _, s := range in.Stations {
-		if s.ID == "" || !utf8.ValidString(s.ID+s.Name) || *s.Bikes < 0 || s.Capacity == nil && s.Docks == nil ||
-			!(-90 <= s.Lat && s.Lat <= 90) {
+		if s.ID == "" || !utf8.ValidString(s.ID+s.Name) || *s.Bikes < 0 ||
+			s.Dockless != (s.Capacity == nil && s.Docks == nil) || !(-90 <= s.Lat && s.Lat <= 90) {
 			t.Fatalf("unsound station: %s", show(in))
+		}
+	}
+	for _, s := range in.Stock {
+		if s.Site == "" || s.Item == "" || min(s.OnHand, s.Committed, s.InTransit, s.Min) < 0 || s.OnHand > maxAmount {
+			t.Fatalf("unsound stock: %s", show(in))
 		}
 	}
 	for _, r := range in.Requests {
@@ -56,6 +61,11 @@ func FuzzDelimited(f *testing.F) {
 	seedForms(f, form.delimited)
 	f.Add("site,item,on_hand,min,max,size\nA,x,1,2,3,0.5\n")
 	f.Add("id,lat,lon,hours,service,vehicles\nA,59°54'N,10.7,22:00-06:00,0:15,van\n")
+	f.Add("id,lat,lon,hours,closed_on\nA,59.9,10.7,Mo-Fr 8am-5pm; PH off,Sun;2031-03-05..2031-03-09\n")
+	f.Add("order,name,lat,lon,demand,date\nW,depot,59.8,10.7,0,\nD,Mill,59.9,10.7,3,2031-03-05 02:00\n")
+	for _, e := range exportExamples {
+		f.Add(e.file)
+	}
 	f.Add("id,target,min,max,priority\n1,2,3,4,5\n")
 	f.Fuzz(readsSoundly)
 }

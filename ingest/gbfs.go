@@ -67,10 +67,8 @@ func isOtherFeed(doc table.Document) bool {
 	return false
 }
 
-var otherFeedKeys = strings.Fields(
-	"system_id vehicle_types bikes vehicles regions plans alerts rental_hours calendars geofencing_zones versions " +
-		"datasets feeds",
-)
+var otherFeedKeys = strings.Fields(`system_id vehicle_types bikes vehicles regions plans alerts rental_hours calendars
+	geofencing_zones versions datasets feeds`)
 
 // checkEmptyFeed refuses a station file without stations, which feeds give while they are down.
 func checkEmptyFeed(doc table.Document) error {

@@ -32,6 +32,8 @@ var significantFields = map[record.Kind]string{
 var pastEvent = regexp.MustCompile(`creat|modif|updat|chang|post|entered|export|print|approv|timestamp|writedate` +
 	`|(order|document|doc|transaction|invoice|request)date|dateorder|orderedat|placed|expir|erstell|beleg|bestelldatum`)
 
+var unfit = value.NewWords("damaged blocked quarantine quarantined expired onhold")
+
 // warnOfIgnored names the ignored columns that would change a plan, or look as if they were meant to be read.
 func (r *reader) warnOfIgnored() {
 	for _, column := range r.unread() {
@@ -56,6 +58,8 @@ func (r *reader) warnOfIgnored() {
 			warn("is ignored, since a table of %s has no use for %s", r.kind, significant)
 		case r.kind == record.Sites && r.holdsTimes(column, false):
 			warn("holds times and is ignored; a site's hours are read from opens and closes, or from hours")
+		case r.kind == record.Stock && !r.columns.Has("available") && slices.ContainsFunc(r.sample(column), unfit.Has):
+			warn("is ignored, so stock that it marks as damaged or blocked counts as on hand")
 		case r.isOtherQuantity(column):
 			field := r.quantityField()
 			warn("is ignored, and %s is read from %s; if that is wrong, set columns = { %[2]s = %[1]s }",
@@ -95,7 +99,8 @@ func (r *reader) quantityField() string {
 func (r *reader) isOtherQuantity(column int) bool {
 	field, name := r.quantityField(), r.table.Header[column]
 	chosen, ok := r.columns[field]
-	if !ok || chosen.Mapped || r.export.Name != "" || r.columns.Has("outstanding") || r.perSite != nil ||
+	if !ok || chosen.Mapped || r.export.Name != "" || r.columns.Has("outstanding", "shipped") ||
+		r.perSite != nil ||
 		r.kind == record.Stock && !plainQuantity.Has(r.headerOf(field)) {
 		return false
 	}

@@ -159,6 +159,9 @@ func (l layout) fault() *plan.InputError {
 		remedy = `name its columns with columns = { id = "HEADER" } in the job, or --columns "id=HEADER": ` +
 			"stations and sites need id, lat and lon; requests need request, from, to and quantity; " +
 			"stock needs site, item and on_hand"
+	case slices.Equal(l.missing, []string{"capacity"}):
+		cause = fmt.Sprintf("as a table of %s, it has %s", l.kind, cause)
+		remedy += "; for stations without docks, add a column virtual that says yes"
 	case l.export.Name != "":
 		cause = fmt.Sprintf("as a table of %s (%s), it has %s", l.kind, l.export.Name, cause)
 	default:

@@ -15,15 +15,12 @@ var (
 	totalWords = value.NewWords(`total totals grandtotal subtotal sum totaux totalgeneral soustotal somme suma totales
 		summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt totale totalecomplessivo totalgeral soma totaal
 		eindtotaal subtotaal`)
-	unitWords = value.NewWords(
-		`deg degree degrees degres grados grad gradi graus graden decimal dd wgs84 n e pcs pc pieces piece units unit
-			ea each count
-		number no nb qty bikes docks slots velos places bicis stuck stk anzahl pz uds unidades unites stuks aantal
-		items pallets boxes
-		kg g t lb lbs m3 l m km meters metres s sec seconds min mins minutes h hours hhmm hhmmss time clock date
-		datetime yyyymmdd yyyymmddhhmm
-		text string str id code name int integer float bool boolean yn yesno truefalse 01 na none`,
-	)
+	unitWords = value.NewWords(`
+		deg degree degrees degres grados grad gradi graus graden decimal dd wgs84 n e pcs pc pieces piece units unit
+		ea each count number no nb qty bikes docks slots velos places bicis stuck stk anzahl pz uds unidades unites
+		stuks aantal items pallets boxes kg g t lb lbs m3 l m km meters metres s sec seconds min mins minutes h hours
+		hhmm hhmmss time clock date datetime yyyymmdd yyyymmddhhmm text string str id code name int integer float bool
+		boolean yn yesno truefalse 01 na none`)
 )
 
 // isNonData reports whether a row holds no record: a comment, the header
@@ -79,7 +76,7 @@ func (r *reader) isGroupHeading(raw table.Row, first int) bool {
 	return lacksKey && (last == '*' || first == 0 && !slices.ContainsFunc(raw.Cells[1:], isText))
 }
 
-// isComment spares ids such as #12.
+// isComment reports whether a line is a comment. An id such as #12 is not one.
 func isComment(text string, raw table.Row) bool {
 	return strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "//") || text[0] == '#' && len(raw.Cells) == 1
 }
@@ -125,7 +122,7 @@ func (r *reader) isTotals(raw table.Row) bool {
 			break
 		}
 	}
-	// Every label begins with one of these letters, which spares most rows the folding.
+	// Every label begins with one of these letters, so most rows need no folding.
 	if at < 0 || !strings.ContainsRune("tsgziel", rune(raw.Cells[at].Text[0]|0x20)) {
 		return false
 	}

@@ -197,6 +197,8 @@ func (l layout) share(first, second string, related func(a, b float64) bool) flo
 	return float64(holds) / float64(max(rows, 1))
 }
 
+func isDateAlone(text string) bool { t, ok := value.ParseTime(text); return ok && t.DateOnly }
+
 // resolveOpens takes "open" and "closed" as flags where they hold answers and not times.
 func (l *layout) resolveOpens() {
 	for field, flag := range map[string]string{"opens": "active", "closes": "locked"} {
@@ -209,6 +211,8 @@ func (l *layout) resolveOpens() {
 			})
 		}
 		switch {
+		case ok && !column.Mapped && slices.ContainsFunc(l.sample(column.Index), isDateAlone):
+			l.ignore(field) // the day on which a shop first opened
 		case !ok || column.Mapped || value.Fold(l.headerOf(field)) == field || !answers(true) || answers(false):
 		case l.columns.Has(flag):
 			l.ignore(field)

@@ -121,17 +121,8 @@ func checkPositions[T any](r *reader, records []T, locate func(T) located) []T {
 		switch swapped := kilometres(centre, s.swapped()); {
 		case away <= near:
 		case math.Abs(s.Lon) <= 90 && (swapped < away/10 || swapped < sitesKm && away > 5*sitesKm):
-			r.warnings.addUpTo(
-				maxLost,
-				s.line,
-				"%s %s is left out: its position %g, %g is %.0f km from the others, and seems to have latitude and "+
-					"longitude swapped",
-				s.noun,
-				label(s.id),
-				s.Lat,
-				s.Lon,
-				away,
-			)
+			r.warnings.addUpTo(maxLost, s.line, "%s %s is left out: its position %g, %g is %.0f km from the others, "+
+				"and seems to have latitude and longitude swapped", s.noun, label(s.id), s.Lat, s.Lon, away)
 			return true
 		case s.noun == "station" || away > sitesKm:
 			r.warnings.addUpTo(10, s.line,

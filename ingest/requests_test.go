@@ -17,6 +17,8 @@ func TestWhatIsLeftToCarry(t *testing.T) {
 			reading: mapped("quantity=Ordered"), want: "R1 to=B (A 9)"},
 		{name: "another quantity", file: csv(requestsHeader+",Approved qty", "R1,A,B,9,2"), want: "R1 to=B (A 9)",
 			warns: []string{`columns = { quantity = "Approved qty" }`}},
+		{name: "only a quantity transferred", file: csv("request,from,to,qty_transferred,status", "R1,A,B,9,pending"),
+			want: "R1 to=B (A 9)", warns: []string{"read as the quantity to carry"}},
 		{name: "a flag for shipped", file: csv(requestsHeader+",Shipped", "R1,A,B,9,yes"), want: "R1 to=B (A 9)",
 			warns: []string{`"Shipped" is ignored`}},
 	})

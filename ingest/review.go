@@ -23,12 +23,8 @@ func Review(previous, next record.Part) (replaces bool, warnings []record.Warnin
 		return false, warn("the snapshot is from %s, older than the one from %s, which stays in force",
 			next.Updated.UTC().Format(time.RFC3339), previous.Updated.UTC().Format(time.RFC3339))
 	case 3*has <= 2*had:
-		return true, warn(
-			"the snapshot is far smaller than the previous one, with %d rows after %d; "+
-				"check that it was written in full",
-			has,
-			had,
-		)
+		return true, warn("the snapshot is far smaller than the previous one, with %d rows after %d; "+
+			"check that it was written in full", has, had)
 	}
 	return true, nil
 }

@@ -46,6 +46,7 @@ func TestSiteCalendars(t *testing.T) {
 			warns: []string{"open_days is \"1;3;5\", which cannot be read"}},
 		{name: "not active", file: file("active", "no"), want: site + " out=true"},
 		{name: "a status beside a state", file: file("state,status", "ON,Closed"), want: site + " out=true"},
+		{name: "the day a shop opened", file: file("Open Date", "2019-03-01"), want: site},
 		{name: "a state alone", file: file("State", "Ohio"), want: site},
 		{name: "supplies", file: file("supplies", "no"), want: site, warns: []string{"no use for supplies"}},
 		{name: "switched off", file: file("hours", "closed"), reading: mapped("hours="), want: site},

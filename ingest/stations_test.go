@@ -103,6 +103,8 @@ func TestHeadersOfStations(t *testing.T) {
 			want: one + " docks=7"},
 		{name: "a unique name as the id", file: csv(",Station Name,Bikes,Empty Slots,Lat,Lon", "0,Quay,3,7,45.5,4.8"),
 			want: "Quay Quay {45.5 4.8} bikes=3 docks=7"},
+		{name: "no docks", file: csv("id,name,lat,lon,bikes,virtual", "1,A,45.5,4.8,3,yes"),
+			want: "1 A {45.5 4.8} bikes=3 dockless=true"},
 		{name: "names that repeat", file: csv("name,lat,lon,bikes,docks", "A,45.5,4.8,3,7", "A,45.6,4.8,1,7"),
 			refusal: []string{"no column for id"}},
 		{name: "an id under an unknown header", refusal: []string{`id = "Kz"`},

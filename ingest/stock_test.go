@@ -19,6 +19,8 @@ func TestWhichQuantityIsStock(t *testing.T) {
 		{name: "a plain quantity beside another", file: csv("Store,SKU,Qty,Counted qty,Min", "A,Tea,3,5,1"),
 			want:  "stock A Tea has=3 min=1",
 			warns: []string{`"Counted qty" is ignored, and on_hand is read from "Qty"`}},
+		{name: "damaged stock", file: csv("Store,SKU,On hand,Status", "A,Tea,3,Damaged"),
+			want: "stock A Tea has=3", warns: []string{`"Status" is ignored`}},
 		{name: "sales are no stock", file: csv("date,store,sku,quantity", "2031-03-05,A,Tea,3"),
 			refusal: []string{"no column for on_hand"}},
 		{name: "rarer words", want: "stock C7 Gauze has=9 min=25",

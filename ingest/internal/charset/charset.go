@@ -77,7 +77,7 @@ func Decode(data []byte, setting string) (text []byte, warning string, err error
 	e, warning := Detect(data, setting)
 	switch {
 	case e != nil:
-		// Room for a few letters that grow spares large text from being copied as it does.
+		// Some letters grow in UTF-8. With room for them, large text is not copied again.
 		data, _, err = transform.Append(e.NewDecoder(), make([]byte, 0, len(data)+len(data)/8), data)
 	case warning != "":
 		data = Repair(data)

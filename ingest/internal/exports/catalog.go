@@ -5,7 +5,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
-// The headers that an entry needs both for its signature and for its columns.
+// The headers that are needed more than once.
 //
 //nolint:misspell // these are not English words
 const (
@@ -17,6 +17,9 @@ const (
 		| Ubicación de origen | Quellstandort`
 	odooDestination Names = `Destination Location | */Destination Location | location_dest_id
 		| Emplacement de destination | Ubicación de destino | Zielort`
+	odooQuantity Names = `Demand | */Demand | Initial Demand | */Initial Demand | product_uom_qty | */product_uom_qty
+		| Demande | */Demande | Demanda | */Demanda | Bedarf | */Bedarf | Quantity | */Quantity
+		| Done | */Done | Quantity Done | */Quantity Done`
 
 	erpnextSource Names = `Source Warehouse (*) | Source Warehouse | From Warehouse (*) | s_warehouse
 		| items.s_warehouse | Set Source Warehouse | Default Source Warehouse`
@@ -128,21 +131,21 @@ var Catalog = []Export{
 		Signature: []Names{odooReference, odooSource, odooDestination, odooProduct},
 		Columns: map[string]Names{
 			"request": odooReference, "from": odooSource, "to": odooDestination, "item": odooProduct,
-			"quantity": `Demand | */Demand | Initial Demand | */Initial Demand | product_uom_qty | */product_uom_qty
-				| Demande | */Demande | Demanda | */Demanda | Bedarf | */Bedarf | Quantity | */Quantity
-				| Done | */Done | Quantity Done | */Quantity Done`,
-			"unit":   "UoM | */UoM | Unit of Measure | */Unit of Measure | */Unit",
-			"date":   "Scheduled Date | Date Scheduled",
-			"status": "Status | state | */Status",
+			"quantity": odooQuantity,
+			"unit":     "UoM | */UoM | Unit of Measure | */Unit of Measure | */Unit",
+			"date":     "Scheduled Date | Date Scheduled",
+			"status":   "Status | state | */Status",
 		},
 		Fallback: map[string]Names{"item": "Product | */Product | Product/Name"},
 	},
 	{
 		Name: "Odoo move lines", Kind: record.Requests,
-		Signature: []Names{odooReference, "From", "To", odooProduct, "Done | Quantity Done | Lot/Serial Number"},
+		Signature: []Names{
+			odooReference, "From", "To", odooProduct, "Done | Quantity Done | Lot/Serial Number | */Product",
+		},
 		Columns: map[string]Names{
 			"request": odooReference, "from": "From", "to": "To", "item": odooProduct,
-			"quantity": "Demand | Quantity | Done | Quantity Done",
+			"quantity": odooQuantity,
 		},
 	},
 	{

@@ -194,10 +194,12 @@ var Stock = newSchema(
 	field{name: "size", names: "size unit?"},
 	unitField,
 	// Whatever tells apart the rows of one item at one site.
-	field{name: "lot", names: "lot id? code? number? name? | bin id? code? number? name? place? | expiry time?"},
+	field{name: "lot", names: `lot id? code? number? name? | bin id? code? number? name? place? | expiry time?
+		| =inventorynumber`},
 	// SAP's storage locations may have the same codes in every plant.
 	field{name: "plant"},
-	field{name: "updated", fits: isDate, names: "> =updated > =timestamp > " + snapshotTime},
+	field{name: "updated", fits: isDate,
+		names: "> =updated > =lastupdated > =updatedat > =timestamp > " + snapshotTime},
 )
 
 // Significant has the headers that would change a plan, so that a table which does not read one can warn of it.

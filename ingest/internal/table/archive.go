@@ -142,7 +142,7 @@ func (o *opener) untar(source string, data []byte, depth int) ([]Document, error
 	return nil, tooManyMembers(source)
 }
 
-// member appends the documents of an archive's member, unless it is a system's litter or no table at all.
+// member appends the documents of an archive's member, unless it is an operating system's metadata or no table at all.
 func (o *opener) member(docs []Document, source, name string, content []byte, depth int) ([]Document, error) {
 	if base := path.Base(name); strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") {
 		return docs, nil

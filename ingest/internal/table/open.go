@@ -186,8 +186,7 @@ func (o *opener) text(source string, data []byte) (doc Document, err error) {
 	return doc, err
 }
 
-// stripCodeFence removes the Markdown code fence that comes along with text copied from a page. Lines keep their
-// numbers.
+// stripCodeFence removes the Markdown code fence around text copied from a page. Lines keep their numbers.
 func stripCodeFence(text []byte) []byte {
 	const fence = "```"
 	end := bytes.IndexAny(text, "\r\n")

@@ -40,7 +40,7 @@ type entry struct {
 	kind entryKind
 }
 
-// tree holds a JSON or XML document as a flat tape, at eight bytes a value.
+// tree holds a JSON or XML document as a tape: a flat list of its values in order, at eight bytes each.
 // Which of its lists are tables is known only once all of it has been seen.
 type tree struct {
 	nodes []*node

@@ -39,25 +39,19 @@ var (
 	yes = NewWords(`yes y true t on x oui o vrai si s verdadero ja j wahr vero sim verdadeiro v waar tak да 是`)
 	no  = NewWords(`no n false f off non faux falso nein falsch nao nee onwaar nie nei nej нет 否`)
 
-	working = NewWords(
-		`open opn active ok online inservice operative operational operating working enabled installed available normal
-			stationon fullservice partialservice
-		ouvert ouverte actif enservice enfonctionnement connectee connecte disponible
-		abierta abierto activa activo operativa operativo enservicio enoperacion
-		offen geoffnet aktiv inbetrieb aperta aperto attiva attivo inservizio
-		aberta aberto ativa ativo emservico emoperacao operacional geopend actief inbedrijf ingebruik`,
-	)
-	stopped = NewWords(
-		`closed cls close inactive offline notinservice outofservice outoforder disabled maintenance inmaintenance
-			planned
-		endoflife removed decommissioned repair unavailable notinstalled suspended stationoff comingsoon
-		ferme fermee inactif horsservice enpanne enmaintenance deconnectee deconnecte indisponible reformee
-		cerrada cerrado inactiva inactivo fueradeservicio mantenimiento enmantenimiento
-		geschlossen inaktiv ausserbetrieb wartung gesperrt chiusa chiuso inattiva inattivo nonattiva fuoriservizio
-		manutenzione
-		fechada fechado inativa inativo foradeservico manutencao emmanutencao gesloten inactief buitendienst
-		buitengebruik buitenbedrijf`,
-	)
+	working = NewWords(`
+		open opn active ok online inservice operative operational operating working enabled installed available normal
+		stationon fullservice partialservice ouvert ouverte actif enservice enfonctionnement connectee connecte
+		disponible abierta abierto activa activo operativa operativo enservicio enoperacion offen geoffnet aktiv
+		inbetrieb aperta aperto attiva attivo inservizio aberta aberto ativa ativo emservico emoperacao operacional
+		geopend actief inbedrijf ingebruik`)
+	stopped = NewWords(`
+		closed cls close inactive offline notinservice outofservice outoforder disabled maintenance inmaintenance
+		planned endoflife removed decommissioned repair unavailable notinstalled suspended stationoff comingsoon ferme
+		fermee inactif horsservice enpanne enmaintenance deconnectee deconnecte indisponible reformee cerrada cerrado
+		inactiva inactivo fueradeservicio mantenimiento enmantenimiento geschlossen inaktiv ausserbetrieb wartung
+		gesperrt chiusa chiuso inattiva inattivo nonattiva fuoriservizio manutenzione fechada fechado inativa inativo
+		foradeservico manutencao emmanutencao gesloten inactief buitendienst buitengebruik buitenbedrijf`)
 )
 
 // YesNo reads an answer in the usual spellings and languages.
@@ -102,10 +96,9 @@ func NotAvailable(text string) bool {
 	return false
 }
 
-var spreadsheetErrors = NewWords(
-	`N/A NV N/D N/B REF BEZUG RIF VERW VALUE VALEUR VALOR VALORE WERT WAARDE NAME NOM NOME NOMBRE NAAM
-	DIV/0 NUM ZAHL NULL SPILL CALC ERROR UNCALCULATED`,
-)
+var spreadsheetErrors = NewWords(`
+	N/A NV N/D N/B REF BEZUG RIF VERW VALUE VALEUR VALOR VALORE WERT WAARDE NAME NOM NOME NOMBRE NAAM DIV/0 NUM ZAHL
+	NULL SPILL CALC ERROR UNCALCULATED`)
 
 // SpreadsheetError reports whether text is what a failed formula leaves, or a cell too narrow to show.
 func SpreadsheetError(text string) bool {
