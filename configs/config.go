@@ -114,6 +114,10 @@ type Transfer struct {
 	TimePerUnit time.Duration `json:"time_per_unit,omitempty"`
 	// Split is for requests whose split column is empty.
 	Split bool `json:"split,omitempty"`
+	// OpenList says that each table of requests lists every open order, with the quantity that remains.
+	// It shows the outcome of the shifts that ended more than BookingLag before it arrived.
+	OpenList   bool          `json:"open_list,omitempty"`
+	BookingLag time.Duration `json:"booking_lag,omitempty"`
 }
 
 // Manifest holds the settings of the output files.
@@ -140,10 +144,11 @@ type Vehicle struct {
 	MaxDuration time.Duration `json:"max_duration,omitempty"`
 	MaxKm       float64       `json:"max_km,omitempty"`
 	// EndDepot equals Depot unless the file names another.
-	Depot    Depot  `json:"depot"`
-	EndDepot Depot  `json:"end_depot"`
-	Shift    Span   `json:"shift"`
-	Break    *Break `json:"break,omitempty"`
+	Depot    Depot     `json:"depot"`
+	EndDepot Depot     `json:"end_depot"`
+	Shift    Span      `json:"shift"`
+	Break    *Break    `json:"break,omitempty"`
+	Off      *Absences `json:"off,omitempty"`
 
 	FixedCost   float64 `json:"fixed_cost"`
 	CostPerKm   float64 `json:"cost_per_km"`

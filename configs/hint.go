@@ -16,11 +16,11 @@ var keyPlaces = []struct{ place, keys string }{
 	{"under [job.travel]", "speed_kmh detour matrix osrm osrm_profile osrm_table_size osrm_timeout osrm_refresh"},
 	{"under [job.rebalance]",
 		"target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
-	{"under [job.transfer]", "service_time time_per_unit split statuses"},
+	{"under [job.transfer]", "service_time time_per_unit split statuses requests booking_lag"},
 	{"under [job.manifest]", "units paper csv_separator font tiles attribution"},
 	{"under [[job.vehicle]]",
 		"count capacity max_weight max_volume max_duration max_km depot end_depot shift break fixed_cost " +
-			"cost_per_km cost_per_hour"},
+			"off cost_per_km cost_per_hour"},
 	{"inside break = { … }", "length between after"},
 	{"inside depot = { … }", "lat lon site spare_bikes room"},
 	{"in a job, written as [[job.vehicle]]", "vehicle"},

@@ -64,6 +64,10 @@ func (r reader) job(block *tree.Value) Job {
 		perUnit.Refuse("is not a whole number of seconds", "round it, or count the goods in larger units")
 	}
 	transfer.Get("split").Bool(&job.Transfer.Split)
+	var requests string
+	tree.Choice(transfer.Get("requests"), &requests, "changes", "open-list")
+	job.Transfer.OpenList = requests == "open-list"
+	readDuration(transfer.Get("booking_lag"), &job.Transfer.BookingLag, 0, 30*day)
 	readStatuses(transfer.Get("statuses"), &job.Reading)
 	job.Vehicles = readFleet(block, job.Name)
 	return job

@@ -74,6 +74,7 @@ func readVehicle(block *tree.Value) Vehicle {
 		v.EndDepot = readDepot(depot)
 	}
 	readSpan(block.Get("shift"), &v.Shift)
+	readOff(block.Get("off"), &v)
 	if rest := block.Get("break"); rest != nil {
 		v.Break = readBreak(rest, v.Shift)
 	}

@@ -91,6 +91,11 @@ func (c *Client) Show(ctx context.Context, name string) (Stored, error) {
 	return showOperation.call(ctx, c, name, io.Discard)
 }
 
+// Requests returns the requests of the ledger that the query chooses, in order of arrival.
+func (c *Client) Requests(ctx context.Context, q Query) ([]Statement, error) {
+	return requestsOperation.call(ctx, c, q, io.Discard)
+}
+
 // Status reports on the daemon and each job.
 func (c *Client) Status(ctx context.Context) (Status, error) {
 	return statusOperation.call(ctx, c, none{}, io.Discard)

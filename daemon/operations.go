@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/alerts"
+	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
 	"github.com/nighthaul/nighthaul/daemon/internal/control"
 	"github.com/nighthaul/nighthaul/daemon/internal/history"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
@@ -14,7 +15,7 @@ import (
 // operations lists what the control socket answers. Their names and JSON forms are released.
 var operations = []jsonOperation{
 	planOperation, whatIfOperation, validateOperation, checkOperation, replayOperation,
-	historyOperation, showOperation, statusOperation,
+	historyOperation, showOperation, statusOperation, requestsOperation,
 	backupOperation, restoreOperation, compactOperation,
 	notifyOperation, reloadOperation,
 }
@@ -85,6 +86,14 @@ var historyOperation = operation[Filter, none]{
 	name: "history", quick: true,
 	do: func(_ context.Context, p *parts, from caller, filter Filter) (none, error) {
 		return none{}, history.WriteJSON(from.output, p.store, from.config, history.Filter(filter))
+	},
+}
+
+var requestsOperation = operation[Query, []Statement]{
+	name: "requests", quick: true,
+	do: func(_ context.Context, p *parts, from caller, query Query) ([]Statement, error) {
+		statements, err := pipeline.Statements(p.store, from.config, pipeline.Query(query))
+		return convertAll(statements, func(s backlog.Statement) Statement { return Statement(s) }), err
 	},
 }
 

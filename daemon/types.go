@@ -3,6 +3,7 @@ package daemon
 import (
 	"time"
 
+	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
 	"github.com/nighthaul/nighthaul/daemon/internal/health"
 	"github.com/nighthaul/nighthaul/daemon/internal/history"
 	"github.com/nighthaul/nighthaul/daemon/internal/maintenance"
@@ -17,7 +18,8 @@ import (
 // holds another released type is written out, and convert.go fills it in.
 
 // Overrides replaces a job's Date, TimeLimit, Seed, Threads, Iterations or Method for one command,
-// and Late plans what is left of the shift that is under way. Zero values change nothing.
+// and Late plans what is left of the shift that is under way. Now stands for the present,
+// and OutOfService names vehicles that do no more work. Zero values change nothing.
 type Overrides pipeline.Overrides
 
 // Progress is a solvers.Progress with the Job and the Kind that it is for.
@@ -61,6 +63,13 @@ type Checked struct {
 	// Published is the new run, if one was asked for.
 	Published *Outcome
 }
+
+// Query chooses requests from the ledger: of some Jobs, the one with an ID, or those that are Open.
+type Query pipeline.Query
+
+// Statement is where a Request of a Job stands: its State, and its History if it was asked for by ID.
+// Each of its Lines has the units that are Ordered, Planned, Delivered, Open and Closed.
+type Statement backlog.Statement
 
 // Replayed is a Stored plan beside the one that its inputs give when solved Again.
 type Replayed pipeline.Replayed

@@ -49,6 +49,9 @@ func within(inner, outer string) bool {
 
 // classify tells the kind of a table, or the kind that it comes nearest to. A known export goes first.
 func classify(t *table.Table, mapping map[string]string) layout {
+	if results, ok := asResults(t, mapping); ok {
+		return results
+	}
 	var lacking []layout
 	for _, export := range exports.Recognise(t.Header) {
 		l := asExport(t, export, mapping)

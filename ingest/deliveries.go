@@ -7,6 +7,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
@@ -55,6 +56,7 @@ func (d *draft) deliverySite(c *cursor) *record.Site {
 	}
 	return &record.Site{
 		ID: cmp.Or(c.id("to"), c.key), Name: c.name(), Position: *c.position(), ServiceMinutes: c.serviceMinutes(),
+		Contact: plan.Contact{Address: c.text("address"), Phone: c.text("phone")},
 	}
 }
 

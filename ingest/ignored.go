@@ -21,7 +21,7 @@ var limitingFields = strings.Fields(`bikes capacity broken target priority activ
 // significantFields lists, for each kind of table, the fields of header.Significant that would change its plan.
 var significantFields = map[record.Kind]string{
 	record.Requests:           "service_minutes time_per_unit hours closed_on open_days active shipped date",
-	record.Sites:              "hours closed_on open_days active supplies quantity",
+	record.Sites:              "hours closed_on open_days active quantity",
 	record.Stock:              "closed_on open_days active supplies",
 	record.StationTable:       "hours closed_on open_days vehicles",
 	record.StationInformation: "hours closed_on open_days",

@@ -62,8 +62,12 @@ func (l *layout) warn(format string, args ...any) {
 
 // bind finds the columns of a schema's fields.
 func bind(t *table.Table, kind record.Kind, schema *header.Schema, mapping map[string]string) layout {
+	columns := schema.Bind(t, mapping)
+	if _, named := mapping["name"]; columns.Has("address") && !columns.Has("name") && !named {
+		columns["name"] = columns["address"]
+	}
 	return layout{
-		table: t, kind: kind, schema: schema, columns: schema.Bind(t, mapping), mapping: mapping,
+		table: t, kind: kind, schema: schema, columns: columns, mapping: mapping,
 		export: &exports.Export{}, joined: map[string][]int{}, fallback: map[string][]int{},
 	}
 }

@@ -97,13 +97,15 @@ func TestStops(t *testing.T) {
 		),
 	)
 	want := []record.StopRow{
-		{Row: 2, Vehicle: "van-1", Kind: "depot", Site: "depot"},
+		{Row: 2, Vehicle: "van-1", Kind: "depot", Site: "depot", HasSeq: true},
 		{
 			Row:     4,
 			Vehicle: "van-1",
 			Kind:    "visit",
 			Site:    "=007",
 			Pickup:  4,
+			Seq:     1,
+			HasSeq:  true,
 			Request: "-1",
 			Item:    "'t Hoekje",
 			From:    "'s-Hertogenbosch",

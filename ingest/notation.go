@@ -11,10 +11,10 @@ import (
 
 var (
 	wholeFields = strings.Fields(`bikes mechanical electric capacity docks broken target min max priority quantity
-		outstanding shipped on_hand available committed in_transit pickup dropoff broken_pickup`)
+		outstanding shipped on_hand available committed in_transit pickup dropoff broken_pickup delivered actual`)
 	decimalFields = strings.Fields(`lat lon service_minutes time_per_unit size weight volume unit_weight unit_volume
 		seconds minutes meters km miles`)
-	momentFields = strings.Fields("pickup_after pickup_before deliver_after deliver_before date")
+	momentFields = strings.Fields("pickup_after pickup_before deliver_after deliver_before date start")
 	idFields     = strings.Fields("id request from to site item")
 )
 

@@ -41,10 +41,7 @@ func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, erro
 	if err := checkReading(reading); err != nil {
 		return nil, err
 	}
-	inSchema := header.Known(reading.Columns, header.Places, header.Requests, header.Stock)
-	known := func(text string) bool { return inSchema(text) || exports.Known(text) }
-	options := table.Options{Encoding: reading.Encoding, Language: reading.Language, Known: known}
-	docs, err := table.Open(name, r, options)
+	docs, err := open(name, r, reading)
 	if err != nil {
 		return nil, err
 	}
@@ -80,6 +77,22 @@ func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, erro
 		}
 	}
 	return parts, nil
+}
+
+// HoldsRequests reports whether a file that Read refuses has a table that looks meant as requests.
+func HoldsRequests(name string, r io.Reader, reading record.Reading) bool {
+	docs, _ := open(name, r, reading)
+	return slices.ContainsFunc(docs, func(doc table.Document) bool {
+		layouts, _ := recognise(doc, reading.Columns)
+		return slices.ContainsFunc(layouts, func(l layout) bool { return l.kind == record.Requests })
+	})
+}
+
+func open(name string, r io.Reader, reading record.Reading) ([]table.Document, error) {
+	inSchema := header.Known(reading.Columns, header.Places, header.Requests, header.Stock, header.Results)
+	known := func(text string) bool { return inSchema(text) || exports.Known(text) }
+	options := table.Options{Encoding: reading.Encoding, Language: reading.Language, Known: known}
+	return table.Open(name, r, options)
 }
 
 func checkReading(reading record.Reading) error {
@@ -146,8 +159,15 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 	switch l.kind {
 	case record.Requests:
 		part.Requests, err = r.requests()
+		part.Unread = r.lostIDs
+	case record.Results:
+		part.Results = r.results()
 	case record.Stock, record.StockLimits:
 		part.Stock, err = r.stock()
+		part.Updated = r.updated(doc)
+		if part.Updated.IsZero() {
+			part.Stamp = r.localStamp()
+		}
 	case record.Sites:
 		part.Sites = r.sites()
 	default:
@@ -162,7 +182,7 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 }
 
 func count(p record.Part) int {
-	return len(p.Stations) + len(p.Sites) + len(p.Requests) + len(p.Stock)
+	return len(p.Stations) + len(p.Sites) + len(p.Requests) + len(p.Stock) + len(p.Results)
 }
 
 // ids returns what identifies each record of a part.
@@ -205,8 +225,10 @@ func addPart(parts []record.Part, next record.Part) ([]record.Part, error) {
 	first.Sites = append(first.Sites, next.Sites...)
 	first.Requests = append(first.Requests, next.Requests...)
 	first.Stock = append(first.Stock, next.Stock...)
+	first.Results = append(first.Results, next.Results...)
+	first.Unread = append(first.Unread, next.Unread...)
 	first.Warnings = append(first.Warnings, next.Warnings...)
-	if count(*first)-len(first.Stock) > maxRecords || len(first.Stock) > maxRows {
+	if count(*first)-len(first.Stock)-len(first.Results) > maxRecords || len(first.Stock) > maxRows {
 		return nil, tooMany(next.Source, next.Kind)
 	}
 	return parts, nil
@@ -217,7 +239,7 @@ func tooMany(source string, kind record.Kind) error {
 	switch kind {
 	case record.Requests:
 		limit = fmt.Sprintf("%d requests, in at most %d rows", maxRecords, maxRows)
-	case record.Stock, record.StockLimits, stopsKind:
+	case record.Stock, record.StockLimits, record.Results, stopsKind:
 		limit = fmt.Sprintf("%d rows", maxRows)
 	}
 	return &plan.InputError{
@@ -231,7 +253,7 @@ func tooMany(source string, kind record.Kind) error {
 // positions alone may be stations or sites, and only the job can tell.
 func ForJob(kind plan.Kind, p record.Part) (record.Part, error) {
 	switch {
-	case (p.Kind.Job() == plan.KindTransfer) == (kind == plan.KindTransfer):
+	case (p.Kind.Job() == plan.KindTransfer) == (kind == plan.KindTransfer), p.Kind == record.Results:
 	case p.Kind == record.Sites:
 		for _, s := range p.Sites {
 			p.Stations = append(p.Stations, record.Station{

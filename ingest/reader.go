@@ -56,6 +56,8 @@ type reader struct {
 	refusal   error
 	lost      int
 	firstLost *plan.InputError
+	// lostIDs lists the requests of which nothing could be used.
+	lostIDs []string
 
 	// width is the number of cells up to the last header. Of the rows seen, uneven counts those with fewer.
 	width, seen, uneven int
@@ -94,7 +96,8 @@ func (r *reader) cell(row row, field string) table.Cell {
 
 // limitsRows reports whether a kind of table has more rows than records, and so the larger limit.
 func limitsRows(kind record.Kind) bool {
-	return kind == record.Requests || kind == record.Stock || kind == record.StockLimits || kind == stopsKind
+	return kind == record.Requests || kind == record.Stock || kind == record.StockLimits ||
+		kind == record.Results || kind == stopsKind
 }
 
 // loadAll loads every row, within the limit for the table's kind.
@@ -139,7 +142,7 @@ func (r *reader) load(n int) error {
 }
 
 // harmlessFields may be cut short without costing the row.
-var harmlessFields = []string{"name", "hours", "lot", "bike_types"}
+var harmlessFields = []string{"name", "hours", "address", "phone", "notes", "reason", "lot", "bike_types"}
 
 // cell returns the field's value in a row.
 func (s source) cell(raw table.Row) table.Cell {
@@ -268,7 +271,7 @@ func (r *reader) checkOutcome(records int) error {
 		r.firstLost.Remedy = "correct the rows, or set columns if the wrong column was taken; " +
 			"`nighthaul inspect` tries a file"
 		return r.firstLost
-	case r.kind == record.Requests || r.kind == record.Targets || r.kind == record.StockLimits:
+	case r.kind == record.Requests || r.kind == record.Targets || r.kind == record.StockLimits, r.kind == record.Results:
 		r.warnings.add(0, "the table of %s has no rows", r.kind)
 	default:
 		return r.table.Fault(0, "", "the snapshot is empty: it has no rows below its header", "export it again")

@@ -249,8 +249,8 @@ func TestRequests(t *testing.T) {
 		{
 			name:  "cancelled on its first row",
 			file:  status + "R1,A,B,1,annulée\nR1,C,B,1,\n",
-			want:  "R1 cancelled=true",
-			warns: []string{"withdraws all"},
+			want:  "R1 to=B (C 1)",
+			warns: []string{"the open ones are planned"},
 		},
 		{
 			name:  "one line cancelled",

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
@@ -18,14 +19,10 @@ type draft struct {
 	record.Request
 	// line is that of its first row.
 	line int
-	// open says that a row has a status which asks for it to be planned.
-	open bool
-	// withdrawn counts its cancelled rows. A cancellation that names no line is for the whole request.
-	withdrawn    int
-	withdrawnAll bool
-	// settledAs is the status of a row that is done or on hold, and shipped counts the rows with nothing left to ship.
+	// withdrawals has the rows that are not to be carried. One that names no line is for the whole request.
+	withdrawals []record.Withdrawal
+	// settledAs is the status of a row that is done or on hold.
 	settledAs string
-	shipped   int
 	// lostLine is the first row that it lost; conflict says how its rows contradict each other.
 	lostLine, conflictLine int
 	conflict               string
@@ -68,6 +65,8 @@ func (r *reader) requests() ([]record.Request, error) {
 	for _, d := range drafts {
 		if request, ok := d.finish(r); ok {
 			requests = append(requests, request)
+		} else {
+			r.lostIDs = append(r.lostIDs, d.ID)
 		}
 	}
 	if r.schema == header.Deliveries {
@@ -129,7 +128,7 @@ func (d *draft) addRow(c *cursor) bool {
 	}
 	line.Quantity, line.Shipped = c.openQuantity()
 	if line.Quantity == 0 && c.fault == "" && (line.Shipped > 0 || c.columns.Has("outstanding")) {
-		d.shipped++
+		d.withdraw(cmp.Or(line.From, c.id("from")), c.id("item"), record.StatusDone)
 		return false
 	}
 	c.completeLine(&line)
@@ -209,6 +208,7 @@ func (c *cursor) perUnit(totalField, unitField string, line record.Line) float64
 func (c *cursor) requestFields() record.Request {
 	row := record.Request{
 		ID: c.key, To: c.id("to"), Priority: c.priority(), Split: c.answer("split"), Vehicles: c.vehicles(),
+		Notes: c.text("notes"),
 	}
 	row.DeliverAfter, row.DeliverBefore = c.window("deliver_after", "deliver_before")
 	span := parsed(c, "window", "a span such as 22:00-06:00", func(text string) (record.Span, bool) {
@@ -290,6 +290,9 @@ func (d *draft) merge(c *cursor, row record.Request) {
 	}
 	d.DeliverAfter = cmp.Or(d.DeliverAfter, row.DeliverAfter)
 	d.DeliverBefore = cmp.Or(d.DeliverBefore, row.DeliverBefore)
+	if !strings.Contains(d.Notes, row.Notes) && len(d.Notes) < maxCell {
+		d.Notes = strings.TrimPrefix(d.Notes+"; "+row.Notes, "; ")
+	}
 	if d.Vehicles == nil {
 		d.Vehicles = row.Vehicles
 	}
@@ -307,22 +310,18 @@ func (d *draft) merge(c *cursor, row record.Request) {
 // finish returns the request, and false if nothing of it can be used.
 func (d *draft) finish(r *reader) (record.Request, bool) {
 	what := "request " + label(d.ID)
+	all := slices.IndexFunc(d.withdrawals, func(w record.Withdrawal) bool { return w.From == "" && w.Item == "" })
 	switch {
-	case len(d.Lines) == 0 && d.shipped > 0 && d.lostLine == 0:
-		return record.Request{ID: d.ID, Lines: []record.Line{}, Cancelled: true}, true
-	case d.withdrawn > 0 && (d.withdrawnAll || !d.open):
+	case all >= 0, len(d.withdrawals) > 0 && len(d.Lines) == 0:
 		if d.settledAs != "" {
 			r.warnings.addUpTo(3, d.line, "%s has the status %s, so it is withdrawn", what, quote(d.settledAs))
 		}
-		if !d.withdrawnAll && len(d.Lines) > 0 {
-			r.warnings.add(
-				d.line,
-				`%s is cancelled on some of its rows, which withdraws all of it; `+
-					`give the others the status "open" to keep them`,
-				what,
-			)
+		request := record.Request{ID: d.ID, Lines: []record.Line{}, Cancelled: true}
+		request.Status, request.Incomplete = d.withdrawals[max(all, 0)].Status, d.lostLine > 0 && all < 0
+		if all < 0 {
+			request.Withdrawals = d.withdrawals
 		}
-		return record.Request{ID: d.ID, Lines: []record.Line{}, Cancelled: true}, true
+		return request, true
 	case len(d.Lines) == 0:
 		return record.Request{}, false
 	case d.conflict != "":
@@ -331,7 +330,8 @@ func (d *draft) finish(r *reader) (record.Request, bool) {
 			"its rows differ in %s, and one request has one delivery; give each delivery an id of its own", d.conflict)
 		r.leaveOut(c, what)
 		return record.Request{}, false
-	case d.withdrawn > 0:
+	case slices.ContainsFunc(d.withdrawals, func(w record.Withdrawal) bool { return w.Status != record.StatusDone }),
+		d.settledAs != "":
 		r.warnings.add(d.line, "%s is cancelled, done or on hold on some of its rows; the open ones are planned", what)
 	}
 	d.Incomplete = d.lostLine > 0

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
@@ -13,6 +14,7 @@ func (r *reader) sites() []record.Site {
 		s := record.Site{
 			ID: c.key, Name: c.name(), Position: *c.position(), Vehicles: c.vehicles(),
 			ServiceMinutes: c.serviceMinutes(), SecondsPerUnit: c.secondsPerUnit(), Active: c.inService(),
+			Supplies: c.answer("supplies"), Contact: c.contact(),
 		}
 		s.Opens, s.Closes, s.Hours = c.hours()
 		s.ClosedOn = c.closedOn()
@@ -22,6 +24,10 @@ func (r *reader) sites() []record.Site {
 		sites[i].Row = lines[i]
 	}
 	return checkPositions(r, sites, func(s record.Site) located { return located{"site", s.ID, s.Position, s.Row} })
+}
+
+func (c *cursor) contact() plan.Contact {
+	return plan.Contact{Address: c.text("address"), Phone: c.text("phone"), Notes: c.text("notes")}
 }
 
 func (c *cursor) serviceMinutes() *float64 {

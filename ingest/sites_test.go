@@ -48,7 +48,7 @@ func TestSiteCalendars(t *testing.T) {
 		{name: "a status beside a state", file: file("state,status", "ON,Closed"), want: site + " out=true"},
 		{name: "the day a shop opened", file: file("Open Date", "2019-03-01"), want: site},
 		{name: "a state alone", file: file("State", "Ohio"), want: site},
-		{name: "supplies", file: file("supplies", "no"), want: site, warns: []string{"no use for supplies"}},
+		{name: "supplies", file: file("supplies", "no"), want: site},
 		{name: "switched off", file: file("hours", "closed"), reading: mapped("hours="), want: site},
 		{name: "postcodes as ids", file: csv("ZIP,X,Y,CITY", "02139,-71.1,42.4,Town"),
 			want: "site 02139 02139 {42.4 -71.1}"},

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan/record"
 )
 
 // statuses has the meanings that the user or a known export gives to folded words.
@@ -45,11 +46,13 @@ func (d *draft) takeStatus(c *cursor, own statuses) bool {
 		if state != value.Cancelled && !isOwn {
 			d.settledAs = status.Text
 		}
-		_, hasFrom := c.given("from")
-		_, hasItem := c.given("item")
-		d.withdrawn, d.withdrawnAll = d.withdrawn+1, d.withdrawnAll || !hasFrom && !hasItem
+		d.withdraw(c.id("from"), c.id("item"), record.Status(state))
 		return false
 	}
-	d.open = true
 	return true
+}
+
+// withdraw notes that a row's line is not to be carried.
+func (d *draft) withdraw(from, item string, status record.Status) {
+	d.withdrawals = append(d.withdrawals, record.Withdrawal{From: from, Item: item, Status: status})
 }

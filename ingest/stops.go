@@ -24,6 +24,7 @@ func ReadStops(name string, r io.Reader) ([]record.StopRow, error) {
 	}
 	l, err := firstUsable(name, docs, func(t *table.Table) layout {
 		l := bind(t, stopsKind, header.Stops, nil)
+		l.ignore("start", "date", "done", "actual", "reason")
 		l.require("vehicle", "site", "pickup", "dropoff")
 		return l
 	})
@@ -36,13 +37,7 @@ func ReadStops(name string, r io.Reader) ([]record.StopRow, error) {
 	}
 	stops := make([]record.StopRow, 0, len(reader.rows))
 	for _, row := range reader.rows {
-		for i := range row.cells {
-			// The apostrophe keeps a spreadsheet from taking text for a formula.
-			if text, escaped := strings.CutPrefix(row.cells[i].Text, "'"); escaped && l.table.Separator != 0 &&
-				strings.IndexAny(text, "=+-@'") == 0 {
-				row.cells[i].Text = text
-			}
-		}
+		reader.unescape(row)
 		c := reader.at(row, "the stop of", "vehicle")
 		load := func(field string) plan.Load { return *cmp.Or(c.count(field), new(plan.Load)) }
 		stops = append(stops, record.StopRow{
@@ -50,9 +45,22 @@ func ReadStops(name string, r io.Reader) ([]record.StopRow, error) {
 			Request: c.id("request"), Item: c.id("item"), From: c.id("from"),
 			Pickup: load("pickup"), Dropoff: load("dropoff"), BrokenPickup: load("broken_pickup"),
 		})
+		if seq, ok := value.ParseNumber(c.text("seq")); ok {
+			stops[len(stops)-1].Seq, stops[len(stops)-1].HasSeq = seq.Value, true
+		}
 		if err := c.strict(); err != nil {
 			return nil, err
 		}
 	}
 	return stops, nil
+}
+
+// unescape takes off the apostrophe that keeps a spreadsheet from taking text for a formula.
+func (r *reader) unescape(row row) {
+	for i := range row.cells {
+		text, escaped := strings.CutPrefix(row.cells[i].Text, "'")
+		if escaped && r.table.Separator != 0 && strings.IndexAny(text, "=+-@'") == 0 {
+			row.cells[i].Text = text
+		}
+	}
 }

@@ -215,7 +215,9 @@ func TestAVagueColumnMayBeginEmpty(t *testing.T) {
 
 func TestEveryFieldCanBeMapped(t *testing.T) {
 	var fields []string
-	for _, schema := range []*header.Schema{header.Places, header.Deliveries, header.Stock, header.Matrix} {
+	for _, schema := range []*header.Schema{
+		header.Places, header.Deliveries, header.Stock, header.Matrix, header.Results,
+	} {
 		fields = append(fields, schema.Fields()...)
 	}
 	// These stand for other fields until a table's values settle them.

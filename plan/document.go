@@ -30,6 +30,8 @@ type Plan struct {
 	Stations []StationLevel `json:"stations"`
 	Unserved []Unserved     `json:"unserved"`
 	Warnings []string       `json:"warnings"`
+	// OutOfService names the vehicles that were taken out of this night.
+	OutOfService []string `json:"out_of_service,omitempty"`
 }
 
 // Summary holds a plan's totals.
@@ -69,6 +71,8 @@ type Route struct {
 	Stops     []Stop   `json:"stops"`
 	// Path follows the roads as [lon, lat] pairs, where a routing server gave them.
 	Path [][2]float64 `json:"path,omitempty"`
+	// Change tells the driver how the route differs from the one that was handed out before the shift began.
+	Change string `json:"change,omitempty"`
 }
 
 // Stop is one halt of a route. A break has the site and position of the stop before it.
@@ -95,6 +99,38 @@ type Stop struct {
 	Opens  time.Time `json:"opens,omitzero"`
 	Closes time.Time `json:"closes,omitzero"`
 	Items  []Item    `json:"items"`
+	Contact
+	// Kept marks a stop that had begun, or was being driven to, when the plan was made.
+	Kept bool `json:"kept,omitempty"`
+	// Changed marks work that was added or altered while the shift was under way.
+	Changed bool `json:"changed,omitempty"`
+	// Report is for the bikes of a stop. A transfer has one for each item.
+	Report
+}
+
+// Contact is what a driver needs to find a site and get in.
+type Contact struct {
+	Address string `json:"address,omitempty"`
+	Phone   string `json:"phone,omitempty"`
+	Notes   string `json:"notes,omitempty"`
+}
+
+// Report is what results say of a pickup or a dropoff. Actual is nil if they say nothing.
+type Report struct {
+	Actual *Load `json:"actual,omitempty"`
+	// Reason is the driver's, for a count that falls short.
+	Reason string `json:"reason,omitempty"`
+}
+
+// NotDone is the Reason for a stop that a driver has not made, and may still make.
+const NotDone = "not done"
+
+// Or returns the reported count or, without one, the planned.
+func (r Report) Or(planned Load) Load {
+	if r.Actual != nil {
+		return *r.Actual
+	}
+	return planned
 }
 
 // Item is one line of a request, loaded or unloaded at a stop.
@@ -108,6 +144,9 @@ type Item struct {
 	To   string `json:"to"`
 	// Stock marks a request that the job derived from stock levels.
 	Stock bool `json:"stock,omitempty"`
+	// Notes are the request's.
+	Notes string `json:"notes,omitempty"`
+	Report
 }
 
 // StationLevel is a station before and after the night.
@@ -158,6 +197,7 @@ const (
 	Expired          Reason = "expired"            // its deadline has passed, so it leaves the backlog
 	UnknownSite      Reason = "unknown_site"       // it is held until the site is in the sites file
 	NoSurplus        Reason = "no_surplus"         // no site can spare the item
+	Returned         Reason = "returned"           // it was loaded tonight and not delivered, and goes on a later night
 )
 
 // Edited is the reason for work that is undone in a plan which a dispatcher changed.

@@ -25,6 +25,19 @@ type Entry struct {
 	Expired string `json:"expired,omitempty"`
 	// Closed is empty while anything is left to plan, and after that the last date that the request concerns.
 	Closed string `json:"closed,omitempty"`
+	// Booked is the last date of the shares whose outcome an open list has shown, and which the
+	// request's quantities therefore leave out. Shown holds what those lists showed as delivered.
+	Booked  string  `json:"booked,omitempty"`
+	Shown   []Share `json:"shown,omitempty"`
+	History []Event `json:"history,omitempty"`
+}
+
+// Event is one change to a request, with the File or the Run that caused it.
+type Event struct {
+	At   time.Time `json:"at"`
+	File string    `json:"file,omitempty"`
+	Run  RunID     `json:"run,omitempty,string"`
+	Text string    `json:"text"`
 }
 
 // Share is the quantity of one line that the plan in force for a date delivers.
@@ -33,15 +46,21 @@ type Share struct {
 	From     string    `json:"from"`
 	Item     string    `json:"item,omitempty"`
 	Quantity plan.Load `json:"quantity"`
+	// Short is what did not arrive of Quantity. Reported says that results have told how much did.
+	Short    plan.Load `json:"short,omitempty"`
+	Reported bool      `json:"reported,omitempty"`
 }
+
+// Delivered is what the share brings, as far as is known.
+func (s Share) Delivered() plan.Load { return s.Quantity - s.Short }
 
 func (j Job) entries() Table[Entry] { return jobTable[Entry](j, "requests").fillingPages() }
 
 // closingIndex indexes the entries as "CLOSED KEY", so that a run need not read years of finished ones.
 func (j Job) closingIndex() Table[[]byte] { return jobTable[[]byte](j, "closing").fillingPages() }
 
-// stillOpen sorts after every date.
-const stillOpen = "open"
+// AfterAllDates sorts after every date. Given to Entries, it chooses the open requests alone.
+const AfterAllDates = "open"
 
 // entryKey is the id itself, unless that is too long to make a good key.
 func entryKey(id string) string {
@@ -53,7 +72,7 @@ func entryKey(id string) string {
 }
 
 func (e Entry) closingKey() string {
-	return cmp.Or(e.Closed, stillOpen) + " " + entryKey(e.Request.ID)
+	return cmp.Or(e.Closed, AfterAllDates) + " " + entryKey(e.Request.ID)
 }
 
 // Entry returns the request with the given id, and whether there is one.
@@ -97,7 +116,7 @@ func (j Job) Entries(date string) []Entry {
 }
 
 // OpenEntries counts the requests of which something is left to plan.
-func (j Job) OpenEntries() int { return len(j.closingIndex().Keys(stillOpen)) }
+func (j Job) OpenEntries() int { return len(j.closingIndex().Keys(AfterAllDates)) }
 
 func (j Job) entryAt(closingKey string) Entry {
 	_, key, _ := strings.Cut(closingKey, " ")

@@ -45,6 +45,13 @@ type State struct {
 	// FailureHookError and SuccessHookError say why on_failure and on_success last failed, until they work again.
 	FailureHookError string `json:"failure_hook_error,omitempty"`
 	SuccessHookError string `json:"success_hook_error,omitempty"`
+	// Listed is when the last open list arrived, and Booked the last date whose outcome one has shown.
+	Listed time.Time `json:"listed,omitzero"`
+	Booked string    `json:"booked,omitempty"`
+	// OrdersFile is the name of the last file of requests that was accepted.
+	OrdersFile string `json:"orders_file,omitempty"`
+	// NextLatest is the date that the outbox's `latest` is to point to once the shifts under way are over.
+	NextLatest string `json:"next_latest,omitempty"`
 }
 
 // Receipt proves that a batch of files is stored, for the time until they have been moved.
@@ -119,7 +126,41 @@ type Night struct {
 	Run RunID `json:"run"`
 	// Transfers lists what it delivers from stock.
 	Transfers []Transfer `json:"transfers,omitempty"`
+	// Read is when the inputs of its plan were read. It is zero in nights that format 1 wrote.
+	Read time.Time `json:"read,omitzero"`
+	// Reports holds what results say of its plan, oldest first. A later one replaces an earlier one of its place.
+	Reports []Report `json:"reports,omitempty"`
 }
+
+// Report is what results say of one pickup or dropoff. Vehicle, Seq and Line are its place in the plan
+// in force, and the fields after them let it be found in another plan for the same night.
+type Report struct {
+	Vehicle string `json:"vehicle"`
+	Seq     int    `json:"seq"`
+	Line    int    `json:"line,omitempty"`
+
+	Site    string `json:"site"`
+	Request string `json:"request,omitempty"`
+	Item    string `json:"item,omitempty"`
+	From    string `json:"from,omitempty"`
+	Pickup  bool   `json:"pickup,omitempty"`
+	plan.Report
+}
+
+// PlanOf returns a night's plan as it was published, and whether there is one.
+func (j Job) PlanOf(n Night) (plan.Plan, bool) {
+	result, found := j.tx.Result(n.Run)
+	return result.Plan, found
+}
+
+// ReportsSeenBy returns how many of its night's reports there were when a run read its inputs.
+func (j Job) ReportsSeenBy(run RunID) int {
+	recipe, _ := j.tx.recipes().Get(run.key())
+	return recipe.Reports
+}
+
+// RenamedSites holds, by a site's old id, the one that took its place.
+func (j Job) RenamedSites() Table[string] { return jobTable[string](j, "renamed") }
 
 // Transfer is a delivery from stock. A snapshot taken before Done cannot show it.
 type Transfer struct {
@@ -135,12 +176,27 @@ type Notice struct {
 	record.Warning
 	// Rejected marks the notice that the whole file was rejected.
 	Rejected bool `json:"rejected,omitempty"`
+	// Orders marks a rejected file that held requests, until they have been dropped again.
+	Orders bool `json:"orders,omitempty"`
 	// Shown is the date of the first plan that carried it.
 	Shown string `json:"shown,omitempty"`
 }
 
 // Notices holds the notices by the name of their file.
 func (j Job) Notices() Table[[]Notice] { return jobTable[[]Notice](j, "notices") }
+
+// RejectedOrders returns the text of a notice that a file of requests was rejected, if
+// no plan has shown it yet or the plan for date has. Otherwise it returns "".
+func (j Job) RejectedOrders(date string) string {
+	for _, notices := range j.Notices().From("") {
+		for _, n := range notices {
+			if n.Orders && (n.Shown == "" || n.Shown == date) {
+				return n.Text
+			}
+		}
+	}
+	return ""
+}
 
 // Alert is a message that waits to be delivered to a hook.
 type Alert struct {

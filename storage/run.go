@@ -59,6 +59,8 @@ type Run struct {
 	// Stale says how the inventory was older than max_age, if it was.
 	Stale   string        `json:"stale,omitempty"`
 	Summary *plan.Summary `json:"summary,omitempty"`
+	// Lacking says why orders may be missing from the plan, if they may.
+	Lacking string `json:"lacking,omitempty"`
 	// EditOf is the run that a dispatcher changed, and ReplacedBy the next plan published for the date.
 	EditOf     RunID `json:"edit_of,omitempty,string"`
 	ReplacedBy RunID `json:"replaced_by,omitempty,string"`
@@ -79,9 +81,17 @@ type Recipe struct {
 	// Now is when the inputs were read from the store, and NotBefore the earliest that a vehicle could leave.
 	Now       time.Time `json:"now"`
 	NotBefore time.Time `json:"not_before,omitzero"`
-	// Underway holds the stock transfers of other dates that the snapshot could not show.
+	// Underway holds the deliveries of other dates that the stock snapshot could not show.
 	Underway []plan.Item      `json:"underway,omitempty"`
 	Warnings []record.Warning `json:"warnings,omitempty"`
+	// Renamed gives the present id of sites that have had another.
+	Renamed map[string]string `json:"renamed,omitempty"`
+	// Before is the plan that the run goes on from, with its reports, if the night had begun. Closed holds its
+	// requests that are no longer open. Reports counts the night's reports.
+	Before       *plan.Plan       `json:"before,omitempty"`
+	Closed       []record.Request `json:"closed,omitempty"`
+	Reports      int              `json:"reports,omitempty"`
+	OutOfService []string         `json:"out_of_service,omitempty"`
 }
 
 type storedRecipe struct {

@@ -134,11 +134,11 @@ func TestFlippedBitInAValueIsFound(t *testing.T) {
 		t.Error("it passes as a backup")
 	}
 	s, err := Open(dir)
-	must(t, err)
-	defer s.Close()
-	err = s.View(func(tx *Tx) error { tx.Job("stores").Entries(""); return nil })
+	if err == nil {
+		defer s.Close()
+	}
 	if _, damaged := errors.AsType[*DamagedError](err); !damaged {
-		t.Errorf("reading it gave %v", err)
+		t.Errorf("upgrading it gave %v", err)
 	}
 }
 

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"time"
+
+	"github.com/spf13/pflag"
 
 	"github.com/nighthaul/nighthaul/cmd/internal/report"
 	"github.com/nighthaul/nighthaul/configs"
@@ -54,6 +57,17 @@ func newRunReport(run storage.Run, p *plan.Plan, outbox string) runReport {
 		r.Format, r.Routes, r.Stations, r.Unserved, r.Warnings = p.Format, p.Routes, p.Stations, p.Unserved, p.Warnings
 	}
 	return r
+}
+
+func addNowFlag(flags *pflag.FlagSet, now *time.Time) {
+	const usage = "run as if it were this `TIME`, such as 2026-12-21T21:00:00+01:00, for a rehearsal"
+	flags.Func("now", usage, func(text string) (err error) {
+		*now, err = time.Parse(time.RFC3339, text)
+		if err != nil {
+			return errors.New("write a date, a time and a zone, such as 2026-12-21T21:00:00+01:00 or …21:00:00Z")
+		}
+		return nil
+	})
 }
 
 func clockTime(t time.Time) string { return t.Format("2006-01-02 15:04:05") }

@@ -40,6 +40,7 @@ With --files there is no config and no history: the files are planned straight i
 	flags.StringVar(&o.overrides.Date, "date", "",
 		"the `DAY` on which the earliest shift starts: 2026-12-21, today or tomorrow (default the coming shift)")
 	flags.BoolVar(&o.overrides.Late, "late", false, "plan what is left of the shift that is under way")
+	addNowFlag(flags, &o.overrides.Now)
 	flags.DurationVar(&o.overrides.TimeLimit, "time-limit", 0,
 		"time for the whole run (default the job's, or 10s with --files)")
 	flags.Uint64Var(&o.seed, "seed", 0, "seed of the search (default the job's)")

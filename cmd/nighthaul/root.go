@@ -66,6 +66,7 @@ To try it:
 		newPlanCommand(a),
 		newReloadCommand(a),
 		newReplayCommand(a),
+		newRequestsCommand(a),
 		newRestoreCommand(a),
 		newRunCommand(a),
 		newShowCommand(a),

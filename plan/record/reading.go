@@ -36,7 +36,7 @@ var StatusMeanings = []string{"open", "hold", "done", "cancelled"}
 var Fields = strings.Fields(`
 	id name lat lon position bikes mechanical electric capacity docks broken target min max priority
 	active installed status locked renting returning virtual opens closes hours closed_on open_days updated
-	service_minutes time_per_unit vehicles
+	service_minutes time_per_unit vehicles supplies address phone notes delivered reason
 	request from to quantity outstanding shipped item unit date pickup_after pickup_before deliver_after deliver_before
 	window split size weight volume unit_weight unit_volume
 	site on_hand available committed in_transit lot seconds minutes meters km miles`)

@@ -8,7 +8,7 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// Kind says what a Part holds. Each kind but Requests is a snapshot, which
+// Kind says what a Part holds. Each kind but Requests and Results is a snapshot, which
 // stays in force until the next of its kind.
 type Kind string
 
@@ -22,6 +22,7 @@ const (
 	Requests           Kind = "requests"
 	Stock              Kind = "stock"
 	StockLimits        Kind = "stock_limits" // min and max to lay over the stock
+	Results            Kind = "results"      // what really happened, for either kind of job
 )
 
 // Job returns the kind of job that has a use for this kind of input.
@@ -43,13 +44,18 @@ type Part struct {
 	// set by whoever takes the file in.
 	Updated  time.Time `json:"updated,omitzero"`
 	Received time.Time `json:"received,omitzero"`
+	// Stamp stands for Updated where the content gives no zone. Whoever knows the zone converts it.
+	Stamp *Moment `json:"stamp,omitempty"`
 
 	Columns  []Column     `json:"columns,omitempty"`
 	Stations []Station    `json:"stations,omitempty"`
 	Sites    []Site       `json:"sites,omitempty"`
 	Requests []Request    `json:"requests,omitempty"`
 	Stock    []StockLevel `json:"stock,omitempty"`
+	Results  []Result     `json:"results,omitempty"`
 	Warnings []Warning    `json:"warnings,omitempty"`
+	// Unread lists the ids of the requests that were left out for a fault.
+	Unread []string `json:"unread,omitempty"`
 }
 
 // Column says which field a header was read as. Field is empty for one that was ignored.
@@ -104,6 +110,9 @@ type Site struct {
 	// SecondsPerUnit is the column time_per_unit: what a stop takes longer for each unit
 	// loaded or unloaded. Nil leaves it to the job's setting.
 	SecondsPerUnit *float64 `json:"seconds_per_unit,omitempty"`
+	// Supplies says whether the site gives stock. Nil leaves that to whether it has a depot.
+	Supplies *bool `json:"supplies,omitempty"`
+	plan.Contact
 	// Vehicles names the vehicle blocks that may call. Empty allows all.
 	Vehicles []string `json:"vehicles,omitempty"`
 	Row      int      `json:"row,omitempty"`
@@ -128,8 +137,13 @@ type Request struct {
 	Origin *Site `json:"origin,omitempty"`
 	// Arrived is when the request was first dropped. The backlog sets it; no file does.
 	Arrived time.Time `json:"arrived,omitzero"`
-	// Cancelled withdraws the request. Such a record may have nothing but its ID.
-	Cancelled bool `json:"cancelled,omitempty"`
+	// Notes is for the driver.
+	Notes string `json:"notes,omitempty"`
+	// Cancelled withdraws the request, and Status says why. Such a record may have nothing but its ID.
+	// If it has Withdrawals, it takes only the lines that they match out of a request that is known.
+	Cancelled   bool         `json:"cancelled,omitempty"`
+	Status      Status       `json:"status,omitempty"`
+	Withdrawals []Withdrawal `json:"withdrawals,omitempty"`
 	// Incomplete marks a request that lost a row to a fault in its file. A plan that holds it must say so.
 	Incomplete bool `json:"incomplete,omitempty"`
 	// Vehicles names the vehicle blocks that may carry it. Empty allows all.
@@ -192,4 +206,7 @@ type StopRow struct {
 	// Request, Item and From name the line that a transfer row loads or unloads.
 	Request, Item, From           string
 	Pickup, Dropoff, BrokenPickup plan.Load
+	// Seq is the stop's number, if HasSeq. A fraction puts it between two others.
+	Seq    float64
+	HasSeq bool
 }

@@ -31,6 +31,7 @@ const (
 	Interrupted Reason = "interrupted"
 	Missed      Reason = "missed"
 	Stale       Reason = "stale"
+	Lacking     Reason = "orders_missing"
 )
 
 // QueueFailure queues an alert for a run whose Error says what went wrong.
@@ -41,13 +42,16 @@ func QueueFailure(tx *storage.Tx, job jobs.Job, run storage.Run, reason Reason) 
 // QueueSuccess queues an alert for a published plan, and a failure as well if the plan needs attention.
 func QueueSuccess(tx *storage.Tx, job jobs.Job, run storage.Run, p plan.Plan) {
 	stored := tx.Job(job.Name)
-	if isSet(job.OnSuccess) {
+	// "Nothing to move" is no success if the orders did not get through.
+	if isSet(job.OnSuccess) && (run.Lacking == "" || len(p.Routes) > 0) {
 		text := fmt.Sprintf("%s, %s: %s", run.Job, run.Date, phrase.Headline(p, job.Manifest.Units))
 		stored.AddAlert(storage.Alert{Event: successEvent, Text: text, At: time.Now(), Run: run})
 	}
 	switch {
 	case run.Error != "":
 		queueFailure(stored, job.OnFailure, failure(run, Unpublished, run.Error))
+	case run.Lacking != "":
+		queueFailure(stored, job.OnFailure, failure(run, Lacking, run.Lacking))
 	case run.Stale != "":
 		queueFailure(stored, job.OnFailure, failure(run, Stale, run.Stale))
 	default:

@@ -46,7 +46,7 @@ func (s *scenario) drop(r record.Request, warns string) {
 	s.t.Helper()
 	s.now = s.now.Add(time.Hour)
 	e, _ := s.job.Entry(r.ID)
-	e, warning := Drop(e, r, s.now)
+	e, warning := drop(e, r, storage.Event{At: s.now})
 	s.job.PutEntries([]storage.Entry{e})
 	if !strings.Contains(warning, warns) || (warning == "") != (warns == "") {
 		s.t.Errorf("warned %q, want %q", warning, warns)
@@ -175,7 +175,7 @@ func TestWhatAFileCountsAsShippedIsNotTakenOffTwice(t *testing.T) {
 	} {
 		e := planned
 		for range 2 {
-			e, _ = Drop(e, c.next, time.Now())
+			e, _ = drop(e, c.next, storage.Event{At: time.Now()})
 			if open := Open([]storage.Entry{e}, "2031-01-07"); len(open) != 1 || open[0].Lines[0].Quantity != c.want {
 				t.Errorf("%s: got %+v, want %d", name, open, c.want)
 			}

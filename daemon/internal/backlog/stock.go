@@ -8,12 +8,26 @@ import (
 	"github.com/nighthaul/nighthaul/storage"
 )
 
-// Underway returns the stock transfers of dates other than date that a snapshot taken at counted cannot show.
+// Underway returns the deliveries of dates other than date that a stock snapshot taken at counted cannot show.
 func Underway(job storage.Job, date string, counted time.Time) []plan.Item {
+	const longestNight = 3 // days
+	recent := counted.AddDate(0, 0, -longestNight).Format(time.DateOnly)
 	var items []plan.Item
 	for other, inForce := range job.Nights().From("") {
-		for _, transfer := range inForce.Transfers {
-			if other != date && transfer.Done.After(counted) {
+		if other == date {
+			continue
+		}
+		transfers := inForce.Transfers
+		if other >= recent || inForce.Read.After(counted) {
+			driven, _ := Driven(job, other)
+			for d := range Deliveries(driven) {
+				if !d.Item.Stock {
+					transfers = append(transfers, d.transfer(inForce.Read))
+				}
+			}
+		}
+		for _, transfer := range transfers {
+			if transfer.Done.After(counted) {
 				items = append(items, transfer.Item)
 			}
 		}

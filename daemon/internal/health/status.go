@@ -138,6 +138,9 @@ func (r *Reporter) JobStatus(job jobs.Job) (JobStatus, error) {
 		if problem := runProblem(status.Last, status.Running != nil); problem != "" {
 			status.Problems = append(status.Problems, problem)
 		}
+		if rejected := stored.RejectedOrders(""); rejected != "" {
+			status.Problems = append(status.Problems, rejected)
+		}
 		if times, err := schedule.Parse(job.Schedule, job.Zone); err == nil {
 			status.Next = times.After(state.Slot, time.Now()).In(job.Zone)
 			if r.Started.IsZero() && status.Running == nil && state.Schedule == job.Schedule {
@@ -200,8 +203,8 @@ func runProblem(last *storage.Run, running bool) string {
 	case last.Status != storage.OK:
 		why := cmp.Or(last.Error, "its plan is stored, and the daemon or the next `plan` publishes it")
 		return fmt.Sprintf("run %v for %s is %s: %s", last.ID, last.Date, last.Status, why)
-	case last.Error != "" || last.Stale != "":
-		return fmt.Sprintf("run %v for %s: %s", last.ID, last.Date, cmp.Or(last.Error, last.Stale))
+	case cmp.Or(last.Error, last.Lacking, last.Stale) != "":
+		return fmt.Sprintf("run %v for %s: %s", last.ID, last.Date, cmp.Or(last.Error, last.Lacking, last.Stale))
 	}
 	return ""
 }

@@ -82,7 +82,7 @@ func (in *Intake) storeBatch(job jobs.Job, batch inbox.Batch) (storage.Receipt, 
 	}
 	err := txn.Write(in.store, func(tx *storage.Tx) {
 		stored := tx.Job(job.Name)
-		Apply(stored, files, time.Now())
+		Apply(stored, job, files)
 		stored.Change(func(state *storage.State) { state.Receipt = receipt })
 	})
 	if err != nil {
@@ -110,7 +110,7 @@ func (in *Intake) reportFile(job string, file File) {
 	warnings := file.warnings
 	for _, part := range file.parts {
 		kinds = append(kinds, string(part.Kind))
-		if part.Kind != record.Requests {
+		if part.Kind != record.Requests && part.Kind != record.Results {
 			warnings = append(warnings, part.Warnings...)
 		}
 	}

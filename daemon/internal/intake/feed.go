@@ -3,7 +3,6 @@ package intake
 import (
 	"context"
 	"errors"
-	"time"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/txn"
@@ -27,7 +26,7 @@ func (in *Intake) Fetch(ctx context.Context, job jobs.Job) []record.Warning {
 	if err == nil {
 		defer in.Pause(job.Name)()
 		feed := []File{{name: "gbfs", parts: parts}}
-		err = txn.Write(in.store, func(tx *storage.Tx) { Apply(tx.Job(job.Name), feed, time.Now()) })
+		err = txn.Write(in.store, func(tx *storage.Tx) { Apply(tx.Job(job.Name), job, feed) })
 	}
 	if err == nil || errors.Is(ctx.Err(), context.Canceled) {
 		return nil

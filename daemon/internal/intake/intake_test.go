@@ -76,7 +76,7 @@ func TestWarningIsShownForOneDate(t *testing.T) {
 	s, in := newIntake(t)
 	s.Must(txn.Write(in.store, func(tx *storage.Tx) {
 		job := tx.Job("stores")
-		Apply(job, []File{{name: "a.csv", err: errors.New("no header")}}, time.Now())
+		Apply(job, s.Job(), []File{{name: "a.csv", err: errors.New("no header")}})
 		first := WarningsFor(job, "2031-01-06")
 		s.ExpectIn("first plan", first, "no header")
 		MarkShown(job, "2031-01-06", first)

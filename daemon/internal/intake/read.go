@@ -3,8 +3,10 @@ package intake
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"log/slog"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -23,6 +25,8 @@ type File struct {
 	name  string
 	parts []record.Part
 	err   error
+	// hasOrders says that a rejected file has a table of requests.
+	hasOrders bool
 	// warnings holds those that are not stored with a snapshot.
 	warnings []record.Warning
 }
@@ -50,6 +54,9 @@ func readFile(job configs.Job, name, path string, log *slog.Logger) File {
 		}
 		defer file.Close()
 		f.parts, err = ingest.Read(f.name, file, job.Reading)
+		if err != nil {
+			f.hasOrders = ingest.HoldsRequests(f.name, io.NewSectionReader(file, 0, math.MaxInt64), job.Reading)
+		}
 		return err
 	})
 	if f.err == nil {

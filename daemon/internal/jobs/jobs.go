@@ -20,6 +20,16 @@ import (
 type Job struct {
 	configs.Job
 	Zone *time.Location
+	// Rehearsed, if set, is the time that a command takes to be the present.
+	Rehearsed time.Time
+}
+
+// Now returns the present, for all that a plan depends on.
+func (j Job) Now() time.Time {
+	if j.Rehearsed.IsZero() {
+		return time.Now()
+	}
+	return j.Rehearsed
 }
 
 // OutboxDir returns the job's outbox.
@@ -29,7 +39,7 @@ func (j Job) OutboxDir() outbox.Outbox { return outbox.Outbox(j.Outbox) }
 func All(config *configs.Config) []Job {
 	var all []Job
 	for _, settings := range config.Jobs {
-		all = append(all, Job{settings, config.Zone})
+		all = append(all, Job{Job: settings, Zone: config.Zone})
 	}
 	return all
 }

@@ -30,6 +30,29 @@ func Shifts(job configs.Job, zone *time.Location, date string) (start, end time.
 	return c.time(c.span.Open), c.time(c.span.Close), nil
 }
 
+// LastEnded returns the last date whose shifts are over at the given moment.
+func LastEnded(job configs.Job, zone *time.Location, at time.Time) string {
+	y, m, d := at.In(zone).Date()
+	for ; ; d-- {
+		date := time.Date(y, m, d, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+		if _, end, _ := Shifts(job, zone, date); !end.After(at) {
+			return date
+		}
+	}
+}
+
+// UnderWay returns the date whose shifts have begun and are not over at the given moment, or "".
+func UnderWay(job configs.Job, zone *time.Location, at time.Time) string {
+	y, m, d := at.In(zone).Date()
+	for back := range 3 {
+		date := time.Date(y, m, d-back, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+		if start, end, _ := Shifts(job, zone, date); !at.Before(start) && at.Before(end) {
+			return date
+		}
+	}
+	return ""
+}
+
 // clock converts between wall clocks and a problem's seconds. Those are real
 // seconds, so a shift across a clock change is an hour shorter or longer.
 type clock struct {

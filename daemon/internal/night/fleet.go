@@ -58,6 +58,9 @@ func (n *Night) prepareFleet(known []plan.Place) error {
 			return err
 		}
 		for number := range block.Count {
+			if block.IsOff(number+1, n.clock.noon) {
+				continue
+			}
 			v.Name, v.Group = fmt.Sprintf("%s-%d", block.Name, number+1), group
 			n.fleet.vehicles, n.fleet.blocks = append(n.fleet.vehicles, v), append(n.fleet.blocks, block)
 		}

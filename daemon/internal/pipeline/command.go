@@ -34,6 +34,7 @@ func (c Command) Requests(config *configs.Config, progress func(Progress)) ([]Re
 		if err := c.Overrides.applyTo(&job.Job); err != nil {
 			return nil, err
 		}
+		job.Rehearsed = c.Overrides.Now
 		date, fromNow, err := c.Overrides.date(job.Job, job.Zone)
 		if err != nil {
 			return nil, err

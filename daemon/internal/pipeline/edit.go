@@ -83,7 +83,7 @@ func (p *Pipeline) publishEdit(
 	r := Request{Job: job, Date: past.run.Date, Trigger: storage.ByEdit, editOf: past.run.ID}
 	result := storage.Result{Plan: *checked.Plan}
 	run, *checked.Plan, err = p.recordRun(r, func(run *storage.Run) (plan.Plan, error) {
-		run.Stale = past.run.Stale
+		run.Stale, run.Lacking = past.run.Stale, past.run.Lacking
 		err := txn.Write(p.Store, func(tx *storage.Tx) { tx.PutRecipe(run.ID, past.recipe) })
 		if err := p.shutdownOr(err); err != nil {
 			return result.Plan, err

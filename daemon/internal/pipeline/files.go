@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -58,6 +59,8 @@ func (f Files) WhatIf(ctx context.Context, fleets []Fleet) ([]Trial, error) {
 	return tryFleets(ctx, spec, fleets, began.Add(spec.Job.TimeLimit), f.Progress)
 }
 
+func (f Files) now() time.Time { return cmp.Or(f.Overrides.Now, time.Now()) }
+
 func (f Files) spec() (night.Spec, error) {
 	parts, err := f.read()
 	if err != nil {
@@ -72,7 +75,7 @@ func (f Files) spec() (night.Spec, error) {
 	if err := f.Overrides.applyTo(&job); err != nil {
 		return night.Spec{}, err
 	}
-	spec := night.Spec{Job: job, Zone: f.Zone, Now: time.Now()}
+	spec := night.Spec{Job: job, Zone: f.Zone, Now: f.now()}
 	spec.Date, _, err = f.Overrides.date(job, f.Zone)
 	if err != nil {
 		return spec, err
@@ -128,8 +131,13 @@ func (f Files) read() ([]record.Part, error) {
 			return nil, err
 		}
 		for _, part := range ofFile {
-			part.Received = time.Now()
-			parts = append(parts, part)
+			if part.Kind == record.Results {
+				return nil, &plan.InputError{
+					File: path, Cause: "it holds results, and --files has no earlier plan for them",
+					Remedy: "leave it out, or drop it in the inbox of a job",
+				}
+			}
+			parts = append(parts, intake.Arrived(part, f.now(), f.Zone))
 		}
 	}
 	if len(parts) == 0 {

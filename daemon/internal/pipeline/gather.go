@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
-	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
@@ -44,12 +44,17 @@ func (p *Pipeline) gather(r Request, warnings []record.Warning) (storage.Recipe,
 func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, record.Inputs, error) {
 	stored := tx.Job(job.Name)
 	recipe := storage.Recipe{
-		Zone: job.Zone.String(), Routed: job.Travel.OSRM != "", Now: time.Now(),
+		Zone: job.Zone.String(), Routed: job.Travel.OSRM != "", Now: job.Now(),
 		Warnings: intake.WarningsFor(stored, date),
 		Parts:    slices.DeleteFunc(stored.Snapshots(), func(p record.Part) bool { return p.Kind.Job() != job.Kind }),
 	}
 	if job.Kind == plan.KindTransfer {
 		recipe.Requests = backlog.Open(stored.Entries(date), date)
+	}
+	inForce, _ := stored.Nights().Get(date)
+	recipe.Reports, recipe.Renamed = len(inForce.Reports), maps.Collect(stored.RenamedSites().From(""))
+	if stale := staleList(stored, job); stale != "" {
+		recipe.Warnings = append(recipe.Warnings, record.Warning{Text: "Orders may be missing: " + stale + "."})
 	}
 	settings := job.Job
 	settings.Inbox, settings.Outbox = "", "" // they have no bearing on a plan
@@ -124,4 +129,26 @@ func staleness(spec night.Spec) string {
 	}
 	from := counted.In(spec.Zone).Format("2006-01-02 15:04")
 	return fmt.Sprintf("the inventory is stale: it is from %s, which is older than max_age", from)
+}
+
+// lackingOrders says why a plan for date may lack orders, or returns "".
+func lackingOrders(stored storage.Job, job jobs.Job, date string) string {
+	if rejected := stored.RejectedOrders(date); rejected != "" {
+		return "orders are missing. " + rejected
+	}
+	return staleList(stored, job)
+}
+
+// staleList says how the job's open list is older than max_age, or returns "".
+func staleList(stored storage.Job, job jobs.Job) string {
+	listed := stored.State().Listed
+	switch {
+	case !job.Transfer.OpenList || job.Kind != plan.KindTransfer:
+	case listed.IsZero():
+		return "no open list has arrived yet"
+	case job.MaxAge > 0 && job.Now().Sub(listed) > job.MaxAge:
+		from := listed.In(job.Zone).Format("2006-01-02 15:04")
+		return fmt.Sprintf("the open list is stale: it is from %s, which is older than max_age", from)
+	}
+	return ""
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,6 +25,10 @@ type Overrides struct {
 	Threads    int
 	Iterations int64
 	Method     string
+	// Now is taken for the present. Files that the command takes in arrive then.
+	Now time.Time
+	// OutOfService names vehicles that do no more work on the date, with commas between.
+	OutOfService string
 }
 
 func (o Overrides) applyTo(job *configs.Job) error {
@@ -54,17 +59,12 @@ func (o Overrides) applyTo(job *configs.Job) error {
 
 // date returns the date to plan, and whether the part of its shifts that has passed is to be left out.
 func (o Overrides) date(job configs.Job, zone *time.Location) (date string, fromNow bool, err error) {
-	now := time.Now().In(zone)
+	now := cmp.Or(o.Now, time.Now()).In(zone)
 	date = night.Date(job, zone, now)
 	if o.Date != "" {
 		date = history.ResolveDay(o.Date, now)
 	} else if o.Late {
-		for _, word := range []string{"yesterday", "today"} {
-			day := history.ResolveDay(word, now)
-			if start, end, _ := night.Shifts(job, zone, day); now.After(start) && now.Before(end) {
-				date = day
-			}
-		}
+		date = cmp.Or(night.UnderWay(job, zone, now), date)
 	}
 	_, _, err = night.Shifts(job, zone, date)
 	return date, o.Date == "" || o.Late, err

@@ -17,6 +17,7 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/intake"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
+	"github.com/nighthaul/nighthaul/daemon/internal/txn"
 	"github.com/nighthaul/nighthaul/daemon/internal/wait"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest"
@@ -95,6 +96,12 @@ func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan
 	}
 	crash.Point("run-gathered")
 	run.Stale = staleness(spec)
+	run.Lacking, err = txn.Read(p.Store, func(tx *storage.Tx) string {
+		return lackingOrders(tx.Job(r.Job.Name), r.Job, r.Date)
+	})
+	if err != nil {
+		return plan.Plan{}, err
+	}
 
 	// Build the problem.
 	spec.Job.Threads = threadsFor(r.Job.Job, p.Tracker.ActiveRuns())

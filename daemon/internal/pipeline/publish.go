@@ -65,7 +65,7 @@ func (p *Pipeline) putInForce(job jobs.Job, run *storage.Run, made plan.Plan, wr
 		"vehicles", made.Summary.Vehicles, "moved", made.Summary.Moved,
 		"unserved", len(made.Unserved), "warnings", len(made.Warnings),
 		"took", run.Finished.Sub(run.Started).Round(time.Millisecond).String(), "outbox", out.Folder(run.Date))
-	if flaw := cmp.Or(run.Error, run.Stale); flaw != "" {
+	if flaw := cmp.Or(run.Error, run.Lacking, run.Stale); flaw != "" {
 		p.Log.Warn("the plan needs attention", "job", job.Name, "run", run.ID.String(), "because", flaw)
 	}
 	p.Alerts.Wake(job.Name)

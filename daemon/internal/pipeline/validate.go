@@ -60,7 +60,7 @@ func validateJob(ctx context.Context, store *storage.Store, job jobs.Job, waitin
 	var inputs record.Inputs
 	var unusable error
 	err := store.Try(func(tx *storage.Tx) error {
-		intake.Apply(tx.Job(job.Name), waiting.Files, time.Now())
+		intake.Apply(tx.Job(job.Name), job, waiting.Files)
 		recipe, inputs, unusable = ReadInputs(tx, job, date)
 		return nil
 	})

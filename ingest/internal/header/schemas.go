@@ -52,6 +52,11 @@ var (
 		names: "time unit service? | seconds unit service? time? | minutes unit service? time?"}
 	itemField = field{name: "item", names: `item id? code? number? > item name > item label
 		> goods item? id? code? number? > goods name > barcode item?`}
+	notesField = field{name: "notes", names: `> =notes > =note > =drivernotes > =instructions > =deliveryinstructions
+		> =deliverynotes > =comment > =comments > =remarks`}
+	phoneField   = field{name: "phone", names: "> =phone > =telephone > =tel > =phonenumber > =telefon > =mobile"}
+	addressField = field{name: "address",
+		names: "> =address > =streetaddress > =deliveryaddress > =street > =adresse > =direccion > =adres"}
 	unitField = field{name: "unit", fits: isWord, names: `> uom code? | =unitofmeasure | =unitofmeasurecode | =unit
 		> uom level | uom item | uom quantity | =baseunit | =baseunitofmeasure`}
 )
@@ -113,6 +118,8 @@ var Places = newSchema(
 		> closes time? before? | opens before`},
 	hoursField, closedOnField, openDaysField, serviceField, perUnitField,
 	field{name: "vehicles", names: "=vehicles | vehicles allowed > vehicles"},
+	field{name: "supplies", names: "=supplies"},
+	addressField, phoneField, notesField,
 	field{name: "updated", fits: isDate, names: `> =lastreported > =lastupdated > =lastupdate > =updatedat > =updated
 		> =duedate > =actualisationdeladonnee | =actualisationdonnee > =timestamp > ` + snapshotTime},
 )
@@ -160,6 +167,7 @@ var requestFields = []field{
 	{name: "unit_weight", names: "weight unit"},
 	{name: "unit_volume", names: "volume unit"},
 	{name: "vehicles", names: "vehicles allowed?"},
+	notesField,
 }
 
 // Requests is for the rows of transfer requests.
@@ -174,6 +182,7 @@ var Deliveries = newSchema(slices.Concat([]field{
 	{name: "lon", fits: isNumber, names: "lon x? deliver? to? customer? " + geoWords + " > x " + geoWords},
 	{name: "position", fits: isPair, names: "lat lon " + geoWords + " > geometry geo? > position geo? > place"},
 	{name: "service_minutes", fits: isLength, names: serviceField.names + " > span minutes? customer?"},
+	addressField, phoneField,
 })...)
 
 // Stock is for the levels of items at sites.
@@ -225,7 +234,17 @@ var Matrix = newSchema(
 )
 
 // Stops is for the table of stops that a plan is published with.
-var Stops = newSchema(exactly("vehicle kind site pickup dropoff broken_pickup request item from")...)
+var Stops = newSchema(exactly(`vehicle seq kind site start pickup dropoff broken_pickup request item from
+	date done actual reason`)...)
+
+// Results is for the totals that were delivered of requests.
+var Results = newSchema(
+	field{name: "date", names: "=date | =rundate | =plandate > =deliverydate | =night > =datum > =fecha > =data"},
+	requestFields[0], itemField,
+	field{name: "delivered", names: `=delivered | =deliveredquantity | =deliveredqty | =quantitydelivered
+		| =qtydelivered > =actual | =received`},
+	field{name: "reason", names: "=reason"},
+)
 
 func exactly(names string) (fields []field) {
 	for name := range strings.FieldsSeq(names) {
