@@ -38,7 +38,7 @@ type Progress struct {
 }
 
 // Trace records, for each thread, how many batches of iterations it ran in
-// each thousandth of its budget. With the seed, it fixes a timed search's answer.
+// each thousandth of its budget, stage after stage. With the seed, it fixes a timed search's answer.
 type Trace [][]uint32
 
 // Result is a solver's answer.

@@ -38,7 +38,10 @@ func (s *search) insert(how insertion) {
 	s.Rand.Shuffle(pending)
 	pending = pending[:min(len(pending), mostPending)]
 	for len(s.offers) < len(pending) {
-		s.offers = append(s.offers, offers{ways: make([]routing.Insertion, len(s.Routes)), prices: make([]float64, len(s.Routes))})
+		s.offers = append(
+			s.offers,
+			offers{ways: make([]routing.Insertion, len(s.Routes)), prices: make([]float64, len(s.Routes))},
+		)
 	}
 	table := s.offers[:len(pending)]
 	s.routes = s.AppendOpen(s.routes[:0])

@@ -93,7 +93,12 @@ func (s *search) between(a, b int32, forced bool, ofA, ofB []edit) bool {
 
 func (s *search) pairSwap(a pair, to int32) bool {
 	return slices.ContainsFunc(s.views[to].pairs, func(b pair) bool {
-		edits := [...]edit{put(b.first(), a.first()), put(b.last(), a.last()), put(a.first(), b.first()), put(a.last(), b.last())}
+		edits := [...]edit{
+			put(b.first(), a.first()),
+			put(b.last(), a.last()),
+			put(a.first(), b.first()),
+			put(a.last(), b.last()),
+		}
 		if to == a.route {
 			return a != b && s.within(to, false, edits[:]...)
 		}

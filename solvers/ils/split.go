@@ -71,7 +71,16 @@ func (s *search) reinsert(job int32, budget float64) bool {
 		for _, o := range s.options(job, route, budget) {
 			for _, with := range earlier {
 				if with.units < all && with.cost+o.cost <= budget {
-					front = append(front, &option{route: route, work: o.work, units: min(with.units+o.units, all), cost: with.cost + o.cost, with: with})
+					front = append(
+						front,
+						&option{
+							route: route,
+							work:  o.work,
+							units: min(with.units+o.units, all),
+							cost:  with.cost + o.cost,
+							with:  with,
+						},
+					)
 				}
 			}
 		}
@@ -91,7 +100,10 @@ func (s *search) reinsert(job int32, budget float64) bool {
 
 // undominated sorts the options by falling units, and keeps those that are cheaper than all before them.
 func undominated(options []*option) []*option {
-	slices.SortStableFunc(options, func(a, b *option) int { return cmp.Or(cmp.Compare(b.units, a.units), cmp.Compare(a.cost, b.cost)) })
+	slices.SortStableFunc(
+		options,
+		func(a, b *option) int { return cmp.Or(cmp.Compare(b.units, a.units), cmp.Compare(a.cost, b.cost)) },
+	)
 	least := routing.Infinite
 	return slices.DeleteFunc(options, func(o *option) bool {
 		dominated := o.cost >= least
@@ -200,10 +212,16 @@ func (s *search) setLabels(job, route int32, longest float64) []int32 {
 
 // admit adds a label to a list unless one there is as short and carries as much, and drops those that it beats.
 func (s *search) admit(list []int32, l label) []int32 {
-	if slices.ContainsFunc(list, func(o int32) bool { return s.labels[o].detour <= l.detour && s.labels[o].units >= l.units }) {
+	if slices.ContainsFunc(
+		list,
+		func(o int32) bool { return s.labels[o].detour <= l.detour && s.labels[o].units >= l.units },
+	) {
 		return list
 	}
-	list = slices.DeleteFunc(list, func(o int32) bool { return l.detour <= s.labels[o].detour && l.units >= s.labels[o].units })
+	list = slices.DeleteFunc(
+		list,
+		func(o int32) bool { return l.detour <= s.labels[o].detour && l.units >= s.labels[o].units },
+	)
 	s.labels = append(s.labels, l)
 	return append(list, int32(len(s.labels)-1))
 }

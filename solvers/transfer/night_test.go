@@ -86,7 +86,14 @@ func TestNoVehiclesIsAnInputError(t *testing.T) {
 }
 
 func TestILSRefusesGoodsWithoutAPickup(t *testing.T) {
-	if _, err := ils.Solve(t.Context(), tiny.Problem(1, 3, tiny.OnBoard), solvers.Options{}); !errors.As(err, new(*plan.InputError)) {
+	if _, err := ils.Solve(
+		t.Context(),
+		tiny.Problem(1, 3, tiny.OnBoard),
+		solvers.Options{},
+	); !errors.As(
+		err,
+		new(*plan.InputError),
+	) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -111,7 +118,11 @@ func TestEveryLegIsLongerThanTheShift(t *testing.T) {
 	p := night(2, 0, 2000, plan.NoRoad)
 	ask(p, 0, 1, 1)
 	ask(p, 2, 1, 1).Split = true
-	if score := expect(t, p, map[string]plan.Reason{"R1": plan.ImpossibleAlone, "R2": plan.ImpossibleAlone}).Score; score.Vehicles != 0 {
+	if score := expect(
+		t,
+		p,
+		map[string]plan.Reason{"R1": plan.ImpossibleAlone, "R2": plan.ImpossibleAlone},
+	).Score; score.Vehicles != 0 {
 		t.Errorf("got %+v, want an empty plan", score)
 	}
 }

@@ -50,7 +50,11 @@ func TestEveryPlanPassesTheCheckerAndAccountsForEveryUnit(t *testing.T) {
 			for seed := range uint64(60) {
 				t.Log("seed", seed)
 				p := tiny.Problem(seed, 5+int(seed%20), mix(seed, m.features))
-				result, err := m.solve(t.Context(), p, solvers.Options{Iterations: m.iterations / 8, Seed: seed, Threads: 1 + int(seed%3)})
+				result, err := m.solve(
+					t.Context(),
+					p,
+					solvers.Options{Iterations: m.iterations / 8, Seed: seed, Threads: 1 + int(seed%3)},
+				)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -137,7 +141,11 @@ func TestProgressTellsOfTheBestPlan(t *testing.T) {
 	p := tiny.Problem(3, 12, tiny.Optional)
 	for _, m := range methods {
 		var last solvers.Progress
-		opts := solvers.Options{Iterations: m.iterations, Threads: 2, Progress: func(now solvers.Progress) { last = now }}
+		opts := solvers.Options{
+			Iterations: m.iterations,
+			Threads:    2,
+			Progress:   func(now solvers.Progress) { last = now },
+		}
 		result, err := m.solve(t.Context(), p, opts)
 		if score := check(t, p, result.Routes).Score; err != nil || last.Cost == 0 || last.Undone < score.Missed-1e-6 {
 			t.Errorf("%s: last report %+v for a plan of %+v (%v)", m.name, last, score, err)

@@ -96,15 +96,27 @@ func untimely(calls []call, kinds []*routing.Kind) (plan.Reason, string) {
 	}
 	for _, c := range calls {
 		if !c.window.Empty() && !onShift(plan.Window{Open: c.window.Open, Close: plan.Unlimited}) {
-			return plan.NotYetDue, fmt.Sprintf("Its %s at %s may not start until after tonight's shifts. It waits for a later run.", c.what, name(c.site))
+			return plan.NotYetDue, fmt.Sprintf(
+				"Its %s at %s may not start until after tonight's shifts. It waits for a later run.",
+				c.what,
+				name(c.site),
+			)
 		}
 	}
 	for _, c := range calls {
 		switch {
 		case !onShift(c.window):
-			return plan.ImpossibleAlone, fmt.Sprintf("The window for its %s at %s falls in no shift. Widen the window.", c.what, name(c.site))
+			return plan.ImpossibleAlone, fmt.Sprintf(
+				"The window for its %s at %s falls in no shift. Widen the window.",
+				c.what,
+				name(c.site),
+			)
 		case !onShift(c.window.Intersect(c.site.Open)):
-			return plan.SiteClosed, fmt.Sprintf("%s is closed whenever a vehicle could come for the %s. Change its hours, the window or a shift.", name(c.site), c.what)
+			return plan.SiteClosed, fmt.Sprintf(
+				"%s is closed whenever a vehicle could come for the %s. Change its hours, the window or a shift.",
+				name(c.site),
+				c.what,
+			)
 		}
 	}
 	return plan.ImpossibleAlone, "Even with no other work, no vehicle can make its stops in time and get home within its shift and limits. Widen its windows, or lengthen a shift."

@@ -6,7 +6,9 @@ package pace
 
 import (
 	"context"
+	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/nighthaul/nighthaul/solvers"
@@ -24,7 +26,10 @@ type Budget struct {
 	began      time.Time
 	limit      time.Duration
 	iterations int64
-	replay     []uint32
+	// reserve is the part of the limit that is kept for a later stage.
+	reserve time.Duration
+	// replay holds the trace to follow, from this stage on, and earlier the trace of the stages before it.
+	replay, earlier []uint32
 
 	spent   int64
 	step    int
@@ -51,18 +56,57 @@ func Start(ctx context.Context, opts solvers.Options) Budgets {
 	for i := range budgets {
 		budgets[i] = &Budget{stop: ctx.Done(), began: began, limit: limit, iterations: opts.Iterations}
 		if i < len(opts.Replay) {
-			budgets[i].replay = make([]uint32, steps)
-			copy(budgets[i].replay, opts.Replay[i])
+			budgets[i].replay = padded(opts.Replay[i])
 		}
 	}
 	return budgets
 }
 
-// Trace returns the readings so far. No budget may be in use.
+// padded returns a copy of the trace that is at least one stage long.
+func padded(trace []uint32) []uint32 {
+	return append(slices.Clone(trace), make([]uint32, max(steps-len(trace), 0))...)
+}
+
+// Reserve keeps a share of the time back for Next. A budget of iterations
+// stays whole, so that what a stage finds does not depend on whether another follows.
+func (bs Budgets) Reserve(share float64) {
+	for _, b := range bs {
+		b.reserve = time.Duration(share * float64(b.limit))
+	}
+}
+
+// Next ends a stage, and returns the budgets of another: all the
+// time that is left, or this share of the iterations. No budget may be in use.
+func (bs Budgets) Next(share float64) Budgets {
+	next, now := make(Budgets, len(bs)), time.Now()
+	for i, b := range bs {
+		next[i] = &Budget{
+			stop: b.stop, began: now, iterations: int64(math.Ceil(share * float64(b.iterations))),
+			earlier: slices.Concat(b.earlier, padded(b.trace())),
+		}
+		if b.limit > 0 {
+			next[i].limit = max(b.limit-now.Sub(b.began), 1)
+		}
+		if b.replay != nil {
+			next[i].replay = padded(b.replay[steps:])
+		}
+	}
+	return next
+}
+
+// Trace returns the readings so far, of all stages. No budget may be in use.
 func (bs Budgets) Trace() solvers.Trace {
 	trace := make(solvers.Trace, len(bs))
 	for i, b := range bs {
-		trace[i] = append([]uint32{}, b.batches[:min(b.step+1, steps)]...)
+		trace[i] = slices.Concat(b.earlier, b.trace())
+	}
+	return trace
+}
+
+func (b *Budget) trace() []uint32 {
+	trace := slices.Clone(b.batches[:min(b.step+1, steps)])
+	if b.step < steps {
+		trace[b.step]++ // the step was not over, so a replay must not take its last batch for its end
 	}
 	return trace
 }
@@ -101,5 +145,5 @@ func (b *Budget) read() int {
 	case b.iterations > 0:
 		return int(min(float64(b.spent)/float64(b.iterations), 1) * steps)
 	}
-	return int(float64(elapsed) / float64(b.limit) * steps)
+	return int(float64(elapsed) / float64(max(b.limit-b.reserve, 1)) * steps)
 }

@@ -57,3 +57,28 @@ func TestCancellingEndsTheBudget(t *testing.T) {
 		t.Errorf("readings are %g before cancelling and %g after", before, after)
 	}
 }
+
+func TestStagesShareTheTimeAndReplayAlike(t *testing.T) {
+	// The first stage stops before its budget is spent.
+	search := func(opts solvers.Options, batch func(int) time.Duration) ([]float64, solvers.Trace) {
+		first := pace.Start(context.WithoutCancel(t.Context()), opts)
+		first.Reserve(0.75)
+		var readings []float64
+		for len(readings) < 50 {
+			time.Sleep(batch(len(readings)))
+			readings = append(readings, first[0].Tick(10))
+		}
+		second := first.Next(1)
+		return append(readings, run(second[0], batch)...), second.Trace()
+	}
+	synctest.Test(t, func(t *testing.T) {
+		began := time.Now()
+		readings, trace := search(solvers.Options{TimeLimit: time.Second, Threads: 1}, steady)
+		if took := time.Since(began); readings[49] != 0.2 || took != time.Second {
+			t.Errorf("50 ms of a stage of 250 ms read %v, and both stages took %v", readings[49], took)
+		}
+		if again, _ := search(solvers.Options{Replay: trace}, uneven); !slices.Equal(readings, again) {
+			t.Error("the replay's readings differ")
+		}
+	})
+}

@@ -41,7 +41,11 @@ type solver struct {
 
 // Solve returns the cheapest such routes that it finds in the pool, or nil if none are below the cutoff.
 func (p *Pool) Solve(problem Problem) []*Column {
-	s := solver{Problem: problem, covered: make([]bool, problem.Rows), direction: make([]float64, problem.Rows+len(problem.Limits))}
+	s := solver{
+		Problem:   problem,
+		covered:   make([]bool, problem.Rows),
+		direction: make([]float64, problem.Rows+len(problem.Limits)),
+	}
 	root := &node{left: problem.Limits, prices: slices.Concat(problem.Guess, make([]float64, len(problem.Limits)))}
 	for row := range problem.Rows {
 		if !problem.Skip[row] {
@@ -80,7 +84,11 @@ func (s *solver) chooseCore(root *node, pool []*Column) {
 				continue
 			}
 			list := lists[row]
-			at, _ := slices.BinarySearchFunc(list, c.reduced, func(o *Column, reduced float64) int { return cmp.Compare(o.reduced, reduced) })
+			at, _ := slices.BinarySearchFunc(
+				list,
+				c.reduced,
+				func(o *Column, reduced float64) int { return cmp.Compare(o.reduced, reduced) },
+			)
 			if lists[row] = slices.Insert(list[:min(len(list), perRow-1)], at, c); len(lists[row]) == perRow {
 				worst[row] = lists[row][perRow-1].reduced
 			}
@@ -91,7 +99,10 @@ func (s *solver) chooseCore(root *node, pool []*Column) {
 	for _, c := range slices.Concat(lists...) {
 		if !c.inCore {
 			c.inCore = true
-			root.columns = append(root.columns, candidate{Column: c, rows: c.Rows, limit: int32(s.Rows) + c.Kind, cost: c.Cost, reduced: c.reduced})
+			root.columns = append(
+				root.columns,
+				candidate{Column: c, rows: c.Rows, limit: int32(s.Rows) + c.Kind, cost: c.Cost, reduced: c.reduced},
+			)
 		}
 	}
 }

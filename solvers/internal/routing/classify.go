@@ -38,8 +38,10 @@ func (m *Model) classify() {
 	for i := range m.Kinds {
 		k := &m.Kinds[i]
 		m.loaded = m.loaded || !total.Fits(k.Capacity)
-		k.needsTimer = inexact || k.Break.Length > 0 || m.Windows && (k.MaxDuration > 0 || k.PerDuration != 0)
-		k.distanceOnly = !m.Windows && !k.needsTimer && k.PerDuration == 0
+		waitingCounts := m.Windows && (k.MaxDuration > 0 || k.PerDuration != 0)
+		k.needsTimer = inexact || k.Break.Length > 0 || waitingCounts && m.Several
+		k.inexact = k.needsTimer || waitingCounts
+		k.distanceOnly = !m.Windows && !k.inexact && k.PerDuration == 0
 	}
 	m.Supplied = 2*supplied > len(m.Jobs)
 	m.Overloadable = m.Supplied && m.loaded && !m.Divisible && total.Room < plan.Unlimited

@@ -59,7 +59,8 @@ func (s *Solution) bestCrossing(a, b []Visit, roomA, roomB int64) crossing {
 		u, afterU, headA := a[i].Site, a[i+1].Site, loadA-a[i].load.Room
 		for j := range lastB + 1 {
 			v, afterV, tailB := b[j].Site, b[j+1].Site, b[j].load.Room
-			if fits(headA+tailB) && i+j > 0 && i+j < lastA+lastB && s.inTime(&a[i], &b[j+1]) && s.inTime(&b[j], &a[i+1]) {
+			if fits(headA+tailB) && i+j > 0 && i+j < lastA+lastB && s.inTime(&a[i], &b[j+1]) &&
+				s.inTime(&b[j], &a[i+1]) {
 				consider(i, j, false, s.Distance(u, afterV)+s.Distance(v, afterU))
 			}
 			if s.symmetric && !s.Windows && fits(headA+loadB-tailB) && (i > 0 || j < lastB) && (j > 0 || i < lastA) {

@@ -62,3 +62,13 @@ func (s *Solution) AppendBorders(list []int, route int32) []int {
 	slices.Reverse(list[first:])
 	return list
 }
+
+// TripCost returns what a part of the route's Work costs in driving and service, from depot to depot.
+func (s *Solution) TripCost(route int32, trip []Visit) float64 {
+	kind, last := s.Routes[route].Kind, &trip[len(trip)-1]
+	dist, busy := s.Leg(s.Nodes[kind.start].Site, trip[0].Site)
+	for i := range trip {
+		dist, busy = dist+trip[i].dist, busy+trip[i].service+trip[i].drive
+	}
+	return kind.weigh(dist-last.dist, busy-last.drive) + kind.weigh(s.Leg(last.Site, s.Nodes[kind.end].Site))
+}

@@ -172,7 +172,7 @@ func (s *Solution) SpareIsAsGood(route int32) bool {
 // be met again under other bounds, so a look well past this bound spares the next few scans.
 func (s *Solution) beginWide(in *Insertion, route int32, penalty float64) {
 	s.wide.Reset(in.Job, in.Units, in.Cost-penalty)
-	if !s.touched[route] && !s.Routes[route].Kind.needsTimer && s.wide.Cost > 0 {
+	if !s.touched[route] && !s.Routes[route].Kind.inexact && s.wide.Cost > 0 {
 		s.wide.Cost *= params.LookAhead
 	}
 	s.begin(&s.wide, route, penalty)

@@ -63,7 +63,8 @@ func (m *Model) sourceFor(load Load) int32 {
 	}
 	from := m.sourceOf(first)
 	at := slices.Index(m.sources[AtStart+1:], from)
-	if at < 0 || slices.ContainsFunc(load.Lines[1:], func(ref LineRef) bool { return m.sourceOf(m.line(ref)) != from }) {
+	if at < 0 ||
+		slices.ContainsFunc(load.Lines[1:], func(ref LineRef) bool { return m.sourceOf(m.line(ref)) != from }) {
 		return None
 	}
 	return int32(AtStart + 1 + at)

@@ -19,9 +19,9 @@ type Kind struct {
 	fixed, perDistance, perTime  float64
 	timePerCost, distancePerCost float64
 	maxDistance, maxBusy         int64
-	// needsTimer is set where the quick check is only a filter, and distanceOnly
-	// where the shortest detour is the cheapest and only a route's totals can rule it out.
-	needsTimer, distanceOnly bool
+	// inexact is set where the quick check is only a filter, and needsTimer where even a refreshed route's times do not
+	// give its working time. With distanceOnly, the shortest detour is the cheapest and only totals can rule it out.
+	inexact, needsTimer, distanceOnly bool
 	// loadsAtStart says that it may carry some job whose source is AtStart.
 	loadsAtStart bool
 	// based holds the warehouses at which its routes both start and end.

@@ -121,6 +121,9 @@ func (n *Network) groupByWay() [][]Load {
 		}
 		groups = append(groups, []Load{load})
 	}
+	// Jobs that are close then have close numbers, which keeps them together in memory.
+	site := func(group []Load) int32 { return n.stopAt[n.Problem.Requests[group[0].Lines[0].Request].To] }
+	slices.SortStableFunc(groups, func(a, b []Load) int { return cmp.Compare(site(a), site(b)) })
 	return groups
 }
 

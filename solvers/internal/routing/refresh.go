@@ -56,7 +56,14 @@ func (s *Solution) stow(r *Route) bool {
 				*g, waiting = goods{ready: -plan.Unlimited}, waiting|bit
 			}
 			size := job.Size.Times(v.Units)
-			g.size, g.ready, g.handling = g.size.Plus(size), max(g.ready, job.ready), g.handling+job.loading*int64(v.Units)
+			g.size, g.ready, g.handling = g.size.Plus(
+				size,
+			), max(
+				g.ready,
+				job.ready,
+			), g.handling+job.loading*int64(
+				v.Units,
+			)
 			v.service, load = node.serviceFor(v.Units), load.Plus(size)
 		case waiting&bit != 0:
 			g := &s.goods[node.Source]
@@ -136,6 +143,11 @@ func (s *Solution) price(r *Route) bool {
 		var timing eval.Timing
 		timing, ok = s.time(r)
 		duration, r.rest = int64(timing.Duration), int64(timing.Rest)
+	} else if kind.inexact {
+		duration = int64(eval.Segment{
+			Busy:        plan.Duration(r.busy),
+			EarliestEnd: plan.Duration(r.Visits[len(r.Visits)-1].leave), LatestStart: plan.Duration(r.Visits[0].latest),
+		}.Duration())
 	}
 	r.Cost = kind.fixed + kind.weigh(r.dist, duration)
 	return ok && r.dist <= kind.maxDistance && duration <= kind.maxBusy

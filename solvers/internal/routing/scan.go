@@ -42,7 +42,7 @@ func (s *Solution) begin(in *Insertion, route int32, penalty float64) {
 	c, r := &s.scan, &s.Routes[route]
 	c.best, c.job, c.route, c.r, c.units = in, &s.Jobs[in.Job], route, r, in.Units
 	c.penalty, c.base, c.loading, c.overlooked = penalty, r.bound()-r.Cost, None, Infinite
-	c.inexact, c.timings, c.partial = r.Kind.needsTimer, params.MostTimings, false
+	c.inexact, c.timings, c.partial = r.Kind.inexact, params.MostTimings, false
 	c.tighten()
 }
 

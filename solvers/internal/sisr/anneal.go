@@ -77,7 +77,7 @@ func (w *worker) iterate(temperature float64) {
 		w.Undo()
 		return
 	}
-	pooling := w.team.pooling && w.Cost < w.team.best.Cost*(1+w.scale.poolMargin)
+	pooling := w.team.pooling != poolNothing && w.Cost < w.team.best.Cost*(1+w.scale.poolMargin)
 	for _, route := range w.Touched {
 		if w.Changed(route) && (w.Several || w.scale.busyStops) {
 			w.Polish(route)

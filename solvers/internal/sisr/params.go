@@ -38,13 +38,17 @@ type scheduleTuning struct {
 	// A small problem has up to MostCoolings, of which FreshShare start from a new first plan and the rest from the best.
 	MostCoolings, FreshShare float64
 	// Above LargeJobs, the length that one cooling needs grows with the fourth power of the jobs, not the square.
-	LargeJobs float64
+	// Where most goods have a source, SuppliedLength of that will do.
+	LargeJobs, SuppliedLength float64
 	// The routes met are recombined about once in RecombineEvery, for RecombineShare of the time
 	// since, unless they average more than MostPooledJobs: such routes seldom fit with another plan's.
 	RecombineEvery, RecombineShare, MostPooledJobs float64
 	// A route is pooled if its plan is within PoolMargin of the best. Jobs with a
 	// source are so quick to move that they would flood the pool, and have SuppliedPoolMargin.
 	PoolMargin, SuppliedPoolMargin float64
+	// Above ManyTrips for each route, trips are pooled instead. Those chosen are fitted to vehicles in up to AssembleAttempts orders.
+	ManyTrips        float64
+	AssembleAttempts int
 	// FinalCooling is the share of a last, cold annealing of a recombined plan.
 	FinalCooling float64
 	// End leaves time to offer the whole bank to every route.
@@ -61,6 +65,8 @@ type ruinTuning struct {
 	// A ruin removes about Supplied stops where most goods have a source, BusyStops where many stops have several
 	// jobs, and Slow where jobs have several pickups or parts. Otherwise it is a route's worth, from Least to Most.
 	Supplied, BusyStops, Slow, Least, Most float64
+	// Where most goods have a source and there are LargeJobs or more, it removes about Most.
+	LargeJobs int
 	// BankChance is the chance of starting from a job in the bank, and FromBank the most jobs taken from a large bank.
 	BankChance float64
 	FromBank   int
@@ -71,6 +77,8 @@ type ruinTuning struct {
 	SpareChance, SpareEndChance float64
 	// SingleChance is the chance that a stop with several jobs loses only one.
 	SingleChance float64
+	// SweepJobs is the range from which a large plan draws the job to start from.
+	SweepJobs int
 	// NodesPerSite bounds the jobs at one site whose routes are ruined.
 	NodesPerSite int
 	// FleetChance is the chance that an iteration changes which vehicles work, and
@@ -126,16 +134,16 @@ var params = tuning{
 	},
 	Schedule: scheduleTuning{
 		WarmUp: 0.02, WarmUpHot: 0.15, WarmUpCold: 0.05,
-		Hot: 0.6, SuppliedHot: 0.27, Cool: 0.08, Cold: 0.015, Settling: 5,
-		MostCoolings: 20, FreshShare: 0.8, LargeJobs: 130,
-		RecombineEvery: 0.2, RecombineShare: 0.1, MostPooledJobs: 20, PoolMargin: 0.25, SuppliedPoolMargin: 0.025,
-		FinalCooling: 0.02, End: 0.985, RestartAfter: 0.25,
+		Hot: 0.6, SuppliedHot: 0.5, Cool: 0.08, Cold: 0.015, Settling: 5,
+		MostCoolings: 20, FreshShare: 0.8, LargeJobs: 130, SuppliedLength: 0.3,
+		RecombineEvery: 0.2, RecombineShare: 0.15, MostPooledJobs: 20, PoolMargin: 0.25, SuppliedPoolMargin: 0.05,
+		ManyTrips: 1.25, AssembleAttempts: 30, FinalCooling: 0.02, End: 0.985, RestartAfter: 0.25,
 		SharedJobs: 300, SharedRoutes: 6, Divisions: 60,
 	},
 	Ruin: ruinTuning{
-		Supplied: 10, BusyStops: 3.5, Slow: 4.5, Least: 8, Most: 14,
+		Supplied: 10, BusyStops: 3.5, Slow: 4.5, Least: 8, Most: 14, LargeJobs: 400,
 		BankChance: 0.2, FromBank: 8, FewRoutes: 3, AgainChance: 0.2,
-		SpareChance: 0.5, SpareEndChance: 0.1, SingleChance: 0.6, NodesPerSite: 8,
+		SpareChance: 0.5, SpareEndChance: 0.03, SingleChance: 0.6, NodesPerSite: 8, SweepJobs: 100,
 		FleetChance: 0.03, TripChance: 0.05, TripToSpare: 0.2,
 		CrossChance: 0.1, KindChance: 0.1, ShortRoute: 12,
 	},

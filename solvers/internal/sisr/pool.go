@@ -1,33 +1,62 @@
 package sisr
 
 import (
-	"github.com/nighthaul/nighthaul/plan"
+	"slices"
+
 	"github.com/nighthaul/nighthaul/solvers/internal/recombine"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
-// collect puts a route in the worker's pool, unless it has only a part of some job.
+// pooling says what the workers keep of the plans that they meet.
+type pooling int
+
+const (
+	poolNothing pooling = iota
+	poolRoutes
+	// poolTrips is for plans in which vehicles make several trips. Trips combine far more often than whole routes do.
+	poolTrips
+)
+
+// eachPiece calls visit for the route's work or for each of its trips, with its cost.
+// That of a trip leaves out the vehicle's fixed cost, waiting and the break.
+func (w *worker) eachPiece(route int32, visit func(work []routing.Visit, cost float64)) {
+	work := w.Work(route)
+	if w.team.pooling == poolRoutes {
+		visit(work, w.Routes[route].Cost)
+		return
+	}
+	w.starts = w.AppendBorders(w.starts[:0], route)
+	for i := 1; i < len(w.starts); i++ {
+		trip := work[w.starts[i-1]:w.starts[i]]
+		visit(trip, w.TripCost(route, trip))
+	}
+}
+
+// collect puts a route or its trips in the worker's pool, but none that has only a part of some job.
 func (w *worker) collect(route int32) {
 	if w.Routes[route].Overloaded() {
 		return
 	}
-	w.jobs, w.nodes = w.jobs[:0], w.nodes[:0]
-	for _, v := range w.Work(route) {
-		w.nodes = append(w.nodes, v.Node)
-		switch job := w.Nodes[v.Node].Job; {
-		case job == routing.None:
-		case v.Units != w.Jobs[job].Units:
-			return
-		case v.Node == w.Jobs[job].Drop:
-			w.jobs = append(w.jobs, job)
+	w.eachPiece(route, func(work []routing.Visit, cost float64) {
+		w.jobs, w.nodes = w.jobs[:0], w.nodes[:0]
+		for i := range work {
+			v := &work[i]
+			w.nodes = append(w.nodes, v.Node)
+			switch job := w.Nodes[v.Node].Job; {
+			case job == routing.None:
+			case v.Units != w.Jobs[job].Units:
+				return
+			case v.Node == w.Jobs[job].Drop:
+				w.jobs = append(w.jobs, job)
+			}
 		}
-	}
-	if len(w.jobs) > 0 {
-		w.pool.Add(w.KindOf(route), w.Routes[route].Cost, w.jobs, w.nodes)
-	}
+		if len(w.jobs) > 0 {
+			w.pool.Add(w.KindOf(route), cost, w.jobs, w.nodes)
+		}
+	})
 }
 
-// recombine looks, until the given reading at most, for a better plan among the routes that any worker has met.
+// recombine looks, until the given reading at most, for a better plan among what any worker has pooled.
 func (t *team) recombine(until float64) {
 	// So many columns are priced in about the time of one iteration.
 	const workPerIteration = 1000
@@ -37,7 +66,7 @@ func (t *team) recombine(until float64) {
 	}
 	w.load(&t.best)
 	problem := recombine.Problem{
-		Rows: len(w.Jobs), Skip: t.impossible, Cutoff: w.Cost - 0.5, Guess: make([]float64, len(w.Jobs)),
+		Rows: len(w.Jobs), Skip: t.impossible, Cutoff: -0.5, Guess: make([]float64, len(w.Jobs)),
 		Proceed: func(work int) bool {
 			w.tick(int64(work / workPerIteration))
 			return w.done < until
@@ -45,44 +74,36 @@ func (t *team) recombine(until float64) {
 	}
 	for kind := range w.Kinds {
 		limit := len(w.Kinds[kind].Members)
-		if w.Problem.FewestVehicles {
+		if t.pooling == poolTrips {
+			limit = len(w.Jobs)
+		} else if w.Problem.FewestVehicles {
 			limit = len(w.InUse(kind))
 		}
 		problem.Limits = append(problem.Limits, limit)
 		for _, route := range w.InUse(kind) {
 			w.collect(route)
-			w.guess(route, problem.Guess)
+			w.eachPiece(route, func(work []routing.Visit, cost float64) {
+				problem.Cutoff += cost
+				w.guess(route, work, cost, problem.Guess)
+			})
 		}
 	}
-	columns := w.pool.Solve(problem)
-	if columns == nil {
-		return
+	if columns := w.pool.Solve(problem); columns != nil {
+		w.assemble(columns)
 	}
-	w.load(&routing.Snapshot{})
-	for _, column := range columns {
-		var work []routing.Visit
-		for _, node := range column.Nodes {
-			var units plan.Load
-			if job := w.Nodes[node].Job; job != routing.None {
-				units = w.Jobs[job].Units
-			}
-			work = append(work, w.Visit(node, units))
-		}
-		w.Assign(w.Spare(int(column.Kind)), work)
-	}
-	w.Commit()
-	t.offer(w.Score, w.Routes)
 }
 
-// guess shares a route's cost out among its jobs: each pays what its removal would save, and an equal part of the rest.
-func (w *worker) guess(route int32, costs []float64) {
-	w.jobs = w.JobsOn(route, w.jobs[:0])
-	rest := w.Routes[route].Cost
-	for _, job := range w.jobs {
-		costs[job] = max(w.Saving(route, job), 0)
-		rest -= costs[job]
+// guess shares the cost of some work out among its jobs: each pays
+// what its removal from the route would save, and an equal part of the rest.
+func (w *worker) guess(route int32, work []routing.Visit, cost float64, costs []float64) {
+	w.jobs = w.jobs[:0]
+	for _, v := range work {
+		if job := w.Nodes[v.Node].Job; job != routing.None && !slices.Contains(w.jobs, job) {
+			w.jobs, costs[job] = append(w.jobs, job), max(w.Saving(route, job), 0)
+			cost -= costs[job]
+		}
 	}
 	for _, job := range w.jobs {
-		costs[job] += rest / float64(len(w.jobs))
+		costs[job] += cost / float64(len(w.jobs))
 	}
 }

@@ -32,7 +32,7 @@ func (w *worker) rejoin() {
 			continue
 		}
 		w.tick(0)
-		if w.budget.Done() == 1 && tried >= routing.Always {
+		if w.done >= 1 && tried >= routing.Always {
 			return
 		}
 		tried++

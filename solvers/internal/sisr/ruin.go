@@ -32,12 +32,28 @@ func (w *worker) seedJob() int32 {
 	if len(w.Bank) > 0 && w.Rand.Chance(w.bankChance) {
 		return w.Bank[w.Rand.Below(len(w.Bank))]
 	}
-	job := int32(w.Rand.Below(len(w.Jobs)))
+	job := w.nextJob()
 	if w.Missing[job] == 0 && w.Home(job) == routing.None && w.Used > 0 {
 		route := w.RandomRoute()
 		return w.jobAt(route, w.randomPosition(route))
 	}
 	return job
+}
+
+// nextJob draws a job. In a large plan it draws from a range that moves slowly through
+// the jobs, which are numbered by place, so that each iteration finds most of its data in the cache.
+func (w *worker) nextJob() int32 {
+	if !w.large() {
+		return int32(w.Rand.Below(len(w.Jobs)))
+	}
+	for range params.Ruin.SweepJobs {
+		w.sweep++
+		job := int32((w.sweep + w.Rand.Below(params.Ruin.SweepJobs)) % len(w.Jobs))
+		if w.Missing[job] > 0 || w.Home(job) != routing.None {
+			return job
+		}
+	}
+	return int32(w.sweep % len(w.Jobs))
 }
 
 // randomPosition returns the position of a pickup or delivery of a route in use.

@@ -6,8 +6,8 @@ import "github.com/nighthaul/nighthaul/solvers/internal/routing"
 type scale struct {
 	// step is the cost of a typical delivery or, if that is more, of a typical stop. jobCost is that
 	// of a typical job. Neither counts fixed costs; fullJobCost does.
-	step, jobCost, fullJobCost float64
-	jobsPerRoute, jobRoom      float64
+	step, jobCost, fullJobCost         float64
+	jobsPerRoute, jobsPerTrip, jobRoom float64
 	// inner is the mean leg between two stops, as a share of the mean of all legs.
 	inner float64
 	// leftWorth is the mean worth of the jobs in the bank.
@@ -71,22 +71,26 @@ func (w *worker) measure() scale {
 	s := scale{
 		step: cost / max(min(t.stops, t.deliveries), 1), jobCost: cost / jobs, fullJobCost: max(w.Cost, 1) / jobs,
 		jobsPerRoute: max(t.deliveries, 1) / float64(max(w.Used, 1)), jobRoom: max(t.room/jobs, 1),
-		leftWorth: max(worth, 1), poolMargin: params.Schedule.PoolMargin,
+		jobsPerTrip: max(t.deliveries, 1) / trips,
+		leftWorth:   max(worth, 1), poolMargin: params.Schedule.PoolMargin,
 		inner:     min(max((t.length-t.outer)/max(t.length, 1)*(t.stops+trips)/max(t.stops-trips, 1), 0.1), 1),
 		busyStops: t.stops < 0.9*t.visits, reloads: w.HasWarehouses(),
 	}
 	// Jobs that are slow to insert go fewer at a time.
-	tune, jobsPerTrip := &params.Ruin, max(t.deliveries, 1)/trips
+	tune := &params.Ruin
 	switch {
 	case w.Supplied:
 		s.ruinSize, s.poolMargin = tune.Supplied, params.Schedule.SuppliedPoolMargin
+		if len(w.Jobs) >= tune.LargeJobs {
+			s.ruinSize = tune.Most
+		}
 	case s.busyStops:
 		s.ruinSize = tune.BusyStops
 	case w.Several || w.Divisible:
 		s.ruinSize = tune.Slow
 	default:
-		s.ruinSize = min(max(jobsPerTrip, tune.Least), tune.Most)
+		s.ruinSize = min(max(s.jobsPerTrip, tune.Least), tune.Most)
 	}
-	s.longestString = min(1.4*s.ruinSize-2, jobsPerTrip)
+	s.longestString = min(1.4*s.ruinSize-2, s.jobsPerTrip)
 	return s
 }

@@ -6,14 +6,13 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
-// run searches until the given share of the whole budget: a short descent, a phase to empty the bank
-// or shrink the fleet if there is need, and annealing. Heat below 1 refines the first plan instead of replacing it.
-func (t *team) run(until, heat float64) {
+// run spends the stage's budget: a short descent, a phase to empty the bank or shrink the
+// fleet if there is need, and annealing. Heat below 1 refines the first plan instead of replacing it.
+func (t *team) run(heat float64) {
 	if t.best.Used == 0 {
 		return
 	}
 	tune, first := &params.Schedule, t.workers[0]
-	t.to = max(until, t.from+0.001)
 	first.tick(0)
 	start := t.done()
 	t.anneal(cooling{end: min(start+tune.WarmUp, tune.End), hot: heat * tune.WarmUpHot, cold: heat * tune.WarmUpCold})
@@ -44,7 +43,14 @@ func (t *team) cool(iterations, heat float64) {
 	t.workers[0].load(&t.best)
 	s := t.workers[0].measure()
 	jobs := float64(len(t.model.Jobs))
-	wanted := ampleIterations(jobs, s.jobsPerRoute)
+	pool, jobsPerPiece := poolRoutes, s.jobsPerRoute
+	if s.jobsPerRoute > tune.ManyTrips*s.jobsPerTrip {
+		pool, jobsPerPiece = poolTrips, s.jobsPerTrip
+	}
+	wanted := ampleIterations(jobs, jobsPerPiece)
+	if t.model.Supplied {
+		wanted *= tune.SuppliedLength
+	}
 	count := min(max(math.Floor(iterations/wanted), 1), tune.MostCoolings)
 	c := cooling{hot: tune.Hot, cold: tune.Cool, shared: iterations < wanted && t.shareable()}
 	if count < 3 {
@@ -55,10 +61,9 @@ func (t *team) cool(iterations, heat float64) {
 		c.hot, c.cold = tune.SuppliedHot, min(c.cold, max(tune.Settling/jobs, tune.Cold))*s.inner
 	}
 	c.hot = max(heat*c.hot, c.cold)
-	t.pooling = !c.shared && t.best.Used > 2 && iterations > wanted/4 && s.jobsPerRoute <= tune.MostPooledJobs
 	end := tune.End
-	if t.pooling {
-		end -= tune.FinalCooling
+	if !c.shared && jobs > 2.5*jobsPerPiece && iterations > wanted/4 && jobsPerPiece <= tune.MostPooledJobs {
+		t.pooling, end = pool, end-tune.FinalCooling
 	}
 	recombined := t.done()
 	for n := 1.0; n <= count && t.done() < end; n++ {
@@ -66,7 +71,7 @@ func (t *team) cool(iterations, heat float64) {
 		c.fresh = n > 1 && n <= count*tune.FreshShare && heat == 1 && !t.model.Problem.FewestVehicles
 		// Overloading helps where vehicles are nearly full, and misleads where it saves a long trip.
 		c.overload = int(n)%2 == 0
-		if !t.pooling || t.best.Missed > 0 || c.end-recombined < tune.RecombineEvery && n < count {
+		if t.pooling == poolNothing || t.best.Missed > 0 || c.end-recombined < tune.RecombineEvery && n < count {
 			t.anneal(c)
 			continue
 		}
@@ -76,7 +81,7 @@ func (t *team) cool(iterations, heat float64) {
 		t.recombine(min(t.done()+share, tune.End))
 		recombined = t.done()
 	}
-	t.pooling = false
+	t.pooling = poolNothing
 	t.anneal(cooling{end: tune.End, hot: 2 * c.cold, cold: c.cold / 2, shared: c.shared})
 }
 

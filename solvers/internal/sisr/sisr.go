@@ -35,10 +35,12 @@ type search struct {
 	seed     uint64
 	reporter *routing.Reporter
 	observer *observer
+	// Reports of progress run from one share to another during this stage.
+	from, to float64
 }
 
 func newSearch(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks Hooks) *search {
-	s := &search{budgets: pace.Start(ctx, opts), seed: opts.Seed, reporter: routing.NewReporter(opts.Progress)}
+	s := &search{budgets: pace.Start(ctx, opts), seed: opts.Seed, reporter: routing.NewReporter(opts.Progress), to: 1}
 	s.network = routing.NewNetwork(p)
 	if hooks.Meet != nil {
 		s.observer = &observer{meet: hooks.Meet, met: map[uint64]bool{}}
@@ -52,7 +54,7 @@ func Search(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks H
 	var last *team
 	if hooks.Start != nil {
 		last = s.newTeam(s.network.Separate(), hooks.Start)
-		last.run(1, 1)
+		last.run(1)
 	} else {
 		last = s.wholeThenParts()
 	}
@@ -70,26 +72,41 @@ func (s *search) wholeThenParts() *team {
 	tune, merged := &params.Stages, s.network.Merge()
 	whole := s.newTeam(merged.Whole, nil)
 	if merged.Parts == nil {
-		whole.run(1, 1)
+		whole.run(1)
 		return whole
 	}
 	share := min(tune.LeastSplit+tune.SplitGrowth*merged.Bulk*merged.Bulk, tune.MostSplit)
 	if whole.worthLeft() > 0 {
 		share = max(share, tune.SplitIfShort)
 	}
-	whole.run(1-share, 1)
-	if s.budgets[0].Done() == 1 && whole.worthLeft() == 0 {
+	s.reserve(share)
+	whole.run(1)
+
+	s.nextStage(min(share/(1-share), 1))
+	short := whole.worthLeft() > 0
+	if s.budgets[0].Tick(0) == 1 && !short {
 		return whole
 	}
-	parts, end, heat := s.newTeam(merged.Parts, whole.trips()), 1.0, 1.0
+	parts, heat := s.newTeam(merged.Parts, whole.trips()), 1.0
 	if parts.worthLeft() > 0 {
-		end -= tune.TopUp
+		s.reserve(tune.TopUp)
 	}
-	if share < 0.5 && whole.worthLeft() == 0 {
+	if share < 0.5 && !short {
 		heat = tune.RefineHeat
 	}
-	parts.run(end, heat)
+	parts.run(heat)
 	return s.topUp(better(whole, parts))
+}
+
+// reserve keeps a share of this stage's time for the next.
+func (s *search) reserve(share float64) {
+	s.budgets.Reserve(share)
+	s.to -= share * (s.to - s.from)
+}
+
+// nextStage starts a stage with the time that is left, or with a share of the iterations.
+func (s *search) nextStage(share float64) {
+	s.budgets, s.from, s.to = s.budgets.Next(share), s.to, 1
 }
 
 // topUp fills what room is left with single lines of the merged loads that have none.
@@ -107,6 +124,7 @@ func (s *search) topUp(t *team) *team {
 	if len(loads) == len(t.model.Jobs) {
 		return t
 	}
+	s.nextStage(1)
 	return better(t, s.newTeam(loads, t.trips()))
 }
 

@@ -14,24 +14,18 @@ type team struct {
 	search  *search
 	model   *routing.Model
 	workers []*worker
-	// The stage lasts from one share of the whole budget to another.
-	from, to float64
 	// impossible marks the jobs that no vehicle can do even alone. They are left out of every bank and score.
 	impossible []bool
 	best       routing.Snapshot
 	// enough is the number of iterations after which a thread stops even if it has time left.
-	enough float64
-	// pooling is set while workers keep the routes that they meet.
-	pooling bool
+	enough  float64
+	pooling pooling
 }
 
 // newTeam builds a first plan for the loads, from the given trips.
 func (s *search) newTeam(loads []routing.Load, start []plan.Trip) *team {
 	m := s.network.Compile(loads)
-	t := &team{
-		search: s, model: m, from: min(s.budgets[0].Done(), 0.999), to: 1,
-		impossible: make([]bool, len(m.Jobs)), enough: routing.Infinite,
-	}
+	t := &team{search: s, model: m, impossible: make([]bool, len(m.Jobs)), enough: routing.Infinite}
 	for i := range s.budgets {
 		t.workers = append(t.workers, newWorker(t, i))
 	}

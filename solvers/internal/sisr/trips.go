@@ -66,7 +66,7 @@ func (w *worker) chainRoutes() {
 	routes := w.AppendOpen(nil)
 	for i, a := range routes {
 		w.tick(0)
-		if w.budget.Done() == 1 && i >= routing.Always {
+		if w.done >= 1 && i >= routing.Always {
 			return
 		}
 		for _, b := range routes {

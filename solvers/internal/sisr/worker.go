@@ -37,6 +37,8 @@ type worker struct {
 	// ruins counts the ruins so far, and ruined holds the last that took a string from each job's trip.
 	ruins  int64
 	ruined []int64
+	// sweep is where the range of nextJob begins.
+	sweep int
 	// The rest is scratch space.
 	jobs, routes, nodes []int32
 	starts              []int
@@ -74,12 +76,13 @@ func (w *worker) loadPart(p *routing.Snapshot, ownsRoute, ownsJob func(int32) bo
 func (w *worker) tick(iterations int64) {
 	t, reading := w.team, w.budget.Tick(iterations)
 	w.iterations += iterations
-	w.done = min(max((reading-t.from)/(t.to-t.from), float64(w.iterations)/t.enough), 1)
+	w.done = min(max(reading, float64(w.iterations)/t.enough), 1)
 	if w.index == 0 {
 		best := &t.best
 		if !w.partial && w.Better(w.best.Score, best.Score) {
 			best = &w.best
 		}
-		t.search.reporter.Report(t.from+w.done*(t.to-t.from), t.model, best)
+		s := t.search
+		s.reporter.Report(s.from+w.done*(s.to-s.from), t.model, best)
 	}
 }
