@@ -58,10 +58,7 @@ linters:
       # A small file, held in one string.
       - {linters: [lll], path: ^cmd/internal/e2e/harness_test\.go$, source: stationsCSV =}
       # Temporary: folders that are not wrapped yet.
-      - {linters: [lll], path: ^cmd/nighthaul-bench/}
       - {linters: [lll], path: ^daemon/internal/night/}
-      - {linters: [lll], path: '^plan/[^/]+\.go$'}
-      - {linters: [lll], path: ^solvers/}
 
 formatters:
   enable: [gofmt]

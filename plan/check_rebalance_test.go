@@ -80,17 +80,22 @@ func TestRebalanceRules(t *testing.T) {
 		"overloaded":          {plan.RuleCapacity, func(n *night) { visits(n, move(0, 6), move(1, -6)) }},
 		"drops what it lacks": {plan.RuleCapacity, func(n *night) { visits(n, move(1, -3), move(0, 3)) }},
 		"leaves overloaded":   {plan.RuleCapacity, func(n *night) { n.tours[0].StartLoad = 6 }},
-		"broken take room":    {plan.RuleCapacity, func(n *night) { n.Stations[0].Broken, n.tours[0].Visits[0].Broken = 3, 3 }},
-		"broken fit":          {"", func(n *night) { n.Stations[0].Broken, n.tours[0].Visits[0].Broken = 3, 2 }},
-		"broken not there":    {plan.RuleLevel, func(n *night) { n.tours[0].Visits[0].Broken = 1 }},
-		"station runs out":    {plan.RuleLevel, func(n *night) { n.Stations[0].Bikes = 2 }},
-		"station overflows":   {plan.RuleLevel, func(n *night) { n.Stations[1].Bikes = 8 }},
-		"returns loaded":      {plan.RuleDepot, func(n *night) { visits(n, move(0, 3)) }},
-		"depot has room":      {"", func(n *night) { visits(n, move(0, 3)); n.Depots = []plan.Depot{{Room: 3}} }},
-		"leaves loaded":       {plan.RuleDepot, func(n *night) { visits(n, move(1, -3)); n.tours[0].StartLoad = 3 }},
+		"broken take room": {plan.RuleCapacity, func(n *night) {
+			n.Stations[0].Broken, n.tours[0].Visits[0].Broken = 3, 3
+		}},
+		"broken fit":        {"", func(n *night) { n.Stations[0].Broken, n.tours[0].Visits[0].Broken = 3, 2 }},
+		"broken not there":  {plan.RuleLevel, func(n *night) { n.tours[0].Visits[0].Broken = 1 }},
+		"station runs out":  {plan.RuleLevel, func(n *night) { n.Stations[0].Bikes = 2 }},
+		"station overflows": {plan.RuleLevel, func(n *night) { n.Stations[1].Bikes = 8 }},
+		"returns loaded":    {plan.RuleDepot, func(n *night) { visits(n, move(0, 3)) }},
+		"depot has room":    {"", func(n *night) { visits(n, move(0, 3)); n.Depots = []plan.Depot{{Room: 3}} }},
+		"leaves loaded":     {plan.RuleDepot, func(n *night) { visits(n, move(1, -3)); n.tours[0].StartLoad = 3 }},
 		"spare is shared": {plan.RuleDepot, func(n *night) {
 			n.Depots = []plan.Depot{{Spare: 3}}
-			n.tours = []plan.Tour{{StartLoad: 2, Visits: []plan.Visit{move(1, -2)}}, {Vehicle: 1, StartLoad: 2, Visits: []plan.Visit{move(1, -2)}}}
+			n.tours = []plan.Tour{
+				{StartLoad: 2, Visits: []plan.Visit{move(1, -2)}},
+				{Vehicle: 1, StartLoad: 2, Visits: []plan.Visit{move(1, -2)}},
+			}
 		}},
 		"gives and takes": {plan.RuleDirection, park},
 		"preemption":      {"", func(n *night) { park(n); n.Preemption = true }},
@@ -98,11 +103,17 @@ func TestRebalanceRules(t *testing.T) {
 			n.Preemption = true
 			n.tours = append(n.tours, plan.Tour{Vehicle: 1, Visits: []plan.Visit{move(1, 1), move(2, -1)}})
 		}},
-		"too many visits":      {plan.RuleVisits, func(n *night) { n.MaxVisits = 1; visits(n, move(0, 1), move(0, 2), move(1, -3)) }},
-		"station skipped":      {plan.RuleVisits, func(n *night) { n.VisitAll = true }},
-		"small move":           {plan.RuleMinMove, func(n *night) { n.MinMove = 4 }},
-		"band not reached":     {plan.RuleComplete, func(n *night) { n.Complete = true }},
-		"small need is met":    {"", func(n *night) { n.Complete, n.MinMove = true, 5; visits(n, move(0, 4), move(1, -4)) }},
+		"too many visits": {plan.RuleVisits, func(n *night) {
+			n.MaxVisits = 1
+			visits(n, move(0, 1), move(0, 2), move(1, -3))
+		}},
+		"station skipped":  {plan.RuleVisits, func(n *night) { n.VisitAll = true }},
+		"small move":       {plan.RuleMinMove, func(n *night) { n.MinMove = 4 }},
+		"band not reached": {plan.RuleComplete, func(n *night) { n.Complete = true }},
+		"small need is met": {"", func(n *night) {
+			n.Complete, n.MinMove = true, 5
+			visits(n, move(0, 4), move(1, -4))
+		}},
 		"late":                 {plan.RuleWindow, func(n *night) { n.Stations[1].Open.Close = 289 }},
 		"just in time":         {"", func(n *night) { n.Stations[1].Open.Close = 290 }},
 		"closed":               {plan.RuleWindow, func(n *night) { n.Stations[1].Open = plan.Window{Open: 1} }},

@@ -86,23 +86,32 @@ func TestTransferRules(t *testing.T) {
 		"too bulky":          {plan.RuleCapacity, func(n *goodsNight) { n.Vehicles[0].Capacity.Volume = 79 }},
 		"from the depot":     {"", onBoard},
 		"too much on board":  {plan.RuleCapacity, func(n *goodsNight) { onBoard(n); n.Vehicles[0].Capacity.Room = 7 }},
-		"delivered first":    {plan.RulePrecedence, func(n *goodsNight) { n.drive(act(0, 4), act(0, -4), act(1, -4), act(1, 4)) }},
-		"never delivered":    {plan.RulePrecedence, func(n *goodsNight) { n.drive(act(0, 4)) }},
-		"more than asked":    {plan.RuleQuantity, func(n *goodsNight) { n.drive(act(0, 5), act(0, -5)) }},
-		"served twice":       {plan.RuleQuantity, func(n *goodsNight) { n.Requests[0].Split = true; n.drive(act(0, 4), act(0, -4), act(0, 1), act(0, -1)) }},
-		"a line left out":    {plan.RuleWhole, func(n *goodsNight) { n.drive(act(0, 4), act(0, -4)) }},
-		"two deliveries":     {plan.RuleWhole, func(n *goodsNight) { n.drive(act(0, 4), act(0, -4), act(1, 4), act(1, -4)) }},
-		"collected in parts": {plan.RuleWhole, func(n *goodsNight) { n.drive(act(0, 2), act(1, 4), act(0, 2), act(0, -4), act(1, -4)) }},
-		"two vehicles":       {plan.RuleWhole, twoTrucks},
-		"split is allowed":   {"", func(n *goodsNight) { twoTrucks(n); n.Requests[0].Split = true }},
-		"unserved":           {"", func(n *goodsNight) { n.trips = nil }},
-		"must be served":     {plan.RuleComplete, func(n *goodsNight) { n.trips, n.Complete = nil, true }},
-		"site bars it":       {plan.RuleAllowed, func(n *goodsNight) { n.Sites[2].Allowed = plan.Groups{false} }},
-		"request bars it":    {plan.RuleAllowed, func(n *goodsNight) { n.Requests[0].Allowed = plan.Groups{false} }},
-		"late pickup":        {plan.RuleWindow, func(n *goodsNight) { n.Requests[0].Lines[1].Window.Close = 249 }},
-		"late delivery":      {plan.RuleWindow, func(n *goodsNight) { n.Requests[0].Window.Close = 399 }},
-		"site shut":          {plan.RuleWindow, func(n *goodsNight) { n.Sites[3].Open.Close = 399 }},
-		"waiting runs over":  {plan.RuleShift, func(n *goodsNight) { n.Sites[3].Open.Open = 4700 }},
+		"delivered first": {plan.RulePrecedence, func(n *goodsNight) {
+			n.drive(act(0, 4), act(0, -4), act(1, -4), act(1, 4))
+		}},
+		"never delivered": {plan.RulePrecedence, func(n *goodsNight) { n.drive(act(0, 4)) }},
+		"more than asked": {plan.RuleQuantity, func(n *goodsNight) { n.drive(act(0, 5), act(0, -5)) }},
+		"served twice": {plan.RuleQuantity, func(n *goodsNight) {
+			n.Requests[0].Split = true
+			n.drive(act(0, 4), act(0, -4), act(0, 1), act(0, -1))
+		}},
+		"a line left out": {plan.RuleWhole, func(n *goodsNight) { n.drive(act(0, 4), act(0, -4)) }},
+		"two deliveries": {plan.RuleWhole, func(n *goodsNight) {
+			n.drive(act(0, 4), act(0, -4), act(1, 4), act(1, -4))
+		}},
+		"collected in parts": {plan.RuleWhole, func(n *goodsNight) {
+			n.drive(act(0, 2), act(1, 4), act(0, 2), act(0, -4), act(1, -4))
+		}},
+		"two vehicles":      {plan.RuleWhole, twoTrucks},
+		"split is allowed":  {"", func(n *goodsNight) { twoTrucks(n); n.Requests[0].Split = true }},
+		"unserved":          {"", func(n *goodsNight) { n.trips = nil }},
+		"must be served":    {plan.RuleComplete, func(n *goodsNight) { n.trips, n.Complete = nil, true }},
+		"site bars it":      {plan.RuleAllowed, func(n *goodsNight) { n.Sites[2].Allowed = plan.Groups{false} }},
+		"request bars it":   {plan.RuleAllowed, func(n *goodsNight) { n.Requests[0].Allowed = plan.Groups{false} }},
+		"late pickup":       {plan.RuleWindow, func(n *goodsNight) { n.Requests[0].Lines[1].Window.Close = 249 }},
+		"late delivery":     {plan.RuleWindow, func(n *goodsNight) { n.Requests[0].Window.Close = 399 }},
+		"site shut":         {plan.RuleWindow, func(n *goodsNight) { n.Sites[3].Open.Close = 399 }},
+		"waiting runs over": {plan.RuleShift, func(n *goodsNight) { n.Sites[3].Open.Open = 4700 }},
 	} {
 		t.Run(name, func(t *testing.T) {
 			n := newGoodsNight()
@@ -125,7 +134,9 @@ func TestTimetable(t *testing.T) {
 	}{
 		"leaves late instead of waiting": {
 			func(n *goodsNight) { n.Requests[0].Window.Open = 1400 },
-			[]call{{depot, 1000, 1000}, {visit, 1100, 1100}, {visit, 1250, 1250}, {visit, 1400, 1400}, {depot, 1750, 1750}},
+			[]call{
+				{depot, 1000, 1000}, {visit, 1100, 1100}, {visit, 1250, 1250}, {visit, 1400, 1400}, {depot, 1750, 1750},
+			},
 		},
 		"waits where an early deadline forces it": {
 			func(n *goodsNight) { n.Requests[0].Window.Open, n.Requests[0].Lines[0].Window.Close = 1400, 600 },
@@ -133,9 +144,13 @@ func TestTimetable(t *testing.T) {
 		},
 		"delivers at the deadline, then rests": {
 			func(n *goodsNight) {
-				n.Requests[0].Window.Close, n.Vehicles[0].Break = 400, plan.Break{Length: 600, Start: plan.Window{Open: 400, Close: 500}}
+				n.Requests[0].Window.Close = 400
+				n.Vehicles[0].Break = plan.Break{Length: 600, Start: plan.Window{Open: 400, Close: 500}}
 			},
-			[]call{{depot, 0, 0}, {visit, 100, 100}, {visit, 250, 250}, {visit, 400, 400}, {rest, 450, 450}, {depot, 1350, 1350}},
+			[]call{
+				{depot, 0, 0}, {visit, 100, 100}, {visit, 250, 250}, {visit, 400, 400},
+				{rest, 450, 450}, {depot, 1350, 1350},
+			},
 		},
 		"home before the break": {
 			func(n *goodsNight) {

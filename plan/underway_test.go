@@ -61,7 +61,7 @@ func TestAVanUnderwayMustUnloadItsBikes(t *testing.T) {
 	}{
 		"unloads":                {[]plan.Tour{{StartLoad: 3, Visits: unload}}, ""},
 		"drives home with them":  {nil, plan.RuleDepot},
-		"claims fewer":           {[]plan.Tour{{Visits: []plan.Visit{{Station: 0, Change: 3}, unload[0]}}}, plan.RuleDepot},
+		"claims fewer":           {[]plan.Tour{{Visits: []plan.Visit{{Change: 3}, unload[0]}}}, plan.RuleDepot},
 		"broken bikes take room": {[]plan.Tour{{StartLoad: 3, Visits: []plan.Visit{{Change: 1}}}}, plan.RuleCapacity},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -30,7 +30,12 @@ const caseColumns = "set,name,file,format,flags,vehicles,cost"
 // readCases returns the rows that are in one of the sets (any, if there are none) and whose name matches.
 func readCases(table string, sets []string, match *regexp.Regexp) ([]benchCase, error) {
 	mistake := func(line int, cause string) error {
-		return &plan.InputError{File: table, Line: line, Cause: cause, Remedy: "give a CSV file with the columns " + caseColumns}
+		return &plan.InputError{
+			File:   table,
+			Line:   line,
+			Cause:  cause,
+			Remedy: "give a CSV file with the columns " + caseColumns,
+		}
 	}
 	data, err := os.ReadFile(table)
 	if err != nil {
@@ -48,11 +53,19 @@ func readCases(table string, sets []string, match *regexp.Regexp) ([]benchCase, 
 			}
 			return ""
 		}
-		c := benchCase{set: cell("set"), name: cell("name"), path: filepath.Join(filepath.Dir(table), cell("file")), format: cell("format"), flags: cell("flags")}
-		if c.cost, err = strconv.ParseFloat(cell("cost"), 64); err != nil || c.cost <= 0 {
+		c := benchCase{
+			set:    cell("set"),
+			name:   cell("name"),
+			path:   filepath.Join(filepath.Dir(table), cell("file")),
+			format: cell("format"),
+			flags:  cell("flags"),
+		}
+		c.cost, err = strconv.ParseFloat(cell("cost"), 64)
+		if err != nil || c.cost <= 0 {
 			return nil, mistake(i+1, fmt.Sprintf("the cost is %q, not a positive number", cell("cost")))
 		}
-		if c.vehicles, err = strconv.Atoi("0" + cell("vehicles")); err != nil {
+		c.vehicles, err = strconv.Atoi("0" + cell("vehicles"))
+		if err != nil {
 			return nil, mistake(i+1, fmt.Sprintf("vehicles is %q, not a whole number", cell("vehicles")))
 		}
 		if (len(sets) == 0 || slices.Contains(sets, c.set)) && match.MatchString(c.name) {

@@ -44,8 +44,15 @@ func (c *chart) svg() string {
 	const left, top, width, height, ticks = 70, 30, 700, 400, 5
 	seconds, low, high := c.extent()
 	var b strings.Builder
-	b.WriteString(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 480" font-family="sans-serif" font-size="12">` + "\n")
-	fmt.Fprintf(&b, `<rect width="800" height="480" fill="#fff"/><text x="%d" y="18">%s</text>`+"\n", left, html.EscapeString(c.axis))
+	b.WriteString(
+		`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 480" font-family="sans-serif" font-size="12">` + "\n",
+	)
+	fmt.Fprintf(
+		&b,
+		`<rect width="800" height="480" fill="#fff"/><text x="%d" y="18">%s</text>`+"\n",
+		left,
+		html.EscapeString(c.axis),
+	)
 	for i := range ticks + 1 {
 		x, y, share := left+width*i/ticks, top+height-height*i/ticks, float64(i)/ticks
 		fmt.Fprintf(&b, `<path d="M%d %dv%dM%d %dh%d" stroke="#ddd"/>`, x, top, height, left, y, width)

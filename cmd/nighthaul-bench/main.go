@@ -45,7 +45,12 @@ func main() {
 
 func newRootCommand() *cobra.Command {
 	s := &settings{}
-	root := &cobra.Command{Use: "nighthaul-bench", Short: "Measure nighthaul's solvers", SilenceErrors: true, SilenceUsage: true}
+	root := &cobra.Command{
+		Use:           "nighthaul-bench",
+		Short:         "Measure nighthaul's solvers",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
 	flags := root.PersistentFlags()
 	flags.DurationVar(&s.limit, "time-limit", 10*time.Second, "time for each run")
 	flags.Int64Var(&s.iterations, "iterations", 0, "iterations for each run, within the time limit")
@@ -55,7 +60,12 @@ func newRootCommand() *cobra.Command {
 	flags.StringVar(&s.method, "method", method.Auto, "method, as for nighthaul solve")
 	flags.StringVar(&s.profile, "cpuprofile", "", "write a CPU profile to this `FILE`")
 	flags.StringVar(&s.plot, "plot", "", "write the best value against time to this SVG `FILE`")
-	root.AddCommand(newSetCommand(s), newNightCommand(s, plan.KindRebalance), newNightCommand(s, plan.KindTransfer))
+	root.AddCommand(
+		newSetCommand(s),
+		newShopsCommand(s),
+		newNightCommand(s, plan.KindRebalance),
+		newNightCommand(s, plan.KindTransfer),
+	)
 	return root
 }
 
@@ -67,7 +77,10 @@ func (s *settings) options(run int) solvers.Options {
 // measure runs work under the profiler, and then draws what it plotted.
 func (s *settings) measure(axis string, work func(*chart) error) (err error) {
 	if s.seeds < 1 || s.limit <= 0 {
-		return &plan.InputError{Cause: "--seeds or --time-limit is not positive", Remedy: "give at least one run some time"}
+		return &plan.InputError{
+			Cause:  "--seeds or --time-limit is not positive",
+			Remedy: "give at least one run some time",
+		}
 	}
 	if s.profile != "" {
 		file, createErr := os.Create(s.profile)

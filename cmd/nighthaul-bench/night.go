@@ -40,9 +40,18 @@ func newNightCommand(s *settings, kind plan.Kind) *cobra.Command {
 	cmd.Flags().IntVar(&o.madeUp, "made-up", 0, "make up this many stations or requests instead of reading files")
 	cmd.Flags().IntVar(&o.vehicles, "vehicles", 3, "vehicles")
 	cmd.Flags().IntVar(&o.capacity, "capacity", 20, "capacity of each")
-	cmd.Flags().StringVarP(&o.config, "config", "c", "", "take the settings and fleet from this config's first job of the kind")
+	cmd.Flags().StringVarP(
+		&o.config,
+		"config",
+		"c",
+		"",
+		"take the settings and fleet from this config's first job of the kind",
+	)
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
-		return s.measure(axis, func(c *chart) error { return runNight(cmd.Context(), cmd.OutOrStdout(), s, o, files, c) })
+		return s.measure(
+			axis,
+			func(c *chart) error { return runNight(cmd.Context(), cmd.OutOrStdout(), s, o, files, c) },
+		)
 	}
 	return cmd
 }
@@ -63,14 +72,21 @@ func (o nightOptions) job() (configs.Job, error) {
 			return job, nil
 		}
 	}
-	return configs.Job{}, &plan.InputError{File: o.config, Cause: "there is no " + string(o.kind) + " job", Remedy: "add one"}
+	return configs.Job{}, &plan.InputError{
+		File:   o.config,
+		Cause:  "there is no " + string(o.kind) + " job",
+		Remedy: "add one",
+	}
 }
 
 func (o nightOptions) inputs(files []string, reading record.Reading) (record.Inputs, error) {
 	const seed = 1
 	switch {
 	case (o.madeUp > 0) == (len(files) > 0):
-		return record.Inputs{}, &plan.InputError{Cause: "there is nothing to plan, or two things", Remedy: "give either input files or --made-up"}
+		return record.Inputs{}, &plan.InputError{
+			Cause:  "there is nothing to plan, or two things",
+			Remedy: "give either input files or --made-up",
+		}
 	case o.madeUp > 0 && o.kind == plan.KindRebalance:
 		return record.Inputs{Stations: city.Stations(o.madeUp, seed)}, nil
 	case o.madeUp > 0:
@@ -115,8 +131,18 @@ func runNight(ctx context.Context, w io.Writer, s *settings, o nightOptions, fil
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "%d stations and %d requests, read and set up in %.2f s.\n\n", len(inputs.Stations), len(inputs.Requests), time.Since(began).Seconds())
-	fmt.Fprint(w, "| plan | left undone | vehicles | km | hours | cost | seconds | MB so far |\n|---|--:|--:|--:|--:|--:|--:|--:|\n")
+	fmt.Fprintf(
+		w,
+		"%d stations and %d requests, read and set up in %.2f s.\n\n",
+		len(inputs.Stations),
+		len(inputs.Requests),
+		time.Since(began).Seconds(),
+	)
+	fmt.Fprint(
+		w,
+		"| plan | left undone | vehicles | km | hours | cost | seconds | MB so far |\n"+
+			"|---|--:|--:|--:|--:|--:|--:|--:|\n",
+	)
 	if bikes != nil {
 		return runCity(ctx, w, s, bikes, plot)
 	}
@@ -147,7 +173,11 @@ func runCity(ctx context.Context, w io.Writer, s *settings, p *plan.Rebalance, p
 	})
 }
 
-func (s *settings) eachSeed(w io.Writer, plot *chart, solve func(opts solvers.Options, mark func(float64)) (*plan.Outcome, error)) error {
+func (s *settings) eachSeed(
+	w io.Writer,
+	plot *chart,
+	solve func(opts solvers.Options, mark func(float64)) (*plan.Outcome, error),
+) error {
 	for run := range s.seeds {
 		opts := s.options(run)
 		name := fmt.Sprintf("%s, seed %d", s.method, opts.Seed)
@@ -171,7 +201,19 @@ func printRow(w io.Writer, name string, checked func() (*plan.Outcome, error)) e
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	score := outcome.Score
-	_, err = fmt.Fprintf(w, "| %s | %.6g | %d | %.1f | %.2f | %.2f | %.2f | %d |\n", name, float64(score.Shortfall)+score.Missed, score.Vehicles,
-		float64(score.Distance)/1000, float64(score.Duration)/3600, float64(score.Cost)/costUnit, time.Since(began).Seconds(), memory.Sys>>20)
+	_, err = fmt.Fprintf(
+		w,
+		"| %s | %.6g | %d | %.1f | %.2f | %.2f | %.2f | %d |\n",
+		name,
+		float64(score.Shortfall)+score.Missed,
+		score.Vehicles,
+		float64(
+			score.Distance,
+		)/1000,
+		float64(score.Duration)/3600,
+		float64(score.Cost)/costUnit,
+		time.Since(began).Seconds(),
+		memory.Sys>>20,
+	)
 	return err
 }

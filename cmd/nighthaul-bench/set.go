@@ -32,7 +32,10 @@ func newSetCommand(s *settings) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return s.measure("gap to best known, %", func(c *chart) error { return runCases(cmd.Context(), cmd.OutOrStdout(), s, cases, c) })
+			return s.measure(
+				"gap to best known, %",
+				func(c *chart) error { return runCases(cmd.Context(), cmd.OutOrStdout(), s, cases, c) },
+			)
 		},
 	}
 	cmd.Flags().StringSliceVar(&sets, "set", nil, "sets to run (default all)")
@@ -77,11 +80,26 @@ func (t *tally) print(w io.Writer) {
 		fleet = fmt.Sprintf("%d / %d", t.vehicles, t.bestVehicles)
 	}
 	runs := float64(t.runs)
-	fmt.Fprintf(w, "| %s | %d | %.2f | %s | %d | %s | %d | %.1f |\n", t.name, t.runs, t.cost/runs, meanGap, t.atOrBelow, fleet, t.proved, t.seconds/runs)
+	fmt.Fprintf(
+		w,
+		"| %s | %d | %.2f | %s | %d | %s | %d | %.1f |\n",
+		t.name,
+		t.runs,
+		t.cost/runs,
+		meanGap,
+		t.atOrBelow,
+		fleet,
+		t.proved,
+		t.seconds/runs,
+	)
 }
 
 func runCases(ctx context.Context, w io.Writer, s *settings, cases []benchCase, plot *chart) error {
-	fmt.Fprint(w, "| case | runs | mean cost | mean gap | at or below best | vehicles / best | proved | seconds |\n|---|--:|--:|--:|--:|--:|--:|--:|\n")
+	fmt.Fprint(
+		w,
+		"| case | runs | mean cost | mean gap | at or below best | vehicles / best | proved | seconds |\n"+
+			"|---|--:|--:|--:|--:|--:|--:|--:|\n",
+	)
 	var totals []tally
 	for _, c := range cases {
 		name := "**" + c.set + "**"
@@ -107,7 +125,13 @@ func runCases(ctx context.Context, w io.Writer, s *settings, cases []benchCase, 
 	return nil
 }
 
-func runCase(ctx context.Context, c benchCase, method string, opts solvers.Options, plot *chart) (published.Answer, error) {
+func runCase(
+	ctx context.Context,
+	c benchCase,
+	method string,
+	opts solvers.Options,
+	plot *chart,
+) (published.Answer, error) {
 	in, err := c.read()
 	if err != nil {
 		return published.Answer{}, err

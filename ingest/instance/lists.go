@@ -49,7 +49,8 @@ func readPDPSL(t *text) *file {
 		t.point(&f.nodes[i])
 	}
 	var again node
-	if t.point(&again); again != f.nodes[0] {
+	t.point(&again)
+	if again != f.nodes[0] {
 		t.fail("the depot is not repeated after the last delivery")
 	}
 	pairs := count / 2
@@ -73,7 +74,8 @@ func readTSPPD(t *text) *file {
 	f.nodes = make([]node, t.whole("the number of nodes", 1, maxNodes))
 	for i := range f.nodes {
 		t.whole("a node number", i+1, i+1)
-		if t.point(&f.nodes[i]); i == 0 {
+		t.point(&f.nodes[i])
+		if i == 0 {
 			continue
 		}
 		f.nodes[i].demand = plan.Load(1 - 2*t.whole("a node type", 0, 1))

@@ -53,9 +53,13 @@ type file struct {
 func Write(dir string, p plan.Plan, o Options) error {
 	p = withoutNulls(p)
 	sheets, printer := newRouteSheets(p, o.Units), newPrinter(o)
+	// The tables of stops are large, so each is made only when its file is.
+	stopsCSV := func(routes []plan.Route) func(io.Writer) error {
+		return func(w io.Writer) error { return stopsTable(p, routes).csv(o.CSVSeparator)(w) }
+	}
 	files := []file{
 		{"plan.json", func(w io.Writer) error { return writeJSON(w, p) }},
-		{"stops.csv", stopsTable(p, p.Routes).csv(o.CSVSeparator)},
+		{"stops.csv", stopsCSV(p.Routes)},
 		{"unserved.csv", unservedTable(p).csv(o.CSVSeparator)},
 		{"plan.xlsx", func(w io.Writer) error { return writeWorkbook(w, p, sheets, o) }},
 		{"routes.geojson", func(w io.Writer) error { return writeGeoJSON(w, p) }},
@@ -65,7 +69,7 @@ func Write(dir string, p plan.Plan, o Options) error {
 		base := "drivers/" + s.File
 		files = append(files,
 			file{base + ".html", s.writePage},
-			file{base + ".csv", stopsTable(p, p.Routes[i:i+1]).csv(o.CSVSeparator)},
+			file{base + ".csv", stopsCSV(p.Routes[i : i+1])},
 			file{base + ".pdf", func(w io.Writer) error { return printer.print(w, s) }},
 			file{base + ".gpx", s.writeGPX},
 		)

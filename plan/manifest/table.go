@@ -52,12 +52,12 @@ func stopsTable(p plan.Plan, routes []plan.Route) table {
 	for _, r := range routes {
 		for seq, s := range r.Stops {
 			add := func(pickup, dropoff, load plan.Load, more ...cell) {
-				t.rows = append(t.rows, append([]cell{
+				t.rows = append(t.rows, slices.Concat([]cell{
 					text(r.Vehicle), number(seq), text(s.Kind), text(s.Site), text(s.Name), number(s.Lat),
 					number(s.Lon),
 					dateTime(s.Arrive), dateTime(s.Start), dateTime(s.Depart), number(pickup), number(dropoff),
 					number(load),
-				}, more...))
+				}, more))
 			}
 			switch {
 			case transfer && len(s.Items) > 0:

@@ -135,12 +135,21 @@ func (b *workbook) add(s worksheet) error {
 	return errors.Join(err, stream.Flush())
 }
 
+// mostPrintTitles is how many sheets repeat their header when printed. excelize takes cubic time to set that up.
+const mostPrintTitles = 200
+
 // setUp makes a sheet print one page wide with its header on every page.
 func (b *workbook) setUp(s worksheet) error {
 	corner, err := excelize.CoordinatesToCellName(len(s.header), len(s.rows)+1)
 	if err == nil && s.filter {
 		// This resets the sheet's properties, so it comes first.
 		err = b.AutoFilter(s.name, "A1:"+corner, nil)
+	}
+	if b.SheetCount <= mostPrintTitles {
+		err = errors.Join(err, b.SetDefinedName(&excelize.DefinedName{
+			Name: "_xlnm.Print_Titles", Scope: s.name,
+			RefersTo: "'" + strings.ReplaceAll(s.name, "'", "''") + "'!$1:$1",
+		}))
 	}
 	return errors.Join(err,
 		// A reader that streams takes the sheet to end where this says.
@@ -150,10 +159,6 @@ func (b *workbook) setUp(s worksheet) error {
 			Size:        &b.paper,
 			Orientation: new("landscape"),
 			FitToHeight: new(0),
-		}),
-		b.SetDefinedName(&excelize.DefinedName{
-			Name: "_xlnm.Print_Titles", Scope: s.name,
-			RefersTo: "'" + strings.ReplaceAll(s.name, "'", "''") + "'!$1:$1",
 		}),
 	)
 }

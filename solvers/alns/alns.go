@@ -121,7 +121,8 @@ func (w *wheel) reward(score float64) {
 	w.uses[w.last]++
 }
 
-// adapt moves each weight towards its operator's mean score. The floor lets an operator come back after a long frost.
+// adapt moves each weight towards its operator's mean score.
+// The floor lets an operator come back after a long time without success.
 func (w *wheel) adapt() {
 	const floor = 0.05
 	for i, uses := range w.uses {

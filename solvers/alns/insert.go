@@ -78,7 +78,8 @@ func (s *search) quote(o *offers, how insertion, routes ...int32) {
 		way := &o.ways[route]
 		way.Reset(o.job, s.Missing[o.job], routing.Infinite)
 		s.Try(way, route)
-		if o.prices[route] = way.Cost; how.noisy {
+		o.prices[route] = way.Cost
+		if how.noisy {
 			o.prices[route] += s.noise * (2*s.Rand.Float() - 1)
 		}
 	}
@@ -98,7 +99,8 @@ func (s *search) choose(table []offers, how insertion) (next int, route int32) {
 			if o.ways[r].Route == routing.None {
 				continue
 			}
-			if prices = append(prices, o.prices[r]); best == routing.None || o.prices[r] < o.prices[best] {
+			prices = append(prices, o.prices[r])
+			if best == routing.None || o.prices[r] < o.prices[best] {
 				best = r
 			}
 		}

@@ -50,7 +50,8 @@ func (s *search) reinsertAll() {
 		if before.Missed > 0 {
 			budget = routing.Infinite
 		}
-		// The labels know nothing of windows, nor of shuttling to and fro. Where they fail, the engine's own insertion may not.
+		// The labels know nothing of windows, nor of shuttling to and fro. Where
+		// they fail, the engine's own insertion may not.
 		if !s.reinsert(job, budget) {
 			s.Place(job, budget)
 		}
@@ -168,7 +169,8 @@ func (s *search) setLabels(job, route int32, longest float64) []int32 {
 	for len(s.waiting) < len(visits) {
 		s.waiting = append(s.waiting, nil)
 	}
-	// waiting holds for each position the labels whose last delivery follows it, and passed those that are back on the route.
+	// waiting holds for each position the labels whose last delivery follows
+	// it, and passed those that are back on the route.
 	waiting, passed := s.waiting[:len(visits)], []int32{0}
 	for i := range waiting {
 		waiting[i] = waiting[i][:0]
@@ -178,7 +180,8 @@ func (s *search) setLabels(job, route int32, longest float64) []int32 {
 		before := s.labels[parent].units
 		part, site := all-before, from
 		for k := i; k < len(visits)-1; k++ {
-			if part = min(part, s.RoomFor(job, route, k)); part == 0 {
+			part = min(part, s.RoomFor(job, route, k))
+			if part == 0 {
 				return
 			}
 			total := detour + s.Distance(site, to) + s.Distance(to, visits[k+1].Site)
@@ -188,7 +191,8 @@ func (s *search) setLabels(job, route int32, longest float64) []int32 {
 			if k >= firstDrop && float64(total) <= longest {
 				waiting[k] = s.admit(waiting[k], label{total, before + part, part, i, k, parent})
 			}
-			if site = visits[k+1].Site; k == i {
+			site = visits[k+1].Site
+			if k == i {
 				detour += s.Distance(from, site)
 			}
 			if float64(detour) > longest {

@@ -58,7 +58,8 @@ func partition(
 		m.begin()
 		m.enter(chosen, true)
 		solution, err := solver.Solve(ctx, highs.Limits{Nodes: params.mipNodes, Cutoff: &cutoff})
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return rounds, err
 		}
 		rounds++
@@ -166,7 +167,8 @@ func (m *model) price(ctx context.Context, bestRoutes, all []*route) (bound floa
 	var terms []highs.Term
 	for {
 		solution, err := m.solver.Solve(ctx, highs.Limits{})
-		if err = cmp.Or(err, ctx.Err()); err != nil || solution.Status != highs.Optimal {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil || solution.Status != highs.Optimal {
 			return 0, cmp.Or(err, highs.ErrFailed)
 		}
 		var wanted []*route

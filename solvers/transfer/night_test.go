@@ -23,7 +23,8 @@ func (r road) Leg(from, to int) plan.Leg {
 	return plan.Leg{Distance: plan.Distance(length), Duration: plan.Duration(length)}
 }
 
-// night returns a problem with no requests and so many vans of capacity 10, based at the first point, on a shift of 1000.
+// night returns a problem with no requests and so many vans of capacity
+// 10, based at the first point, on a shift of 1000.
 func night(vans int, points ...int) *plan.Transfer {
 	p := &plan.Transfer{Travel: road(points)}
 	for i := range points {
@@ -65,7 +66,8 @@ func expect(t *testing.T, p *plan.Transfer, unserved map[string]plan.Reason) *pl
 		if got == nil {
 			got = map[string]plan.Reason{}
 		}
-		if got[u.ID] = u.Reason; u.Detail == "" {
+		got[u.ID] = u.Reason
+		if u.Detail == "" {
 			t.Errorf("%s has no detail", u.ID)
 		}
 	}

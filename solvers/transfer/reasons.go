@@ -61,7 +61,8 @@ func (e *explainer) explain(index int32) (plan.Reason, string) {
 	job := &e.model.Jobs[index]
 	r := &e.Requests[job.Lines[0].Request]
 	if e.probe.Possible(index) {
-		return plan.FleetFull, "A vehicle could carry it, but all that can are full of other work. Add a vehicle, lengthen a shift or raise its priority."
+		return plan.FleetFull, "A vehicle could carry it, but all that can are full of other work. " +
+			"Add a vehicle, lengthen a shift or raise its priority."
 	}
 	var allowed, large []*routing.Kind
 	for k := range e.model.Kinds {
@@ -74,11 +75,14 @@ func (e *explainer) explain(index int32) (plan.Reason, string) {
 	}
 	switch {
 	case len(allowed) == 0:
-		return plan.NoVehicleAllowed, "No vehicle is allowed by both the request and all of its sites. Allow one, or add one that is."
+		return plan.NoVehicleAllowed, "No vehicle is allowed by both the request and all of its sites. " +
+			"Allow one, or add one that is."
 	case len(large) == 0 && r.Split:
-		return plan.TooLarge, "Even one unit is more than any allowed vehicle can carry. Check its size, or add a larger vehicle."
+		return plan.TooLarge, "Even one unit is more than any allowed vehicle can carry. " +
+			"Check its size, or add a larger vehicle."
 	case len(large) == 0:
-		return plan.TooLarge, "It is more than any allowed vehicle can carry, and may not be split. Allow splitting, or add a larger vehicle."
+		return plan.TooLarge, "It is more than any allowed vehicle can carry, and may not be split. " +
+			"Allow splitting, or add a larger vehicle."
 	}
 	var calls []call
 	for _, ref := range job.Lines {
@@ -119,7 +123,8 @@ func untimely(calls []call, kinds []*routing.Kind) (plan.Reason, string) {
 			)
 		}
 	}
-	return plan.ImpossibleAlone, "Even with no other work, no vehicle can make its stops in time and get home within its shift and limits. Widen its windows, or lengthen a shift."
+	return plan.ImpossibleAlone, "Even with no other work, no vehicle can make its stops in time " +
+		"and get home within its shift and limits. Widen its windows, or lengthen a shift."
 }
 
 func name(site *plan.Site) string {

@@ -63,7 +63,8 @@ func sumAt(values []float64, indexes []int32) float64 {
 	return sum
 }
 
-// ascend raises the node's bound by so many steps of the volume algorithm, and leaves the reduced costs at its best prices.
+// ascend raises the node's bound by so many steps of the volume algorithm,
+// and leaves the reduced costs at its best prices.
 func (s *solver) ascend(n *node, steps int) {
 	// A step aims a little above the cutoff. The stride grows with each gain, and shrinks after a run of failures.
 	const weight, patience, aim = 0.1, 6, 1.002
@@ -89,7 +90,10 @@ func (s *solver) ascend(n *node, steps int) {
 		if bound := s.evaluate(n, trial, max(weight, 1/float64(step+2))); bound > n.bound {
 			n.bound, stride, failures = bound, min(stride*1.2, 2), 0
 			copy(n.prices, trial)
-		} else if failures++; failures == patience {
+			continue
+		}
+		failures++
+		if failures == patience {
 			stride, failures = stride*0.6, 0
 		}
 	}

@@ -58,7 +58,8 @@ func (p *Pool) Solve(problem Problem) []*Column {
 	}
 	for discrepancies := 0; s.proceed(); discrepancies++ {
 		s.narrowed = false
-		if s.explore(s.child(root, nil), discrepancies); !s.narrowed {
+		s.explore(s.child(root, nil), discrepancies)
+		if !s.narrowed {
 			break
 		}
 	}
@@ -89,7 +90,8 @@ func (s *solver) chooseCore(root *node, pool []*Column) {
 				c.reduced,
 				func(o *Column, reduced float64) int { return cmp.Compare(o.reduced, reduced) },
 			)
-			if lists[row] = slices.Insert(list[:min(len(list), perRow-1)], at, c); len(lists[row]) == perRow {
+			lists[row] = slices.Insert(list[:min(len(list), perRow-1)], at, c)
+			if len(lists[row]) == perRow {
 				worst[row] = lists[row][perRow-1].reduced
 			}
 		}
@@ -151,7 +153,8 @@ func (s *solver) explore(n *node, discrepancies int) {
 			}
 			return
 		}
-		if s.ascend(n, nodeSteps); n.bound >= s.Cutoff {
+		s.ascend(n, nodeSteps)
+		if n.bound >= s.Cutoff {
 			return
 		}
 		favourite := 0
@@ -165,7 +168,8 @@ func (s *solver) explore(n *node, discrepancies int) {
 		s.explore(s.child(n, &choice), discrepancies)
 		s.chosen = s.chosen[:len(s.chosen)-1]
 		if len(n.columns) > small {
-			if discrepancies--; discrepancies < 0 {
+			discrepancies--
+			if discrepancies < 0 {
 				s.narrowed = true
 				return
 			}

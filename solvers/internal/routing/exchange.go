@@ -15,7 +15,8 @@ func (s *Solution) Rearrange(route int32, work []Visit) bool {
 	return true
 }
 
-// CanFollow is a quick test of whether one vehicle might have time for another's work after its own. Both must have some.
+// CanFollow is a quick test of whether one vehicle might have time for
+// another's work after its own. Both must have some.
 func (s *Solution) CanFollow(first, second int32) bool {
 	a, b := &s.Routes[first], &s.Routes[second]
 	if a.Idle() || b.Idle() {

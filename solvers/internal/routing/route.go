@@ -48,7 +48,8 @@ type Route struct {
 	// sources holds those that its goods come from, and pickups says that some have none.
 	sources sourceSet
 	pickups bool
-	// sites has a bit for each site that the route calls at, and maybe for others. It is kept only where jobs share sites.
+	// sites has a bit for each site that the route calls at, and maybe for
+	// others. It is kept only where jobs share sites.
 	sites siteSet
 }
 

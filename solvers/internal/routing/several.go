@@ -9,7 +9,8 @@ import (
 // Order is the order in which the nodes of a job with several pickups are inserted.
 type Order int
 
-// The orders. All but the first put the delivery last. A node's detour is its shortest on the route as it is without the job.
+// The orders. All but the first put the delivery last. A node's detour is
+// its shortest on the route as it is without the job.
 const (
 	// Weighted is random, but favours nodes with a long detour.
 	Weighted Order = iota
@@ -130,7 +131,8 @@ func (s *Solution) search(limit effort) {
 	s.descend(0, 0, 0)
 }
 
-// descend places the node of this depth in each of its slots, cheapest first. The nodes before it made the given detour.
+// descend places the node of this depth in each of its slots, cheapest
+// first. The nodes before it made the given detour.
 func (s *Solution) descend(depth int, dist, busy int64) {
 	c, m := &s.scan, &s.multi
 	here, node := &m.levels[depth], m.order[depth]

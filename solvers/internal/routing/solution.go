@@ -50,7 +50,8 @@ type Solution struct {
 	Order Order
 	// Overload, if not zero, lets a Plain route be overloaded at this penalty for each unit of room. See Overloadable.
 	Overload float64
-	// PreferSpares leaves a new trip to an idle vehicle wherever that cannot cost more. Short routes are quicker to search.
+	// PreferSpares leaves a new trip to an idle vehicle wherever that cannot
+	// cost more. Short routes are quicker to search.
 	PreferSpares bool
 
 	// fleets holds each kind's routes, those in use first; index is a route's position there.

@@ -35,7 +35,8 @@ type scheduleTuning struct {
 	// A cooling starts at Hot, or at SuppliedHot where most goods have a source. One of many
 	// ends at Cool, and one of few at Cold. Settling over the number of jobs is cool enough for a small plan.
 	Hot, SuppliedHot, Cool, Cold, Settling float64
-	// A small problem has up to MostCoolings, of which FreshShare start from a new first plan and the rest from the best.
+	// A small problem has up to MostCoolings, of which FreshShare start
+	// from a new first plan and the rest from the best.
 	MostCoolings, FreshShare float64
 	// Above LargeJobs, the length that one cooling needs grows with the fourth power of the jobs, not the square.
 	// Where most goods have a source, SuppliedLength of that will do.
@@ -46,7 +47,8 @@ type scheduleTuning struct {
 	// A route is pooled if its plan is within PoolMargin of the best. Jobs with a
 	// source are so quick to move that they would flood the pool, and have SuppliedPoolMargin.
 	PoolMargin, SuppliedPoolMargin float64
-	// Above ManyTrips for each route, trips are pooled instead. Those chosen are fitted to vehicles in up to AssembleAttempts orders.
+	// Above ManyTrips for each route, trips are pooled instead. Those chosen are
+	// fitted to vehicles in up to AssembleAttempts orders.
 	ManyTrips        float64
 	AssembleAttempts int
 	// FinalCooling is the share of a last, cold annealing of a recombined plan.
@@ -56,7 +58,8 @@ type scheduleTuning struct {
 	// RestartAfter is the share of a cooling that may pass without serving
 	// as much as the best plan does, before the search goes back to that plan.
 	RestartAfter float64
-	// Threads work on one plan if it has SharedJobs, and SharedRoutes for each of them. It is divided anew Divisions times.
+	// Threads work on one plan if it has SharedJobs, and SharedRoutes for
+	// each of them. It is divided anew Divisions times.
 	SharedJobs, SharedRoutes int
 	Divisions                float64
 }

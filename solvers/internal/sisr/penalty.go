@@ -20,8 +20,9 @@ func (w *worker) setPenalties(penalty float64) {
 	}
 }
 
-// adjustPenalties, after a batch, raises those of the jobs in the bank or, if it is empty, lets a few sink.
-// They rise gently at first, which disturbs the routes least, and then fast, so that the cooling ends with an empty bank.
+// adjustPenalties, after a batch, raises those of the jobs in the bank or, if it is
+// empty, lets a few sink. They rise gently at first, which disturbs the routes least, and
+// then fast, so that the cooling ends with an empty bank.
 func (w *worker) adjustPenalties(progress float64) {
 	tune, jobCost := &params.Penalties, w.scale.jobCost
 	rise := tune.FirstRise + (tune.LastRise-tune.FirstRise)*progress*progress*progress

@@ -20,7 +20,9 @@ func score(t *testing.T, p *plan.Transfer, trips ...plan.Trip) plan.Score {
 }
 
 func TestSearchGoesOnFromGivenTripsAndShowsItsRoutes(t *testing.T) {
-	for seed, features := range []tiny.Feature{tiny.OnBoard, tiny.Windows | tiny.MultiPickup | tiny.Shared, tiny.Split | tiny.Mixed} {
+	for seed, features := range []tiny.Feature{
+		tiny.OnBoard, tiny.Windows | tiny.MultiPickup | tiny.Shared, tiny.Split | tiny.Mixed, tiny.Warehouses,
+	} {
 		p := tiny.Problem(uint64(seed), 14, features|tiny.Optional)
 		met := map[string]bool{}
 		hooks := sisr.Hooks{Start: sisr.Construct(t.Context(), p), Meet: func(trip plan.Trip, cost plan.Cost) {

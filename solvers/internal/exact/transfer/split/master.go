@@ -136,7 +136,8 @@ func (m *master) optimise(ctx context.Context, best int64) (int64, []use, error)
 	var bound int64
 	for {
 		solution, err := m.lp.Solve(ctx, highs.Limits{})
-		if err = cmp.Or(err, ctx.Err()); err == nil && solution.Status != highs.Optimal {
+		err = cmp.Or(err, ctx.Err())
+		if err == nil && solution.Status != highs.Optimal {
 			err = fmt.Errorf("%w: it found no optimum of an LP that has one", highs.ErrFailed)
 		}
 		if err != nil {
