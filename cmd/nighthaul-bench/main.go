@@ -66,6 +66,7 @@ func newRootCommand() *cobra.Command {
 		newNightCommand(s, plan.KindRebalance),
 		newNightCommand(s, plan.KindTransfer),
 	)
+	root.AddCommand(newRoadsCommand(s))
 	return root
 }
 

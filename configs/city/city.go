@@ -34,32 +34,49 @@ func (c corner) position() plan.Position {
 	}
 }
 
-// corners returns the n highest-scoring corners of a grid whose blocks are
-// blockKm long, street by street, and about how far from the centre they reach.
-func corners(n int, blockKm float64, rng *rand.Rand) (chosen []corner, radiusKm float64) {
-	half := int(1.3*math.Sqrt(float64(n))) + 3
-	radiusKm = 0.7 * float64(half) * blockKm
+// grid is every corner of a city, street by street, even those that the river covers.
+type grid struct {
+	corners []corner
+	// Streets and avenues are numbered from -half to half.
+	half              int
+	blockKm, radiusKm float64
+}
+
+// newGrid returns a grid with room for n stations or sites, which reach about radiusKm from the centre.
+func newGrid(n int, blockKm float64, rng *rand.Rand) grid {
+	g := grid{half: int(1.3*math.Sqrt(float64(n))) + 3, blockKm: blockKm}
+	g.radiusKm = 0.7 * float64(g.half) * blockKm
 	lobes := rng.Float64() * 2 * math.Pi
-	var all []corner
-	for street := -half; street <= half; street++ {
-		for avenue := -half; avenue <= half; avenue++ {
+	for street := -g.half; street <= g.half; street++ {
+		for avenue := -g.half; avenue <= g.half; avenue++ {
 			u, v := float64(avenue)*blockKm, float64(street)*blockKm
 			c := corner{street: street, avenue: avenue}
 			c.x = 0.96*u - 0.28*v + blockKm*(0.6*math.Sin(v/blockKm/5)+0.08*rng.NormFloat64())
 			c.y = 0.28*u + 0.96*v + blockKm*(0.6*math.Sin(u/blockKm/6)+0.08*rng.NormFloat64())
-			river := radiusKm * (0.2*math.Sin(3*c.x/radiusKm) - 0.3)
-			if math.Abs(c.y-river) < 0.8*blockKm {
-				continue
+			if !g.inRiver(c) {
+				reach := g.radiusKm * (1 + 0.25*math.Sin(3*math.Atan2(c.y, c.x)+lobes))
+				c.score = 1.6*rng.Float64() - math.Hypot(c.x, c.y)/reach
 			}
-			reach := radiusKm * (1 + 0.25*math.Sin(3*math.Atan2(c.y, c.x)+lobes))
-			c.score = 1.6*rng.Float64() - math.Hypot(c.x, c.y)/reach
-			all = append(all, c)
+			g.corners = append(g.corners, c)
 		}
 	}
+	return g
+}
+
+// riverAt returns how far north the middle of the river is, x kilometres east of the centre.
+func (g grid) riverAt(x float64) float64 { return g.radiusKm * (0.2*math.Sin(3*x/g.radiusKm) - 0.3) }
+
+func (g grid) inRiver(c corner) bool { return math.Abs(c.y-g.riverAt(c.x)) < 0.8*g.blockKm }
+
+// corners returns the n highest-scoring corners of a grid whose blocks are
+// blockKm long, street by street, and about how far from the centre they reach.
+func corners(n int, blockKm float64, rng *rand.Rand) (chosen []corner, radiusKm float64) {
+	g := newGrid(n, blockKm, rng)
+	all := slices.DeleteFunc(g.corners, g.inRiver)
 	slices.SortStableFunc(all, func(a, b corner) int { return cmp.Compare(b.score, a.score) })
 	chosen = all[:n]
 	slices.SortFunc(chosen, func(a, b corner) int { return cmp.Or(a.street-b.street, a.avenue-b.avenue) })
-	return chosen, radiusKm
+	return chosen, g.radiusKm
 }
 
 func (c corner) kmTo(o corner) float64 { return math.Hypot(c.x-o.x, c.y-o.y) }

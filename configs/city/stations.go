@@ -9,11 +9,13 @@ import (
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
+const stationBlockKm = 0.26
+
 // Stations returns n bike stations as they stand in the evening: riders have
 // drained the centre and the hills, and filled the docks where they live.
 func Stations(n int, seed uint64) []record.Station {
 	rng := rand.New(rand.NewPCG(seed, 1))
-	places, radiusKm := corners(n, 0.26, rng)
+	places, radiusKm := corners(n, stationBlockKm, rng)
 	east, north := rng.Float64()*2*math.Pi, rng.Float64()*2*math.Pi
 	stations := make([]record.Station, n)
 	for i, c := range places {

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nighthaul/nighthaul/configs/city"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/travel"
+	"github.com/nighthaul/nighthaul/plan/travel/osm"
+)
+
+func newRoadsCommand(s *settings) *cobra.Command {
+	var junctions, places int
+	cmd := &cobra.Command{
+		Use:   "roads",
+		Short: "Time the router on a made-up city: preparing it, then a matrix from the cache",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if junctions < 100 || places < 2 || places > min(junctions/2, travel.MaxPlaces) {
+				return &plan.InputError{
+					Cause:  "--junctions or --places is out of range",
+					Remedy: fmt.Sprintf("give 2 to %d places, and twice as many junctions, at least 100", travel.MaxPlaces),
+				}
+			}
+			return s.measure("", func(*chart) error {
+				return measureRoads(cmd.Context(), cmd.OutOrStdout(), s, junctions, places)
+			})
+		},
+	}
+	cmd.Flags().IntVar(&junctions, "junctions", 500_000, "about how many junctions the city has")
+	cmd.Flags().IntVar(&places, "places", 2500, "places, spread over the whole city")
+	return cmd
+}
+
+func measureRoads(ctx context.Context, out io.Writer, s *settings, junctions, places int) error {
+	dir, err := os.MkdirTemp("", "nighthaul-bench-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	options := osm.Options{Path: filepath.Join(dir, "city.osm"), CacheDir: dir, Threads: s.threads}
+	file, err := os.Create(options.Path)
+	if err != nil {
+		return err
+	}
+	streets := city.NewStreets(junctions*100/676, s.seed)
+	if err := errors.Join(streets.WriteOSM(file), file.Close()); err != nil {
+		return err
+	}
+	corners := streets.Corners()
+	junctions = len(corners)
+	rand.New(rand.NewPCG(s.seed, 0)).Shuffle(junctions, func(i, j int) { corners[i], corners[j] = corners[j], corners[i] })
+	corners = corners[:places]
+
+	began := time.Now()
+	if _, err := osm.Open(ctx, corners, options); err != nil {
+		return err
+	}
+	prepared := time.Now()
+	roads, err := osm.Open(ctx, corners, options)
+	if err != nil {
+		return err
+	}
+	if _, err := roads.Legs(ctx); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(out, "| junctions | places | prepare | matrix |\n|--:|--:|--:|--:|\n| %d | %d | %.1f s | %.1f s |\n",
+		junctions, places, prepared.Sub(began).Seconds(), time.Since(prepared).Seconds())
+	return err
+}
