@@ -77,7 +77,7 @@ type Hook struct {
 	Timeout time.Duration
 }
 
-// Travel says where legs come from: Matrix or OSRM if one is set, else the estimate.
+// Travel says where legs come from: OSM, Matrix or OSRM if one is set, else the estimate.
 type Travel struct {
 	SpeedKmh float64 `json:"speed_kmh"`
 	Detour   float64 `json:"detour"`
@@ -90,6 +90,10 @@ type Travel struct {
 	OSRMTimeout   time.Duration `json:"osrm_timeout"`
 	// OSRMRefresh is the age at which cached legs are asked for again.
 	OSRMRefresh time.Duration `json:"osrm_refresh"`
+	// OSM is the path of an OpenStreetMap extract. SpeedFactor scales its speeds, and zero is 1.
+	OSM         string  `json:"osm,omitempty"`
+	SpeedFactor float64 `json:"speed_factor,omitempty"`
+	Ferries     bool    `json:"ferries,omitempty"`
 }
 
 // Rebalance holds the settings of a rebalance job.
@@ -143,6 +147,9 @@ type Vehicle struct {
 	MaxVolume   float64       `json:"max_volume,omitempty"`
 	MaxDuration time.Duration `json:"max_duration,omitempty"`
 	MaxKm       float64       `json:"max_km,omitempty"`
+	// Height and Weight are in metres and tonnes, for the limits on a map's roads. Zero stands for a small van.
+	Height float64 `json:"height,omitempty"`
+	Weight float64 `json:"weight,omitempty"`
 	// EndDepot equals Depot unless the file names another.
 	Depot    Depot     `json:"depot"`
 	EndDepot Depot     `json:"end_depot"`

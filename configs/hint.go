@@ -13,14 +13,15 @@ var keyPlaces = []struct{ place, keys string }{
 	{"directly under [[job]], before the job's other [headings]",
 		"kind inbox outbox schedule time_limit method seed threads iterations max_age settle poll " +
 			"plan_on_drop gbfs gbfs_headers language encoding date_order decimal columns on_success on_failure"},
-	{"under [job.travel]", "speed_kmh detour matrix osrm osrm_profile osrm_table_size osrm_timeout osrm_refresh"},
+	{"under [job.travel]",
+		"speed_kmh detour osm speed_factor ferries matrix osrm osrm_profile osrm_table_size osrm_timeout osrm_refresh"},
 	{"under [job.rebalance]",
 		"target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
 	{"under [job.transfer]", "service_time time_per_unit split statuses requests booking_lag"},
 	{"under [job.manifest]", "units paper csv_separator font tiles attribution"},
 	{"under [[job.vehicle]]",
 		"count capacity max_weight max_volume max_duration max_km depot end_depot shift break fixed_cost " +
-			"off cost_per_km cost_per_hour"},
+			"off height weight cost_per_km cost_per_hour"},
 	{"inside break = { … }", "length between after"},
 	{"inside depot = { … }", "lat lon site spare_bikes room"},
 	{"in a job, written as [[job.vehicle]]", "vehicle"},

@@ -98,15 +98,21 @@ var profileName = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 func (r reader) travel(table *tree.Value, t *Travel) {
 	table.Get("speed_kmh").Float(&t.SpeedKmh, 0.1, 1000)
 	table.Get("detour").Float(&t.Detour, 1, 10)
-	matrix, osrm := table.Get("matrix"), table.Get("osrm")
-	if matrix != nil || osrm != nil {
-		t.Matrix, t.OSRM = "", "" // a job's own source replaces the one for all jobs
+	matrix, osrm, osm := table.Get("matrix"), table.Get("osrm"), table.Get("osm")
+	if matrix != nil || osrm != nil || osm != nil {
+		t.Matrix, t.OSRM, t.OSM = "", "", "" // a job's own source replaces the one for all jobs
 	}
 	r.path(matrix, &t.Matrix)
 	readAddress(osrm, &t.OSRM)
 	if t.Matrix != "" && t.OSRM != "" {
 		osrm.Fail("both matrix and osrm are set", "keep the one that travel times should come from")
 	}
+	r.path(osm, &t.OSM)
+	if t.OSM != "" && (t.Matrix != "" || t.OSRM != "") {
+		osm.Fail("osm is set beside matrix or osrm", "keep the one that travel times should come from")
+	}
+	table.Get("speed_factor").Float(&t.SpeedFactor, 0.1, 10)
+	table.Get("ferries").Bool(&t.Ferries)
 	if strings.Contains(t.OSRM, "/table/v1") || strings.Contains(t.OSRM, "/route/v1") {
 		osrm.Fail("osrm is the address of one service",
 			`write only the part before /table or /route, such as "http://localhost:5000"`)

@@ -200,7 +200,7 @@ func checkConflicts(c *Config, blocks []*tree.Value) {
 			}
 			owners[folder.path] = role
 		}
-		for _, file := range []string{c.Path, job.Travel.Matrix, job.Manifest.Font} {
+		for _, file := range []string{c.Path, job.Travel.Matrix, job.Travel.OSM, job.Manifest.Font} {
 			if filepath.Dir(file) == job.Inbox {
 				cause := fmt.Sprintf("%s lies in the inbox of job %q, from which every file is moved away",
 					filepath.Base(file), job.Name)

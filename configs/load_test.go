@@ -72,7 +72,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 		},
 		Travel: Travel{
 			SpeedKmh: 30, Detour: 1.4, OSRM: "http://localhost:5000", OSRMProfile: "van", OSRMTableSize: 500,
-			OSRMTimeout: 3 * time.Second, OSRMRefresh: 7 * day,
+			OSRMTimeout: 3 * time.Second, OSRMRefresh: 7 * day, SpeedFactor: 0.9, Ferries: true,
 		},
 		Rebalance: Rebalance{
 			TargetFill: new(0.5), Tolerance: 0.2, StopTime: time.Minute, MaxVisits: 2, MinMove: 3, Preemption: true,
@@ -85,7 +85,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 		},
 		Vehicles: []Vehicle{{
 			Name: "lorry", Count: 3, Capacity: 30, MaxWeight: 900.5, MaxVolume: 12, MaxDuration: 7 * time.Hour,
-			MaxKm: 150,
+			MaxKm: 150, Height: 3.2, Weight: 7.5,
 			Depot: Depot{
 				Site: "D", Name: "Yard", Position: &plan.Position{Lat: 59.9, Lon: -10}, SpareBikes: 5, Room: 6,
 			},

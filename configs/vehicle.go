@@ -60,6 +60,8 @@ func readVehicle(block *tree.Value) Vehicle {
 	block.Get("max_volume").Float(&v.MaxVolume, 0, maxQuantity)
 	readDuration(block.Get("max_duration"), &v.MaxDuration, 0, 2*day)
 	block.Get("max_km").Float(&v.MaxKm, 0, 100_000)
+	block.Get("height").Float(&v.Height, 0, 10)
+	block.Get("weight").Float(&v.Weight, 0, 200)
 	block.Get("fixed_cost").Float(&v.FixedCost, 0, maxFixed)
 	block.Get("cost_per_km").Float(&v.CostPerKm, 0, maxPerKm)
 	block.Get("cost_per_hour").Float(&v.CostPerHour, 0, maxPerHour)

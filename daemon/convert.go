@@ -32,6 +32,7 @@ func internalFiles(f Files) pipeline.Files {
 	return pipeline.Files{
 		Paths: f.Paths, Reading: f.Reading, Vehicle: f.Vehicle, Zone: f.Zone,
 		Overrides: pipeline.Overrides(f.Overrides), Progress: internalProgress(f.Progress),
+		OSM: f.OSM, SpeedFactor: f.SpeedFactor, Ferries: f.Ferries,
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 // operations lists what the control socket answers. Their names and JSON forms are released.
 var operations = []jsonOperation{
 	planOperation, whatIfOperation, validateOperation, checkOperation, replayOperation,
-	historyOperation, showOperation, statusOperation, requestsOperation,
+	historyOperation, showOperation, statusOperation, requestsOperation, matrixOperation,
 	backupOperation, restoreOperation, compactOperation,
 	notifyOperation, reloadOperation,
 }
@@ -61,7 +61,7 @@ var whatIfOperation = operation[whatIfArguments, []Trial]{
 var validateOperation = operation[[]string, []Validation]{
 	name: "validate",
 	do: func(ctx context.Context, p *parts, from caller, names []string) ([]Validation, error) {
-		validations, err := p.pipeline.Validate(ctx, from.config, names)
+		validations, err := p.pipeline.Validate(ctx, from.config, names, from.progress)
 		return convertAll(validations, func(v pipeline.Validation) Validation { return Validation(v) }), err
 	},
 }

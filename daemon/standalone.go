@@ -26,6 +26,10 @@ type Files struct {
 	Overrides Overrides
 	// Progress may be nil.
 	Progress func(Progress)
+	// OSM, SpeedFactor and Ferries are as in configs.Travel.
+	OSM         string
+	SpeedFactor float64
+	Ferries     bool
 }
 
 // Plan plans the night and writes its manifests into dir. The end of ctx cuts the search short.

@@ -32,6 +32,8 @@ type Plan struct {
 	Warnings []string       `json:"warnings"`
 	// OutOfService names the vehicles that were taken out of this night.
 	OutOfService []string `json:"out_of_service,omitempty"`
+	// Map is nil unless the travel times came from one.
+	Map *Map `json:"map,omitempty"`
 }
 
 // Summary holds a plan's totals.
@@ -69,7 +71,7 @@ type Route struct {
 	DistanceM Distance `json:"distance_m"`
 	DurationS Duration `json:"duration_s"`
 	Stops     []Stop   `json:"stops"`
-	// Path follows the roads as [lon, lat] pairs, where a routing server gave them.
+	// Path follows the roads as [lon, lat] pairs, where a map or a routing server gave them.
 	Path [][2]float64 `json:"path,omitempty"`
 	// Change tells the driver how the route differs from the one that was handed out before the shift began.
 	Change string `json:"change,omitempty"`

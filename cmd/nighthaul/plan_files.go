@@ -26,11 +26,12 @@ type filesOptions struct {
 	capacity                       int64
 	out, depot, shift, zone, units string
 	reading                        record.Reading
+	roads                          mapOptions
 }
 
 var filesFlags = []string{
 	"vehicles", "capacity", "out", "depot", "shift", "timezone", "units", "columns", "encoding", "date-order",
-	"decimal",
+	"decimal", "osm", "speed-factor", "height", "weight", "ferries",
 }
 
 // The largest fleet and capacity that a flag may ask for.
@@ -56,6 +57,7 @@ func (o *filesOptions) add(flags *pflag.FlagSet) {
 	flags.StringVar(&o.reading.Encoding, "encoding", "", "with --files: the character set, such as windows-1250")
 	flags.StringVar(&o.reading.DateOrder, "date-order", "", "with --files: dmy or mdy")
 	flags.StringVar(&o.reading.Decimal, "decimal", "", "with --files: the decimal mark")
+	o.roads.add(flags)
 }
 
 func runPlanFiles(ctx context.Context, a *app, o planOptions, args []string, fleets []daemon.Fleet) error {
@@ -132,6 +134,9 @@ func (o filesOptions) toFiles(args []string) (f daemon.Files, err error) {
 				Remedy: "give a name such as Europe/Oslo",
 			}
 		}
+	}
+	if err := o.roads.applyTo(&f); err != nil {
+		return f, err
 	}
 	f.Vehicle.Depot, err = parseDepot(o.depot)
 	f.Vehicle.EndDepot = f.Vehicle.Depot

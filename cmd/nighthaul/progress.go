@@ -39,9 +39,11 @@ func newProgressBar(a *app) progressBar {
 }
 
 // show moves the bar to done, from 0 to 1, beside words for the best plan so far.
-func (p progressBar) show(done float64, best string) {
+func (p progressBar) show(done float64, best string) { p.describe(done, best+" (Ctrl-C keeps it)") }
+
+func (p progressBar) describe(done float64, text string) {
 	if p.bar != nil {
-		p.bar.Describe(best + " (Ctrl-C keeps it)")
+		p.bar.Describe(text)
 		_ = p.bar.Set(min(int(done*progressSteps), progressSteps-1)) // a terminal that has gone away needs no bar
 	}
 }
@@ -67,6 +69,10 @@ func newSearchBar(a *app) *searchBar {
 func (b *searchBar) show(p daemon.Progress) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if p.PreparingMap {
+		b.bar.describe(p.Done, "preparing the map")
+		return
+	}
 	b.jobs[p.Job] = p
 	done, best := 1.0, []string{}
 	for _, name := range slices.Sorted(maps.Keys(b.jobs)) {

@@ -61,6 +61,7 @@ To try it:
 		newInitCommand(a),
 		newInspectCommand(a),
 		newManpagesCommand(a),
+		newMatrixCommand(a),
 		newNextCommand(a),
 		newNotifyCommand(a),
 		newPlanCommand(a),

@@ -39,7 +39,10 @@ func runValidate(ctx context.Context, a *app, jobs []string) error {
 		Config:   client.Config.Path,
 		Warnings: append([]string{}, client.Config.Warnings...),
 	}
+	bar := newSearchBar(a)
+	client.Progress = bar.show
 	r.Jobs, err = client.Validate(ctx, jobs)
+	bar.bar.clear()
 	if err != nil {
 		return err
 	}

@@ -15,12 +15,16 @@ const panicLevel = slog.LevelError + 4
 func Recover(log *slog.Logger, work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			stack := string(debug.Stack())
-			log.Log(context.Background(), panicLevel, "panic", "cause", fmt.Sprint(cause), "stack", stack)
+			Panic(log, fmt.Sprint(cause), string(debug.Stack()))
 			err = fmt.Errorf("a fault in nighthaul, whose log has the details: %v", cause)
 		}
 	}()
 	return work()
+}
+
+// Panic logs a panic that has been recovered from.
+func Panic(log *slog.Logger, cause, stack string) {
+	log.Log(context.Background(), panicLevel, "panic", "cause", cause, "stack", stack)
 }
 
 // PanicsOnly is the log of a command, which prints everything but panics in its own words. w may be nil.

@@ -53,7 +53,7 @@ func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow) 
 		setShortfallBound(&p.Summary, n.shortfallBound(ctx, 0))
 	}
 	p.Warnings = append(p.Warnings, fmt.Sprintf("These routes were edited in %s, then checked and timed again.", source))
-	if n.spec.Job.Travel.OSRM != "" {
+	if n.spec.Job.Travel.OSRM != "" || n.spec.Job.Travel.OSM != "" {
 		n.tracePaths(ctx, &p, forPaths.most)
 	}
 	return p, nil

@@ -30,6 +30,7 @@ type Spec struct {
 	Underway []plan.Item
 	// Cache may be nil.
 	Cache travel.Cache
+	Roads roads.Options
 }
 
 // Night is a prepared problem. Exactly one of Rebalance and Transfer is set.
@@ -96,14 +97,17 @@ func (n *Night) warnIfStale() {
 	}
 }
 
+// Roads returns the night's travel times, with their warnings and the time that preparing them took.
+func (n *Night) Roads() *roads.Roads { return n.roads }
+
 // openRoads finds the legs between all of n.places.
 func (n *Night) openRoads(ctx context.Context) error {
-	if limit := n.spec.Job.TimeLimit; limit > 0 {
+	if limit := n.spec.Job.TimeLimit; limit > 0 && n.spec.Job.Travel.OSM == "" {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, limit/3)
 		defer cancel()
 	}
-	opened, err := roads.Open(ctx, n.spec.Job, n.places, n.spec.Cache)
+	opened, err := roads.Open(ctx, n.spec.Job, n.places, n.spec.Cache, n.spec.Roads)
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,8 @@ import (
 var (
 	forBound = slice{share: 25, most: time.Second}
 	forPaths = slice{share: 8, most: 15 * time.Second}
+	// forStreets is for finding the routes' lines on a map, and drawing its streets.
+	forStreets = slice{share: 12, most: 2 * time.Second}
 )
 
 // boundedRequests is the size of the largest transfer job for which a bound is sought.
@@ -44,6 +46,8 @@ func (n *Night) Solve(ctx context.Context, opts solvers.Options) (plan.Plan, sol
 	var pathTime time.Duration
 	if n.spec.Job.Travel.OSRM != "" {
 		pathTime = forPaths.of(opts.TimeLimit)
+	} else if n.spec.Job.Travel.OSM != "" {
+		pathTime = forStreets.of(opts.TimeLimit)
 	}
 	p, trace, err := solve(ctx, shortened(opts, pathTime))
 	if err != nil {

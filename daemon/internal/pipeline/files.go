@@ -12,6 +12,7 @@ import (
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/intake"
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
+	"github.com/nighthaul/nighthaul/daemon/internal/roads"
 	"github.com/nighthaul/nighthaul/ingest"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest"
@@ -26,6 +27,10 @@ type Files struct {
 	Zone      *time.Location
 	Overrides Overrides
 	Progress  func(Progress)
+
+	OSM         string
+	SpeedFactor float64
+	Ferries     bool
 }
 
 // filesTimeLimit is shorter than a job's, since someone is waiting.
@@ -72,6 +77,7 @@ func (f Files) spec() (night.Spec, error) {
 	}
 	job := configs.DefaultJob(kind)
 	job.TimeLimit, job.Vehicles = filesTimeLimit, []configs.Vehicle{f.Vehicle}
+	f.applyMap(&job)
 	if err := f.Overrides.applyTo(&job); err != nil {
 		return night.Spec{}, err
 	}
@@ -165,7 +171,7 @@ func Export(dir string, p plan.Plan, o manifest.Options) error {
 			}
 		}
 	}
-	return manifest.Write(dir, p, o)
+	return manifest.Write(dir, roads.WithShapes(p), o)
 }
 
 func makeFolder(dir string) error {

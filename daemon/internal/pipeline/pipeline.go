@@ -107,10 +107,15 @@ func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan
 	spec.Job.Threads = threadsFor(r.Job.Job, p.Tracker.ActiveRuns())
 	deadline := searchDeadline(run.Started.Add(-r.spent), spec, lastWriting)
 	p.Tracker.SetSearched(r.Job.Name, new(0.0))
+	spec.Roads = p.roadOptions(r)
 	problem, err := night.Prepare(ctx, spec)
+	if errors.Is(err, context.Canceled) {
+		err = errCancelled
+	}
 	if err != nil {
 		return plan.Plan{}, p.shutdownOr(err)
 	}
+	deadline = deadline.Add(problem.Roads().Preparation)
 
 	// Solve it. Solve returns only a plan that has passed the checker.
 	solved, trace, err := problem.Solve(ctx, searchOptions(spec.Job, deadline, p.trackProgress(r)))

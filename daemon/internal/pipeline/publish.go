@@ -15,6 +15,7 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/logging"
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
+	"github.com/nighthaul/nighthaul/daemon/internal/roads"
 	"github.com/nighthaul/nighthaul/daemon/internal/txn"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest"
@@ -30,6 +31,7 @@ func (p *Pipeline) publish(job jobs.Job, run *storage.Run, made plan.Plan, began
 	if err != nil {
 		return err
 	}
+	made = roads.WithShapes(made)
 	err = job.OutboxDir().Publish(run.Date, func(dir string) error { return p.WriteManifests(dir, made, options) })
 	if err != nil {
 		return err

@@ -57,6 +57,9 @@ func (past pastRun) spec(config *configs.Config, cache travel.Cache) (spec night
 	if current, err := jobs.Find(config, past.run.Job); err == nil && past.recipe.Routed {
 		settings.Travel.OSRM = current.Travel.OSRM
 	}
+	if past.result.Plan.Map == nil { // the run had to do without it
+		settings.Travel.OSM = ""
+	}
 	cleanUp = func() {}
 	if len(past.recipe.Matrix) > 0 {
 		dir, err := os.MkdirTemp("", "nighthaul-")
@@ -100,7 +103,10 @@ func Replay(
 		return Replayed{}, err
 	}
 	defer cleanUp()
-	spec.Job.Threads = past.result.Threads
+	spec.Job.Threads, spec.Roads.Progress = past.result.Threads, mapProgress(spec.Job, progress)
+	if used := past.result.Plan.Map; used != nil {
+		spec.Roads.SHA256 = used.SHA256
+	}
 	again, err := repeatSearch(ctx, spec, past.result.Trace, progress)
 	if err == nil && ctx.Err() != nil {
 		err = errors.New("the replay was stopped before its end")

@@ -16,6 +16,8 @@ type Progress struct {
 	Job  string
 	Kind plan.Kind
 	solvers.Progress
+	// PreparingMap is set before the search, when Done is the share of a map's preparation.
+	PreparingMap bool `json:",omitempty"`
 }
 
 // searchOptions returns the options of a search that starts now and must end by deadline.
@@ -27,7 +29,7 @@ func searchOptions(job configs.Job, deadline time.Time, progress func(Progress))
 		options.TimeLimit = max(time.Until(deadline), job.TimeLimit/10, time.Millisecond)
 	}
 	if progress != nil {
-		options.Progress = func(p solvers.Progress) { progress(Progress{job.Name, job.Kind, p}) }
+		options.Progress = func(p solvers.Progress) { progress(Progress{Job: job.Name, Kind: job.Kind, Progress: p}) }
 	}
 	return options
 }
@@ -36,10 +38,12 @@ func searchOptions(job configs.Job, deadline time.Time, progress func(Progress))
 func buildAndSolve(
 	ctx context.Context, spec night.Spec, deadline time.Time, progress func(Progress),
 ) (plan.Plan, error) {
+	spec.Roads.Progress = mapProgress(spec.Job, progress)
 	problem, err := night.Prepare(ctx, spec)
 	if err != nil {
 		return plan.Plan{}, err
 	}
+	deadline = deadline.Add(problem.Roads().Preparation)
 	solved, _, err := problem.Solve(ctx, searchOptions(spec.Job, deadline, progress))
 	return solved, err
 }

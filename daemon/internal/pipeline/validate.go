@@ -33,15 +33,17 @@ type Validation struct {
 }
 
 // Validate goes as far as building the problem of the jobs named, or of all jobs.
-// It changes nothing and asks no server.
-func (p *Pipeline) Validate(ctx context.Context, config *configs.Config, names []string) ([]Validation, error) {
+// It asks no server, and changes nothing but the cache of prepared maps.
+func (p *Pipeline) Validate(
+	ctx context.Context, config *configs.Config, names []string, progress func(Progress),
+) ([]Validation, error) {
 	selected, err := jobs.Select(config, names)
 	if err != nil {
 		return nil, err
 	}
 	var all []Validation
 	for _, job := range selected {
-		v, err := validateJob(ctx, p.Store, job, p.Intake.Preview(job))
+		v, err := validateJob(ctx, p.Store, job, p.Intake.Preview(job), progress)
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +56,9 @@ func (p *Pipeline) Validate(ctx context.Context, config *configs.Config, names [
 	return all, nil
 }
 
-func validateJob(ctx context.Context, store *storage.Store, job jobs.Job, waiting intake.Preview) (Validation, error) {
+func validateJob(
+	ctx context.Context, store *storage.Store, job jobs.Job, waiting intake.Preview, progress func(Progress),
+) (Validation, error) {
 	date := night.Date(job.Job, job.Zone, time.Now())
 	var recipe storage.Recipe
 	var inputs record.Inputs
@@ -69,8 +73,10 @@ func validateJob(ctx context.Context, store *storage.Store, job jobs.Job, waitin
 	}
 	job.Travel.OSRM = ""
 	spec := newSpec(job, date, recipe, inputs, store)
+	spec.Roads.Progress = mapProgress(job.Job, progress)
+	var problem *night.Night
 	if unusable == nil {
-		_, unusable = night.Prepare(ctx, spec)
+		problem, unusable = night.Prepare(ctx, spec)
 	}
 
 	v := Validation{
@@ -83,6 +89,9 @@ func validateJob(ctx context.Context, store *storage.Store, job jobs.Job, waitin
 	}
 	for _, w := range slices.Concat(waiting.Warnings, spec.Inputs.Warnings) {
 		v.Warnings = append(v.Warnings, w.String())
+	}
+	if problem != nil && job.Travel.OSM != "" {
+		v.Warnings = append(v.Warnings, problem.Roads().Warnings...)
 	}
 	if stale := staleness(spec); stale != "" {
 		v.Warnings = append(v.Warnings, stale)

@@ -69,6 +69,12 @@ func tryFleets(
 	ctx context.Context, base night.Spec, fleets []Fleet, deadline time.Time, progress func(Progress),
 ) ([]Trial, error) {
 	trials := []Trial{}
+	if base.Job.Travel.OSM != "" { // so that preparing it takes no fleet's share
+		base.Roads.Progress = mapProgress(base.Job, progress)
+		if problem, err := night.Prepare(ctx, base); err == nil {
+			deadline = deadline.Add(problem.Roads().Preparation)
+		}
+	}
 	for i, fleet := range fleets {
 		share := time.Until(deadline) / time.Duration(len(fleets)-i)
 		spec := base

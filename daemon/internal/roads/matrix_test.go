@@ -40,7 +40,7 @@ func openMatrix(t *testing.T, text string, vehicles []configs.Vehicle, places ..
 			t.Fatal(err)
 		}
 	}
-	return Open(t.Context(), job, places, nil)
+	return Open(t.Context(), job, places, nil, Options{})
 }
 
 func TestDepotsAreFoundInAMatrix(t *testing.T) {

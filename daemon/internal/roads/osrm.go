@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/nighthaul/nighthaul/configs"
@@ -28,12 +27,9 @@ func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Pl
 	if err != nil {
 		return &plan.InputError{Cause: "osrm is not a web address: " + err.Error(), Remedy: "correct it in the config"}
 	}
-	positions := make([]plan.Position, len(places))
-	for i, place := range places {
-		positions[i] = place.Position
-	}
 	stored := r.loadCache(cache, job)
-	table, failure := server.Table(ctx, positions, stored, settings.OSRMRefresh)
+	table, failure := server.Table(ctx, positionsOf(places), stored, settings.OSRMRefresh)
+	r.options.logPanic(failure)
 	if cache != nil && table.Stored != nil {
 		if err := cache.StoreLegs(cacheKey(job), append(serverFingerprint(settings), table.Stored...)); err != nil {
 			r.warn("The travel times from OSRM could not be kept for the next run: %v.", err)
@@ -41,7 +37,8 @@ func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Pl
 	}
 
 	r.handleUnreachable(job, places, table.Legs)
-	estimated := r.fillGaps(places, table)
+	r.warnOfWaypoints(places, table)
+	estimated := r.fillGaps(table.Legs, len(places))
 	if failure == nil {
 		r.server = server
 		return nil
@@ -89,34 +86,21 @@ func (r *Roads) loadCache(cache travel.Cache, job configs.Job) []byte {
 	return nil
 }
 
-// fillGaps completes the table from the estimate, makes it r.Travel, and returns how many legs it lacked.
-func (r *Roads) fillGaps(places []plan.Place, table osrm.Table) (estimated int) {
+func (r *Roads) warnOfWaypoints(places []plan.Place, table osrm.Table) {
 	var offMap []string
-	for from, place := range places {
-		if table.OffMap[from] && !slices.Contains(offMap, label(place)) {
-			offMap = append(offMap, label(place))
-		}
-		for to := range places {
-			if !table.Legs.Has(from, to) {
-				table.Legs.Set(from, to, r.Travel.Leg(from, to))
-				estimated++
-			}
+	for i, place := range places {
+		if table.OffMap[i] {
+			offMap = appendOnce(offMap, label(place))
 		}
 	}
 	if len(offMap) > 0 {
 		r.warn("OSRM knows no road near %s, so travel times there are estimates. Check the position, "+
 			"and that the server's map covers it.", joinNames(offMap, len(offMap)))
 	}
-	r.Travel = table.Legs
-	return estimated
 }
 
-// Trace gives each route of the plan its path along the roads, if a server is
-// in use. If the server fails, the routes that remain get none, and the plan a warning.
-func (r *Roads) Trace(ctx context.Context, p *plan.Plan) {
-	if r.server == nil {
-		return
-	}
+// traceByServer is Trace for a server. If it fails, the routes that remain get no path, and the plan a warning.
+func (r *Roads) traceByServer(ctx context.Context, p *plan.Plan) {
 	for i := range p.Routes {
 		route := &p.Routes[i]
 		stops := make([]plan.Position, len(route.Stops))

@@ -44,7 +44,7 @@ func vehicleAt(name string, depot configs.Depot) configs.Vehicle {
 
 func mustOpen(t *testing.T, job configs.Job, places []plan.Place, cache travel.Cache) *Roads {
 	t.Helper()
-	r, err := Open(t.Context(), job, places, cache)
+	r, err := Open(t.Context(), job, places, cache, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -208,7 +208,7 @@ func TestWhatCameBeforeTheDeadlineIsKept(t *testing.T) {
 		}
 		return false
 	}
-	r, err := Open(ctx, job, places, cache)
+	r, err := Open(ctx, job, places, cache, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
