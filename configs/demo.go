@@ -2,10 +2,13 @@ package configs
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"math"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs/city"
@@ -21,11 +24,13 @@ const (
 	demoRequests = 48
 )
 
-// demoFiles returns the demo city as its systems would export it: a GBFS pair, and three tables.
+// demoFiles returns the demo city as its systems would export it: a GBFS pair, three tables, and a map.
 func demoFiles(c *Config, now time.Time) ([]file, error) {
 	bikes, stores := c.Jobs[0].Inbox, c.Jobs[1].Inbox
 	information, status := feeds(city.Stations(demoStations, demoSeed), now)
 	in := city.Transfers(demoRequests, demoSites, demoSeed)
+	streets := city.NewStreets(demoStations, demoSeed)
+	moveToCorners(in.Sites, streets.Corners())
 	var files []file
 	for path, encode := range map[string]func() ([]byte, error){
 		filepath.Join(bikes, "station_information.json"): information.encode,
@@ -33,6 +38,11 @@ func demoFiles(c *Config, now time.Time) ([]file, error) {
 		filepath.Join(stores, "sites.csv"):               sitesTable(in.Sites).encode,
 		filepath.Join(stores, "requests.csv"):            requestsTable(in.Requests).encode,
 		filepath.Join(stores, "stock.csv"):               stockTable(in.Stock).encode,
+		c.Jobs[0].Travel.OSM: func() ([]byte, error) {
+			var text bytes.Buffer
+			err := streets.WriteOSM(&text)
+			return text.Bytes(), err
+		},
 	} {
 		data, err := encode()
 		if err != nil {
@@ -41,6 +51,14 @@ func demoFiles(c *Config, now time.Time) ([]file, error) {
 		files = append(files, file{path, data})
 	}
 	return files, nil
+}
+
+// moveToCorners puts each site on the nearest street corner.
+func moveToCorners(sites []record.Site, corners []plan.Position) {
+	for i, site := range sites {
+		away := func(p plan.Position) float64 { return math.Hypot(p.Lat-site.Lat, p.Lon-site.Lon) }
+		sites[i].Position = slices.MinFunc(corners, func(a, b plan.Position) int { return cmp.Compare(away(a), away(b)) })
+	}
 }
 
 // feed is a GBFS 2.3 file.

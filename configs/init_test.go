@@ -55,7 +55,7 @@ func TestInitReplacesNothing(t *testing.T) {
 
 func TestEveryCommentedSettingWorks(t *testing.T) {
 	text := regexp.MustCompile(`(?m)^# (\[|\w+ = )`).ReplaceAllString(exampleConfig, "$1")
-	text = regexp.MustCompile(`(?m)^matrix.*`).ReplaceAllString(text, "") // it excludes osrm
+	text = regexp.MustCompile(`(?m)^(matrix|osm) .*`).ReplaceAllString(text, "") // they exclude osrm
 	c := mustParse(t, text)
 	if len(c.Jobs) != 2 || c.Jobs[1].Kind != plan.KindTransfer ||
 		c.Jobs[1].Inbox != filepath.FromSlash("/var/lib/nighthaul/inbox/stores") {

@@ -12,14 +12,20 @@ import (
 // The fields of these types are in the order that the GPX 1.1 schema demands.
 
 type gpx struct {
-	XMLName   xml.Name   `xml:"http://www.topografix.com/GPX/1/1 gpx"`
-	Version   string     `xml:"version,attr"`
-	Creator   string     `xml:"creator,attr"`
-	Name      string     `xml:"metadata>name"`
-	Waypoints []gpxPoint `xml:"wpt"`
-	RouteName string     `xml:"rte>name"`
-	Route     []gpxPoint `xml:"rte>rtept"`
-	Track     *gpxTrack  `xml:"trk"`
+	XMLName   xml.Name      `xml:"http://www.topografix.com/GPX/1/1 gpx"`
+	Version   string        `xml:"version,attr"`
+	Creator   string        `xml:"creator,attr"`
+	Name      string        `xml:"metadata>name"`
+	Copyright *gpxCopyright `xml:"metadata>copyright"`
+	Waypoints []gpxPoint    `xml:"wpt"`
+	RouteName string        `xml:"rte>name"`
+	Route     []gpxPoint    `xml:"rte>rtept"`
+	Track     *gpxTrack     `xml:"trk"`
+}
+
+type gpxCopyright struct {
+	Author  string `xml:"author,attr"`
+	License string `xml:"license"`
 }
 
 type gpxTrack struct {
@@ -50,6 +56,9 @@ func (s routeSheet) writeGPX(w io.Writer) error {
 		})
 	}
 	doc.Waypoints = doc.Route
+	if s.basemap != nil {
+		doc.Copyright = &gpxCopyright{mapOwners, "https://www.openstreetmap.org/copyright"}
+	}
 	if len(s.Path) > 1 {
 		doc.Track = &gpxTrack{Name: name}
 		for _, p := range routeLine(s.Route) {

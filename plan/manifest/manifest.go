@@ -57,6 +57,10 @@ func Write(dir string, p plan.Plan, o Options) error {
 	stopsCSV := func(routes []plan.Route) func(io.Writer) error {
 		return func(w io.Writer) error { return stopsTable(p, routes).csv(o.CSVSeparator)(w) }
 	}
+	streets := newBasemap(p.Map)
+	for i := range sheets {
+		sheets[i].basemap = streets
+	}
 	files := []file{
 		{"plan.json", func(w io.Writer) error { return writeJSON(w, p) }},
 		{"stops.csv", stopsCSV(p.Routes)},

@@ -20,9 +20,12 @@ type mapView struct {
 	Pixel              float64
 	Tiles, Attribution string
 	Miles              bool
-	Routes             []mapRoute
-	Places             []mapPlace
-	Depots             []mapPlace
+	// Layers are the streets and water, where there are no tiles. Credit is for them, and for routes along them.
+	Layers []mapLayer
+	Credit string
+	Routes []mapRoute
+	Places []mapPlace
+	Depots []mapPlace
 }
 
 type mapRoute struct {
@@ -74,6 +77,12 @@ func newMap(p plan.Plan, sheets []routeSheet, o Options) *mapView {
 		Box: box{b.X - b.W/50, b.Y - b.H/50, b.W * 1.04, b.H * 1.04}, Origin: m.origin, Zoom: mapZoom,
 		Pixel: math.Ceil(max(b.W/800, b.H/550)), Tiles: o.Tiles, Attribution: o.Attribution, Miles: o.Units == "miles",
 		Places: mapPlaces(p, sheets, m),
+	}
+	if p.Map != nil {
+		view.Credit = mapCredit
+		if o.Tiles == "" || !HasLeaflet() {
+			view.Layers = newBasemap(p.Map).pageLayers(m, view.Box)
+		}
 	}
 	depots := map[plan.Position]bool{}
 	for i, s := range sheets {

@@ -15,6 +15,7 @@ import (
 // routeSheet is one route as text for its driver. The phone page, the PDF, the
 // worksheet and the review page all show it, so they cannot disagree.
 type routeSheet struct {
+	basemap *basemap
 	plan.Route
 	Job, Run, Date string
 	Kind           plan.Kind

@@ -75,16 +75,21 @@ func drawSketch(d *typeset.Document, s routeSheet, frame box, units string) {
 		d.SetLineWidth(0.2)
 		d.ClipRect(p.frame.X, p.frame.Y, p.frame.W, p.frame.H, true)
 		d.SetLineWidth(0.35)
-		part := p.linePart(line, s, m)
-		for i := 1; i < len(part); i++ {
-			drawLeg(d, p.onPage(part[i-1]), p.onPage(part[i]))
+		if s.basemap != nil {
+			s.basemap.print(d, p, m)
+			d.SetDrawColor(70, 70, 70)
+			d.SetLineWidth(0.35)
 		}
+		p.drawLine(d, p.linePart(line, s, m), len(s.Path) > 1)
 		d.ClipEnd()
 		p.drawMarkers(d, s, m)
 		drawScale(d, p.frame, m.metres/p.scale(), units)
 		d.Left(p.frame.X+3, p.frame.Y+4.5, smallPrint, p.caption)
 	}
 	d.Right(frame.X+frame.W-3, frame.Y+frame.H-2.5, smallPrint, "● pick up    ○ drop off    ↑ north")
+	if s.basemap != nil {
+		d.Right(frame.X+frame.W-3, frame.Y+4.5, smallPrint, mapCredit)
+	}
 }
 
 // linePart returns the part of the route's line that belongs to the panel, with the legs into and out of it.
@@ -128,13 +133,24 @@ func (p panel) drawMarkers(d *typeset.Document, s routeSheet, m projection) {
 	}
 }
 
-// drawLeg draws a line, with an arrowhead if it is long enough to carry one.
-func drawLeg(d *typeset.Document, from, to point) {
-	d.Line(from.X, from.Y, to.X, to.Y)
-	length := math.Hypot(to.X-from.X, to.Y-from.Y)
-	if length < 8 {
-		return
+// drawLine puts an arrowhead on each straight leg that is long enough, and at intervals along roads.
+func (p panel) drawLine(d *typeset.Document, line []point, alongRoads bool) {
+	const longLeg, interval, shortest = 8, 18, 1.5 // millimetres
+	var sinceArrow float64
+	for i := 1; i < len(line); i++ {
+		from, to := p.onPage(line[i-1]), p.onPage(line[i])
+		d.Line(from.X, from.Y, to.X, to.Y)
+		length := math.Hypot(to.X-from.X, to.Y-from.Y)
+		sinceArrow += length
+		if length >= longLeg || alongRoads && sinceArrow >= interval && length >= shortest {
+			drawArrowhead(d, from, to)
+			sinceArrow = 0
+		}
 	}
+}
+
+func drawArrowhead(d *typeset.Document, from, to point) {
+	length := math.Hypot(to.X-from.X, to.Y-from.Y)
 	dx, dy := (to.X-from.X)/length, (to.Y-from.Y)/length
 	x, y := (from.X+to.X)/2, (from.Y+to.Y)/2
 	d.Line(x, y, x-1.4*dx+0.7*dy, y-1.4*dy-0.7*dx)

@@ -66,16 +66,20 @@ func threadsFor(job configs.Job, activeRuns int) int {
 func searchDeadline(began time.Time, spec night.Spec, lastWriting time.Duration) time.Time {
 	// The time to store and write a plan: about a third more than one core needs.
 	const (
-		fixed     = 150 * time.Millisecond
-		perRoute  = 15 * time.Millisecond
-		perStop   = 120 * time.Microsecond
-		perRecord = 15 * time.Microsecond
+		fixed         = 150 * time.Millisecond
+		perRoute      = 15 * time.Millisecond
+		perRouteOnMap = 25 * time.Millisecond
+		perStop       = 120 * time.Microsecond
+		perRecord     = 15 * time.Microsecond
 	)
 	in, limit := spec.Inputs, spec.Job.TimeLimit
 	records := len(in.Stations) + 3*len(in.Requests) + len(in.Stock)
 	routes := min(fleetSize(spec.Job), 1+records/20)
 	stops := min(records, 150*routes)
 	estimate := fixed + time.Duration(routes)*perRoute + time.Duration(stops)*perStop + time.Duration(records)*perRecord
+	if spec.Job.Travel.OSM != "" {
+		estimate += time.Duration(routes) * perRouteOnMap
+	}
 	reserve := max(estimate, lastWriting*3/2) + limit/30
 	return began.Add(limit - min(reserve, limit*3/4))
 }
