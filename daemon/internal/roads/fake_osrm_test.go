@@ -19,8 +19,9 @@ import (
 type fakeOSRM struct {
 	*httptest.Server
 	maxTable, maxRoute int
-	// An island has no route to anywhere, a void has no segment, and a remote point is far from its road.
-	island, void, remote plan.Position
+	// A large island has no route to anywhere, and a small one is moved to the mainland.
+	// A void has no segment, and a remote point is far from any road.
+	island, smallIsland, void, remote plan.Position
 	// intercept may answer the nth request, counted from 1, in the fake's place.
 	intercept func(n int, w http.ResponseWriter, r *http.Request) bool
 
@@ -84,6 +85,9 @@ func (s *fakeOSRM) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if s.intercept != nil && s.intercept(n, w, r) {
 		return
 	}
+	if len(r.RequestURI) > 25_000 {
+		panic(http.ErrAbortHandler)
+	}
 	answer := s.answer(r)
 	s.mu.Lock()
 	s.cells += len(answer.Sources) * len(answer.Destinations)
@@ -133,6 +137,8 @@ func (s *fakeOSRM) table(points []plan.Position, options url.Values) reply {
 			chosen, snaps = append(chosen, points[i]), append(snaps, replyPoint{Distance: 12})
 			if points[i] == s.remote {
 				snaps[len(snaps)-1].Distance = 40_000
+			} else if points[i] == s.smallIsland {
+				snaps[len(snaps)-1].Distance = 420
 			}
 		}
 		return chosen, snaps

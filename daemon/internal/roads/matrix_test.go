@@ -126,3 +126,23 @@ func TestWhatAMatrixLacksIsNamed(t *testing.T) {
 		t.Errorf("a repeated pair takes %d s", got)
 	}
 }
+
+func TestAWrittenMatrixReadsBack(t *testing.T) {
+	job := configs.DefaultJob(plan.KindTransfer)
+	job.Vehicles = []configs.Vehicle{
+		vehicleAt("van", configs.Depot{Position: &north}),
+		vehicleAt("truck", configs.Depot{Name: "South; yard", Position: &plan.Position{Lat: 59.1, Lon: 10}}),
+	}
+	var text strings.Builder
+	written, err := WriteMatrix(t.Context(), &text, job, []plan.Place{siteA, siteB}, nil, Options{})
+	if err != nil || written.Legs != 12 {
+		t.Fatalf("got %+v, %v", written, err)
+	}
+	places := withDepots(job, []plan.Place{siteB, siteA})
+	r, err := openMatrix(t, text.String(), job.Vehicles, places...)
+	if err != nil {
+		t.Fatal(err, text.String())
+	}
+	wantWarning(t, r.Warnings)
+	wantLegs(t, r, places, 0, 1, 2, 3)
+}

@@ -61,12 +61,20 @@ func (r *Roads) askServer(ctx context.Context, job configs.Job, places []plan.Pl
 // cacheKey gives each job one entry: a job never overlaps itself, so no update is lost.
 func cacheKey(job configs.Job) string { return "osrm/" + job.Name }
 
+// answerOptions are the options of the table service that change its answers.
+var answerOptions = []string{"exclude", "snapping", "scale_factor", "fallback_speed", "fallback_coordinate"}
+
 // serverFingerprint begins a cache entry, so that one server's legs never stand for another's.
 // A password or key in the address can change without making it another server.
 func serverFingerprint(settings configs.Travel) []byte {
 	source := settings.OSRM
 	if address, err := url.Parse(source); err == nil {
 		source = address.Host + strings.TrimSuffix(address.Path, "/")
+		for _, option := range answerOptions {
+			if values := address.Query()[option]; len(values) > 0 {
+				source += fmt.Sprintf(" %s=%q", option, values)
+			}
+		}
 	}
 	sum := sha256.Sum256([]byte(source + " " + settings.OSRMProfile))
 	return sum[:]
@@ -87,11 +95,17 @@ func (r *Roads) loadCache(cache travel.Cache, job configs.Job) []byte {
 }
 
 func (r *Roads) warnOfWaypoints(places []plan.Place, table osrm.Table) {
-	var offMap []string
+	var offMap, far []string
 	for i, place := range places {
 		if table.OffMap[i] {
 			offMap = appendOnce(offMap, label(place))
+		} else if table.Moved[i] >= farFromRoad {
+			far = appendOnce(far, fmt.Sprintf("%s by %d m", label(place), table.Moved[i]))
 		}
+	}
+	if len(far) > 0 {
+		r.warn("To reach a connected road, OSRM moved %s. Travel times end at that road, which for an island "+
+			"is on the mainland. Check that a vehicle can get there.", joinNames(far, len(far)))
 	}
 	if len(offMap) > 0 {
 		r.warn("OSRM knows no road near %s, so travel times there are estimates. Check the position, "+

@@ -109,6 +109,7 @@ func TestCacheIsNotUsedWhenItDoesNotApply(t *testing.T) {
 	for name, spoil := range map[string]func(*configs.Job, memoryCache){
 		"old":           func(job *configs.Job, _ memoryCache) { job.Travel.OSRMRefresh = 0 },
 		"other profile": func(job *configs.Job, _ memoryCache) { job.Travel.OSRMProfile = "bike" },
+		"exclusion":     func(job *configs.Job, _ memoryCache) { job.Travel.OSRM += "&exclude=toll" },
 		"damaged":       func(job *configs.Job, cache memoryCache) { cache[cacheKey(*job)][500]++ },
 		"cut short": func(job *configs.Job, cache memoryCache) {
 			cache[cacheKey(*job)] = cache[cacheKey(*job)][:34]
@@ -199,7 +200,7 @@ func TestBadAnswers(t *testing.T) {
 func TestWhatCameBeforeTheDeadlineIsKept(t *testing.T) {
 	s, cache := newFakeOSRM(t), memoryCache{}
 	job, places := town(s, 50)
-	job.Travel.OSRMTableSize = 10
+	job.Travel.OSRMTableSize = 5
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	s.intercept = func(n int, _ http.ResponseWriter, _ *http.Request) bool {

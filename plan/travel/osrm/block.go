@@ -1,6 +1,7 @@
 package osrm
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,18 +17,21 @@ func (b block) points() []int {
 	return slices.Compact(points)
 }
 
-// tiles cuts the block into blocks of at most limit points.
-//
-// OSRM itself allows limit sources by limit destinations. Counting both together
-// also keeps addresses short, and suits servers that limit the coordinates.
+// size returns the least limit that allows the block. OSRM allows any table whose sources times
+// destinations is at most its limit squared. A thin one must also keep its address short.
+func (b block) size() int {
+	return max(int(math.Ceil(math.Sqrt(float64(len(b.from)*len(b.to))))), (len(b.points())+1)/2)
+}
+
+// tiles cuts the block into blocks whose size is at most limit.
 func (b block) tiles(limit int) []block {
-	if len(b.points()) <= limit {
+	if b.size() <= limit {
 		return []block{b}
 	}
-	height := min(len(b.from), max(limit/2, limit-len(b.to)))
+	height := min(len(b.from), max(limit, 2*limit-len(b.to)))
 	var tiles []block
 	for from := range slices.Chunk(b.from, height) {
-		for to := range slices.Chunk(b.to, limit-height) {
+		for to := range slices.Chunk(b.to, 2*limit-height) {
 			tiles = append(tiles, block{from: from, to: to})
 		}
 	}

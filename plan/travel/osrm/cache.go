@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"slices"
+	"sync/atomic"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/travel"
@@ -20,12 +21,14 @@ type legCache struct {
 	needed int
 	// fetchedAt is the Unix time at which each point's oldest known leg was fetched, or zero.
 	fetchedAt []int64
-	legs      *travel.Matrix
+	// moved is the metres from each point to its road.
+	moved []atomic.Int64
+	legs  *travel.Matrix
 }
 
 // The stored form is a list of varints followed by its CRC-32: the format; the
 // number of points; each point's lon, lat and asked; then row by row each leg's
-// seconds and metres, or unknownLeg alone.
+// seconds and metres, or unknownLeg alone; then how far each point was moved, which older entries lack.
 const (
 	cacheFormat = 1
 	unknownLeg  = -1
@@ -51,6 +54,9 @@ func (a *legCache) encode() []byte {
 			put(int64(leg.Duration))
 			put(int64(leg.Distance))
 		}
+	}
+	for i := range a.points {
+		put(a.moved[i].Load())
 	}
 	return binary.BigEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
 }
@@ -119,6 +125,12 @@ func newLegCache(positions []plan.Position, stored []byte) (*legCache, []int) {
 			if metres := data.next(); from >= 0 && to >= 0 {
 				a.legs.Set(from, to, plan.Leg{Distance: plan.Distance(metres), Duration: plan.Duration(seconds)})
 			}
+		}
+	}
+	a.moved = make([]atomic.Int64, len(a.points))
+	for _, i := range kept {
+		if metres := data.next(); i >= 0 {
+			a.moved[i].Store(max(metres, 0))
 		}
 	}
 	return a, indexes

@@ -28,8 +28,8 @@ func TestTilesCoverEachUnknownLegOnce(t *testing.T) {
 		}
 		for _, gap := range a.missingBlocks() {
 			for _, tile := range gap.tiles(limit) {
-				if len(tile.points()) > limit {
-					t.Fatalf("a tile has %d points", len(tile.points()))
+				if len(tile.from)*len(tile.to) > limit*limit || len(tile.points()) > 2*limit {
+					t.Fatalf("a tile is %d by %d", len(tile.from), len(tile.to))
 				}
 				for _, from := range tile.from {
 					for _, to := range tile.to {

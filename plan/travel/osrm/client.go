@@ -12,9 +12,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"net"
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -30,6 +32,10 @@ const (
 	attempts    = 3
 	firstWait   = 200 * time.Millisecond
 	maxAnswer   = 256 << 20
+	// longestWait is the longest Retry-After that is waited for.
+	longestWait = 5 * time.Minute
+	// shortAddress is the bytes of an address that no server finds too long.
+	shortAddress = 1000
 )
 
 // Server is one OSRM server and profile. It is safe for concurrent use.
@@ -37,12 +43,15 @@ type Server struct {
 	base    *url.URL
 	profile string
 	timeout time.Duration
-	// limit is the most coordinates in a request. It falls when the server calls one too big.
+	// limit is the most sources of a square table, and half the most coordinates in any request.
+	// It falls when the server finds a request too big.
 	limit atomic.Int64
+	// notBefore is the time, in Unix nanoseconds, before which the server has asked for no request.
+	notBefore atomic.Int64
 }
 
-// New returns the server at address, to which no request gives more than limit
-// coordinates or more than timeout to answer. A query in address is sent with every request.
+// New returns the server at address, whose --max-table-size is limit, and which
+// has timeout to answer each request. A query in address is sent with every request.
 func New(address, profile string, limit int, timeout time.Duration) (*Server, error) {
 	base, err := url.Parse(address)
 	if err != nil {
@@ -93,14 +102,23 @@ func hasCode(err error, codes ...string) bool {
 	return ok && slices.Contains(codes, r.code)
 }
 
-// shrink reports whether err says that a request of size coordinates was too
-// big, for OSRM or for a proxy before it, and a smaller one can be tried.
+// errHungUp stands for the answer of osrm-routed to an address of over about 25 kB: it closes the connection.
+var errHungUp = errors.New("it hung up on a long request")
+
+func hungUp(err error) bool {
+	failure, ok := errors.AsType[*net.OpError](err)
+	return errors.Is(err, io.EOF) || ok && !failure.Timeout() && (failure.Op == "read" || failure.Op == "write")
+}
+
+// shrink reports whether err says that a request which needs a limit of size was
+// too big, for OSRM or for a proxy before it, and a smaller one can be tried.
 func (s *Server) shrink(err error, size int) bool {
 	r, ok := errors.AsType[*apiError](err)
 	tooLong := []int{
 		http.StatusRequestEntityTooLarge, http.StatusRequestURITooLong, http.StatusRequestHeaderFieldsTooLarge,
 	}
-	if !ok || size <= 2 || r.code != "TooBig" && !slices.Contains(tooLong, r.status) {
+	tooBig := errors.Is(err, errHungUp) || ok && (r.code == "TooBig" || slices.Contains(tooLong, r.status))
+	if !tooBig || size <= 1 {
 		return false
 	}
 	for smaller := int64(size+1) / 2; ; {
@@ -120,7 +138,13 @@ func (s *Server) ask(ctx context.Context, service string, points []point, option
 	address := s.base.JoinPath(service, "v1", s.profile, strings.Join(coordinates, ";"))
 	address.RawQuery = strings.TrimSuffix(options+"&generate_hints=false&"+s.base.RawQuery, "&")
 	for attempt, wait := 1, firstWait; ; attempt, wait = attempt+1, 4*wait {
+		if err := s.awaitTurn(ctx); err != nil {
+			return nil, err
+		}
 		a, err := s.askOnce(ctx, address.String())
+		if errors.Is(err, errHungUp) {
+			return nil, err
+		}
 		r, refused := errors.AsType[*apiError](err)
 		if err == nil || attempt == attempts || refused && r.status < 500 && r.status != http.StatusTooManyRequests {
 			return a, err
@@ -133,6 +157,36 @@ func (s *Server) ask(ctx context.Context, service string, points []point, option
 	}
 }
 
+// awaitTurn waits for as long as the server has asked, or fails at once if that is too long.
+func (s *Server) awaitTurn(ctx context.Context) error {
+	for {
+		until := time.Unix(0, s.notBefore.Load())
+		wait := time.Until(until)
+		if wait <= 0 {
+			return nil
+		}
+		if deadline, ok := ctx.Deadline(); wait > longestWait || ok && until.After(deadline) {
+			return fmt.Errorf("it is busy, and asks for a wait of %v", wait.Round(time.Second))
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(wait):
+		}
+	}
+}
+
+// noteRetryAfter reads the header, which is a number of seconds or a date.
+func (s *Server) noteRetryAfter(header string) {
+	until, err := http.ParseTime(header)
+	if seconds, notNumber := strconv.ParseUint(header, 10, 32); notNumber == nil {
+		until, err = time.Now().Add(time.Duration(seconds)*time.Second), nil
+	}
+	if err == nil && until.UnixNano() > s.notBefore.Load() {
+		s.notBefore.Store(until.UnixNano())
+	}
+}
+
 func (s *Server) askOnce(ctx context.Context, address string) (*answer, error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, s.timeout, fmt.Errorf("no answer within %v", s.timeout))
 	defer cancel()
@@ -142,10 +196,15 @@ func (s *Server) askOnce(ctx context.Context, address string) (*answer, error) {
 	}
 	request.Header.Set("User-Agent", "nighthaul")
 	response, err := http.DefaultClient.Do(request)
-	if err != nil {
+	if hungUp(err) && len(address) > shortAddress {
+		return nil, errHungUp
+	} else if err != nil {
 		return nil, withoutAddress(err)
 	}
 	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		s.noteRetryAfter(response.Header.Get("Retry-After"))
+	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswer))
 	if err != nil {
 		return nil, err

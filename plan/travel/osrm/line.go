@@ -37,7 +37,7 @@ func (s *Server) line(ctx context.Context, stops []point) (orb.LineString, error
 	if len(stops) < 2 {
 		return nil, nil
 	}
-	if len(stops) <= int(s.limit.Load()) {
+	if len(stops) <= 2*int(s.limit.Load()) {
 		// The table lets a vehicle turn round at a stop, so the line must too.
 		a, err := s.ask(ctx, "route", stops, "overview=full&geometries=geojson&continue_straight=false")
 		noWay := hasCode(err, "NoRoute", "NoSegment")
@@ -46,7 +46,7 @@ func (s *Server) line(ctx context.Context, stops []point) (orb.LineString, error
 			return a.line()
 		case noWay && len(stops) == 2:
 			return orb.LineString{stops[0].degrees(), stops[1].degrees()}, nil
-		case !noWay && !s.shrink(err, len(stops)):
+		case !noWay && !s.shrink(err, (len(stops)+1)/2):
 			return nil, err
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/travel"
+	"github.com/nighthaul/nighthaul/plan/travel/internal/work"
 )
 
 // maxSnap is the metres from a point to the nearest road beyond which it is off
@@ -27,6 +27,9 @@ type Table struct {
 	Legs *travel.Matrix
 	// OffMap says for each position whether the server knows no road near it.
 	OffMap []bool
+	// Moved is the metres by which the server moved each position to put it on a road. It
+	// moves one on an island or in a closed yard to the main network, rather than find no route.
+	Moved []int
 	// Stored is what to pass to the next call, or nil if nothing changed.
 	Stored []byte
 }
@@ -35,6 +38,7 @@ type Table struct {
 // server only for those that stored, from an earlier Table, lacks or has held for longer than maxAge.
 //
 // If the server fails or ctx ends, it returns all that is known along with the error.
+// An error from a panic has the method Stack() string.
 func (s *Server) Table(
 	ctx context.Context, positions []plan.Position, stored []byte, maxAge time.Duration,
 ) (Table, error) {
@@ -55,6 +59,7 @@ func (s *Server) Table(
 	t := Table{Legs: a.legs.Select(indexes)}
 	for _, i := range indexes {
 		t.OffMap = append(t.OffMap, v.offMap[i].Load())
+		t.Moved = append(t.Moved, int(a.moved[i].Load()))
 	}
 	if v.changed.Load() {
 		t.Stored = a.encode()
@@ -97,13 +102,8 @@ func (v *fetcher) fetchAll(ctx context.Context, blocks []block) error {
 			if running.Err() != nil {
 				return cmp.Or(group.Wait(), ctx.Err())
 			}
-			group.Go(func() (err error) {
-				defer func() { // the caller cannot recover for this goroutine
-					if cause := recover(); cause != nil {
-						err = fmt.Errorf("panic: %v", cause)
-					}
-				}()
-				return v.fetch(running, tile)
+			group.Go(func() error { // the caller cannot recover for this goroutine
+				return work.Recover(func() error { return v.fetch(running, tile) })
 			})
 		}
 	}
@@ -120,7 +120,7 @@ func (v *fetcher) fetch(ctx context.Context, b block) error {
 	case len(points) == 1: // the service wants two coordinates or more
 		v.legCache.legs.Set(points[0], points[0], plan.Leg{})
 		return nil
-	case len(points) > int(v.server.limit.Load()):
+	case b.size() > int(v.server.limit.Load()):
 		for _, tile := range b.tiles(int(v.server.limit.Load())) {
 			if err := v.fetch(ctx, tile); err != nil {
 				return err
@@ -132,7 +132,7 @@ func (v *fetcher) fetch(ctx context.Context, b block) error {
 	switch {
 	case err == nil:
 		return v.record(b, a)
-	case v.server.shrink(err, len(points)):
+	case v.server.shrink(err, b.size()):
 		return v.fetch(ctx, b)
 	case isOffMapError(err):
 		if searchErr := v.markOffMap(ctx, points); searchErr != nil || !slices.ContainsFunc(points, isOff) {
@@ -205,6 +205,7 @@ func (v *fetcher) record(b block, a *answer) error {
 
 func (v *fetcher) markFar(points []int, waypoints []waypoint) {
 	for i, w := range waypoints[:min(len(waypoints), len(points))] {
+		v.legCache.moved[points[i]].Store(int64(min(w.Distance, maxSnap)))
 		if w.Distance > maxSnap {
 			v.offMap[points[i]].Store(true)
 		}

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -75,7 +76,16 @@ func randomDrives(b *builder, rng *rand.Rand) (drives [][]edge) {
 func plainDijkstra(b *builder, forbidden [][]edge, from Spot, spots []Spot) []uint32 {
 	type state [3]edge
 	best := slices.Repeat([]uint32{hierarchy.MaxWeight + 1}, len(spots))
-	open, done := map[state]uint32{}, map[state]bool{}
+	type entry struct {
+		state
+		weight uint32
+	}
+	var open []entry // the lightest last
+	done := map[state]bool{}
+	add := func(s state, weight uint32) {
+		i, _ := slices.BinarySearchFunc(open, weight, func(e entry, w uint32) int { return cmp.Compare(w, e.weight) })
+		open = slices.Insert(open, i, entry{s, weight})
+	}
 	leave := func(junction int32, s state, weight uint32) {
 		for i, to := range spots {
 			if b.junctionAt(to) == junction {
@@ -93,9 +103,7 @@ func plainDijkstra(b *builder, forbidden [][]edge, from Spot, spots []Spot) []ui
 					best[i] = min(best[i], weight+b.enter(turn, to.along(e)).Weight)
 				}
 			}
-			if old, seen := open[next]; !done[next] && (!seen || weight+b.enter(turn, 1).Weight < old) {
-				open[next] = weight + b.enter(turn, 1).Weight
-			}
+			add(next, weight+b.enter(turn, 1).Weight)
 		}
 	}
 	if junction := b.junctionAt(from); junction >= 0 {
@@ -103,19 +111,16 @@ func plainDijkstra(b *builder, forbidden [][]edge, from Spot, spots []Spot) []ui
 	}
 	for _, e := range []edge{edge(2 * from.segment), edge(2*from.segment + 1)} {
 		if b.open(e) && b.junctionAt(from) < 0 {
-			open[state{-1, -1, e}] = b.drive(e, 1-from.along(e)).Weight
+			add(state{-1, -1, e}, b.drive(e, 1-from.along(e)).Weight)
 		}
 	}
 	for len(open) > 0 {
-		nearest, weight := state{}, uint32(math.MaxUint32)
-		for s, w := range open {
-			if w < weight {
-				nearest, weight = s, w
-			}
+		nearest := open[len(open)-1]
+		open = open[:len(open)-1]
+		if !done[nearest.state] {
+			done[nearest.state] = true
+			leave(b.head(nearest.state[2]), nearest.state, nearest.weight)
 		}
-		delete(open, nearest)
-		done[nearest] = true
-		leave(b.head(nearest[2]), nearest, weight)
 	}
 	for i, to := range spots {
 		direct, _ := b.direct(from, to)
