@@ -57,7 +57,9 @@ func demoFiles(c *Config, now time.Time) ([]file, error) {
 func moveToCorners(sites []record.Site, corners []plan.Position) {
 	for i, site := range sites {
 		away := func(p plan.Position) float64 { return math.Hypot(p.Lat-site.Lat, p.Lon-site.Lon) }
-		sites[i].Position = slices.MinFunc(corners, func(a, b plan.Position) int { return cmp.Compare(away(a), away(b)) })
+		sites[i].Position = slices.MinFunc(corners, func(a, b plan.Position) int {
+			return cmp.Compare(away(a), away(b))
+		})
 	}
 }
 

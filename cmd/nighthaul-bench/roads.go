@@ -27,8 +27,9 @@ func newRoadsCommand(s *settings) *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if junctions < 100 || places < 2 || places > min(junctions/2, travel.MaxPlaces) {
 				return &plan.InputError{
-					Cause:  "--junctions or --places is out of range",
-					Remedy: fmt.Sprintf("give 2 to %d places, and twice as many junctions, at least 100", travel.MaxPlaces),
+					Cause: "--junctions or --places is out of range",
+					Remedy: fmt.Sprintf("give 2 to %d places, and at least twice as many junctions and 100",
+						travel.MaxPlaces),
 				}
 			}
 			return s.measure("", func(*chart) error {
@@ -52,13 +53,15 @@ func measureRoads(ctx context.Context, out io.Writer, s *settings, junctions, pl
 	if err != nil {
 		return err
 	}
-	streets := city.NewStreets(junctions*100/676, s.seed)
+	const junctionsPerStation = 6.76
+	streets := city.NewStreets(int(float64(junctions)/junctionsPerStation), s.seed)
 	if err := errors.Join(streets.WriteOSM(file), file.Close()); err != nil {
 		return err
 	}
 	corners := streets.Corners()
 	junctions = len(corners)
-	rand.New(rand.NewPCG(s.seed, 0)).Shuffle(junctions, func(i, j int) { corners[i], corners[j] = corners[j], corners[i] })
+	rng := rand.New(rand.NewPCG(s.seed, 0))
+	rng.Shuffle(junctions, func(i, j int) { corners[i], corners[j] = corners[j], corners[i] })
 	corners = corners[:places]
 
 	began := time.Now()
@@ -73,7 +76,8 @@ func measureRoads(ctx context.Context, out io.Writer, s *settings, junctions, pl
 	if _, err := roads.Legs(ctx); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(out, "| junctions | places | prepare | matrix |\n|--:|--:|--:|--:|\n| %d | %d | %.1f s | %.1f s |\n",
+	fmt.Fprint(out, "| junctions | places | prepare | matrix |\n|--:|--:|--:|--:|\n")
+	_, err = fmt.Fprintf(out, "| %d | %d | %.1f s | %.1f s |\n",
 		junctions, places, prepared.Sub(began).Seconds(), time.Since(prepared).Seconds())
 	return err
 }

@@ -152,13 +152,16 @@ func roadTags(number int, mayBeOneWay bool) string {
 // writeRestrictions forbids the left turn from the west at a third of the crossings of main roads.
 func (s *Streets) writeRestrictions(w io.Writer, written []bool) {
 	for i, c := range s.grid.corners {
-		if !isMain(c.street) || !isMain(c.avenue) || (c.street+c.avenue)%(3*mainEvery) != 0 || c.avenue == -s.grid.half {
+		crossing := isMain(c.street) && isMain(c.avenue) && c.avenue > -s.grid.half
+		if !crossing || (c.street+c.avenue)%(3*mainEvery) != 0 {
 			continue
 		}
-		if from, to := s.wayID(block{s.grid.corners[i-1], false}), s.wayID(block{c, true}); written[from] && written[to] {
-			fmt.Fprintf(w, `<relation id="%d"><member type="way" ref="%d" role="from"/>`+
-				`<member type="node" ref="%[1]d" role="via"/><member type="way" ref="%[3]d" role="to"/>%s</relation>`+"\n",
-				s.nodeID(c), from, to, tag("type", "restriction")+tag("restriction", "no_left_turn"))
+		from, to := s.wayID(block{s.grid.corners[i-1], false}), s.wayID(block{c, true})
+		if written[from] && written[to] {
+			const member = `<member type="%s" ref="%d" role="%s"/>`
+			fmt.Fprintf(w, `<relation id="%d">`+member+member+member+"%s</relation>\n", s.nodeID(c),
+				"way", from, "from", "node", s.nodeID(c), "via", "way", to, "to",
+				tag("type", "restriction")+tag("restriction", "no_left_turn"))
 		}
 	}
 }

@@ -48,7 +48,8 @@ func newBasemap(m *plan.Map) *basemap {
 			line[i] = orb.Point{at.X, at.Y}
 		}
 		e := line.Bound()
-		b[shape.Kind] = append(b[shape.Kind], outline{line, box{e.Min[0], e.Min[1], e.Right() - e.Left(), e.Top() - e.Bottom()}})
+		extent := box{e.Min[0], e.Min[1], e.Max[0] - e.Min[0], e.Max[1] - e.Min[1]}
+		b[shape.Kind] = append(b[shape.Kind], outline{line, extent})
 	}
 	return b
 }

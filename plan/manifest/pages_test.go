@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"image/png"
+	"math"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -15,6 +16,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/nighthaul/nighthaul/plan"
 )
 
 func TestPagesInChromium(t *testing.T) {
@@ -202,8 +205,15 @@ func idlePage(browser context.Context, t *testing.T) {
 }
 
 // BenchmarkOpenNewYork runs from asking for the review page until a frame has been painted.
-func BenchmarkOpenNewYork(b *testing.B) {
-	dir := written(b, newYork(), Options{})
+func BenchmarkOpenNewYork(b *testing.B) { benchmarkOpen(b, newYork()) }
+
+// BenchmarkOpenNewYorkWithStreets has as many streets as a page may hold.
+func BenchmarkOpenNewYorkWithStreets(b *testing.B) {
+	benchmarkOpen(b, withStreets(newYork(), int(math.Sqrt(pagePoints/4))-1))
+}
+
+func benchmarkOpen(b *testing.B, p plan.Plan) {
+	dir := written(b, p, Options{})
 	page := newTab(startBrowser(b), b, screens["desktop"])
 	for b.Loop() {
 		page.open(dir, "index.html")

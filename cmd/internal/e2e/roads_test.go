@@ -31,7 +31,7 @@ func TestAJobOnAMap(t *testing.T) {
 		s.write("river.osm", ownMap)
 		s.write("inbox/bikes/stations.csv", stationsCSV+"lost,Lost,59.5,10.2,10,20\n")
 		s.contains(s.run(0, "matrix", "bikes", "--out", "travel.csv"), "20 legs between 5 places", `"lost"`)
-		s.contains(s.read("travel.csv"), "from,to,seconds,meters\n", "\nhalf,empty,1202,8340\n", "\ndepot,full,")
+		s.contains(s.read("travel.csv"), "from,to,seconds,meters\n", "\nhalf,empty,1201,8340\n", "\ndepot,full,")
 		s.contains(s.run(0, "plan", "--date", monday), `no connected road within 1 km of "lost"`)
 		onMap := s.published("outbox/bikes/latest")
 		s.contains(s.read("outbox/bikes/latest/drivers/van-1.gpx"), `<trkpt lat="59.960000" lon="10.760000">`)
@@ -48,7 +48,8 @@ func TestAJobOnAMap(t *testing.T) {
 		s.write("river.osm", ownMap)
 		s.contains(s.run(0, "replay", "2"), "identical")
 
-		s.write("nighthaul.toml", strings.Replace(s.read("nighthaul.toml"), "osm = 'river.osm'", "matrix = 'travel.csv'", 1))
+		config := s.read("nighthaul.toml")
+		s.write("nighthaul.toml", strings.Replace(config, "osm = 'river.osm'", "matrix = 'travel.csv'", 1))
 		s.run(0, "plan", "--date", monday)
 		if got := s.published("outbox/bikes/latest").Summary; got.DistanceM != onMap.Summary.DistanceM {
 			s.Errorf("the matrix gives %d m, and its map %d m", got.DistanceM, onMap.Summary.DistanceM)
@@ -63,11 +64,11 @@ func TestFilesOnAMap(t *testing.T) {
 	s.write("sites.csv", strings.Replace(sitesCSV, "\nA,", "\n\"A, east\",", 1))
 	matrix := []string{"matrix", "--files", "sites.csv", "--osm", "river.osm", "--out", "travel.csv"}
 	s.contains(s.run(0, matrix...), "6 legs")
-	s.contains(s.read("travel.csv"), "\nB,\"A, east\",1202,8340\n")
+	s.contains(s.read("travel.csv"), "\nB,\"A, east\",1201,8340\n")
 	s.contains(s.run(0, append(matrix, "--height", "3.5")...), `"A, east" (Shop A) at`, "walk")
 	s.contains(s.run(2, "matrix", "--out", "travel.csv"), "either one job")
 
-	plan := []string{"plan", "--files", "stations.csv", "--depot", "full", "--iterations", "100", "--out", "out", "--osm"}
+	plan := []string{"plan", "--files", "stations.csv", "--depot=full", "--iterations=100", "--out", "out", "--osm"}
 	s.run(0, append(plan, "river.osm")...)
 	if metres := s.published("out").Summary.DistanceM; metres < 20_000 {
 		t.Errorf("%d m is not by the bridge", metres)

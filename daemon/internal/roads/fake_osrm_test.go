@@ -135,9 +135,10 @@ func (s *fakeOSRM) table(points []plan.Position, options url.Values) reply {
 				return nil, nil
 			}
 			chosen, snaps = append(chosen, points[i]), append(snaps, replyPoint{Distance: 12})
-			if points[i] == s.remote {
+			switch points[i] {
+			case s.remote:
 				snaps[len(snaps)-1].Distance = 40_000
-			} else if points[i] == s.smallIsland {
+			case s.smallIsland:
 				snaps[len(snaps)-1].Distance = 420
 			}
 		}

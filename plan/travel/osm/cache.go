@@ -77,7 +77,9 @@ type section struct {
 func sectionOf[T any](list *[]T) section {
 	size := int(unsafe.Sizeof(*new(T)))
 	return section{
-		bytes:  func() []byte { return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(*list))), len(*list)*size) },
+		bytes: func() []byte {
+			return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(*list))), len(*list)*size)
+		},
 		resize: func(bytes int) { *list = make([]T, bytes/size) },
 	}
 }

@@ -131,7 +131,8 @@ func core(points []extract.Point) extract.Box {
 		return cmp.Or(cmp.Compare(a.Lat, b.Lat), cmp.Compare(a.Lon, b.Lon))
 	})
 	middle := sorted[len(sorted)/2]
-	return extract.Bounds(slices.DeleteFunc(sorted, func(p extract.Point) bool { return middle.MetresTo(p) > farthest }))
+	isStray := func(p extract.Point) bool { return middle.MetresTo(p) > farthest }
+	return extract.Bounds(slices.DeleteFunc(sorted, isStray))
 }
 
 // areaAround depends on the places alone, so that a run can be repeated. Its sides are on

@@ -122,7 +122,8 @@ func TestTimes(t *testing.T) {
 		{"highway=primary maxspeed=25~mph maxspeed:backward=DE:urban", "", 1, 106, 85},
 		{"highway=primary surface=gravel", "", 1, 120, 120},
 	} {
-		path := writeMap(t, node(1, 0, 0, ""), node(2, 500, 0, test.node), node(3, 999, 0, ""), way(1, test.way, 1, 2, 3))
+		path := writeMap(t, node(1, 0, 0, ""), node(2, 500, 0, test.node), node(3, 999, 0, ""),
+			way(1, test.way, 1, 2, 3))
 		there, back := thereAndBack(t, Options{Path: path, SpeedFactor: test.factor}, at(0, 0), at(999, 0))
 		if there.Duration != test.there || back.Duration != test.back {
 			t.Errorf("%+v: %d s there and %d s back", test, there.Duration, back.Duration)

@@ -152,7 +152,9 @@ func TestEveryLegMatchesAPlainDijkstra(t *testing.T) {
 			spots[i] = b.project(points[0].Towards(points[1], 1.2*rng.Float64()), segment)
 		}
 		router, costs := Router{b.Graph, h}, make([][]hierarchy.Cost, len(spots))
-		err = router.Table(t.Context(), spots, 2, func(from int, row []hierarchy.Cost) { costs[from] = slices.Clone(row) })
+		err = router.Table(t.Context(), spots, 2, func(from int, row []hierarchy.Cost) {
+			costs[from] = slices.Clone(row)
+		})
 		if err != nil {
 			t.Fatal(err)
 		}
