@@ -46,7 +46,7 @@ type Trial struct {
 type Validation pipeline.Validation
 
 // Edit is a dispatcher's changed table of stops: the Rows of a Source file that came from a Run.
-// Publish makes a valid edit the plan in force for its date.
+// Publish makes a valid edit the plan in force for its date. Force accepts lateness, and Now stands for the present.
 type Edit pipeline.Edit
 
 // Violation is a Rule that an edit breaks, with the Detail. Row is zero if no row stands for it.

@@ -89,6 +89,7 @@ const (
 	RuleQuantity   Rule = "quantity"   // no more is moved than was asked for
 	RuleWhole      Rule = "whole"      // a request that may not be split is not
 	RuleComplete   Rule = "incomplete" // a problem that must be fully served is
+	RuleBegun      Rule = "begun"      // an edit leaves the stops that have begun as they are
 )
 
 // Nowhere is the Route or Step of a Fault that belongs to no single one.

@@ -88,10 +88,12 @@ type Recipe struct {
 	Renamed map[string]string `json:"renamed,omitempty"`
 	// Before is the plan that the run goes on from, with its reports, if the night had begun. Closed holds its
 	// requests that are no longer open. Reports counts the night's reports.
-	Before       *plan.Plan       `json:"before,omitempty"`
-	Closed       []record.Request `json:"closed,omitempty"`
-	Reports      int              `json:"reports,omitempty"`
-	OutOfService []string         `json:"out_of_service,omitempty"`
+	Before  *plan.Plan       `json:"before,omitempty"`
+	Closed  []record.Request `json:"closed,omitempty"`
+	Reports int              `json:"reports,omitempty"`
+	// Replaces is the dispatcher's edit that was in force, if one was.
+	Replaces     RunID    `json:"replaces,omitempty"`
+	OutOfService []string `json:"out_of_service,omitempty"`
 }
 
 type storedRecipe struct {

@@ -25,7 +25,7 @@ type checkReport struct {
 }
 
 func newCheckCommand(a *app) *cobra.Command {
-	var publish bool
+	var edit daemon.Edit
 	cmd := &cobra.Command{
 		Use:   "check RUN EDITED",
 		Short: "Re-time and check an edited stops.csv or plan.xlsx",
@@ -36,11 +36,16 @@ quantities changed. Each broken rule is named with its row, and the exit code is
 		Example: "  nighthaul check bikes edited.csv\n  nighthaul check bikes edited.csv --publish",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			edit := daemon.Edit{Run: args[0], Source: filepath.Base(args[1]), Publish: publish}
+			edit.Run, edit.Source = args[0], filepath.Base(args[1])
+			edit.Publish = edit.Publish || edit.Force
 			return runCheck(cmd.Context(), a, args[1], edit)
 		},
 	}
-	cmd.Flags().BoolVar(&publish, "publish", false, "store a valid edit as a new run, in place of the date's plan")
+	cmd.Flags().BoolVar(&edit.Publish, "publish", false,
+		"store a valid edit as a new run, in place of the date's plan")
+	cmd.Flags().BoolVar(&edit.Force, "force", false,
+		"publish the edit even if it is late or runs over its shift, and say so on the manifests")
+	addNowFlag(cmd.Flags(), &edit.Now)
 	return cmd
 }
 
@@ -102,9 +107,14 @@ func printCheck(a *app, r checkReport, checked daemon.Checked) {
 	changes := report.Diff(checked.Original, edited)
 	changes.Units = checked.Units
 	if changes.Same {
-		fmt.Fprintf(a.stdout, "The routes are those of run %s.\n", checked.Original.Run)
+		fmt.Fprintf(a.stdout, "The routes are those of run %s. Times are always worked out afresh.\n", checked.Original.Run)
 	} else {
 		changes.WriteText(a.stdout)
+	}
+	for _, route := range edited.Routes {
+		if route.Change != "" {
+			fmt.Fprintln(a.stdout, report.Plain(route.Vehicle+": "+route.Change))
+		}
 	}
 	if r.Published {
 		fmt.Fprintf(a.stdout, "\nThe edit is valid, and is published as run %s.\nManifests: %s\n", r.Run, r.Outbox)

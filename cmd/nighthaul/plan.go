@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,10 +15,11 @@ import (
 )
 
 type planOptions struct {
-	overrides daemon.Overrides
-	seed      uint64
-	whatIf    string
-	files     filesOptions
+	overrides    daemon.Overrides
+	seed         uint64
+	whatIf       string
+	outOfService []string
+	files        filesOptions
 }
 
 func newPlanCommand(a *app) *cobra.Command {
@@ -26,11 +28,13 @@ func newPlanCommand(a *app) *cobra.Command {
 		Use:   "plan [JOB...]",
 		Short: "Take in what waits in the inbox and plan now",
 		Long: `Plan the jobs named, or all jobs, and publish the manifests. Planning a date again
-replaces its plan. Ctrl-C ends the search and keeps the best plan found.
+replaces its plan, but a shift that is under way keeps the stops that have begun.
+Ctrl-C ends the search and keeps the best plan found.
 
 With --files there is no config and no history: the files are planned straight into --out.`,
 		Example: `  nighthaul plan
   nighthaul plan bikes --date tomorrow --time-limit 30s
+  nighthaul plan shops --late --out-of-service truck-2
   nighthaul plan bikes --what-if vehicles=2..6
   nighthaul plan --files stations.csv --vehicles 3 --capacity 20 --out tonight`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runPlan(cmd.Context(), a, o, cmd.Flags(), args) },
@@ -40,6 +44,8 @@ With --files there is no config and no history: the files are planned straight i
 	flags.StringVar(&o.overrides.Date, "date", "",
 		"the `DAY` on which the earliest shift starts: 2026-12-21, today or tomorrow (default the coming shift)")
 	flags.BoolVar(&o.overrides.Late, "late", false, "plan what is left of the shift that is under way")
+	flags.StringSliceVar(&o.outOfService, "out-of-service", nil,
+		"give this `VEHICLE` no more work, and move what it has not loaded to the others")
 	addNowFlag(flags, &o.overrides.Now)
 	flags.DurationVar(&o.overrides.TimeLimit, "time-limit", 0,
 		"time for the whole run (default the job's, or 10s with --files)")
@@ -56,6 +62,7 @@ With --files there is no config and no history: the files are planned straight i
 
 func (o *planOptions) check(flags *pflag.FlagSet) error {
 	const maxThreads = 1024
+	o.overrides.OutOfService = strings.Join(o.outOfService, ",")
 	if flags.Changed("seed") {
 		o.overrides.Seed = &o.seed
 	}

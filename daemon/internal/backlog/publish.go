@@ -1,7 +1,6 @@
 package backlog
 
 import (
-	"iter"
 	"maps"
 	"slices"
 	"time"
@@ -39,7 +38,7 @@ func settle(job storage.Job, night storage.Night, p plan.Plan, cause storage.Eve
 	shares := map[string][]storage.Share{}
 	for d := range Deliveries(p) {
 		if d.Item.Stock {
-			night.Transfers = append(night.Transfers, d.transfer(night.Read))
+			night.Transfers = append(night.Transfers, d.transfer(night))
 			continue
 		}
 		shares[d.Item.Request] = append(shares[d.Item.Request], storage.Share{
@@ -104,47 +103,4 @@ func entriesFor(job storage.Job, date string, shares map[string][]storage.Share)
 		}
 	}
 	return entries
-}
-
-// Delivery is one dropoff of a transfer plan. Units is what arrives: what was reported
-// or, without a report, as much of what was planned as the vehicle has on board.
-type Delivery struct {
-	Stop  *plan.Stop
-	Item  plan.Item
-	Units plan.Load
-}
-
-// Deliveries yields a plan's dropoffs, route by route.
-func Deliveries(p plan.Plan) iter.Seq[Delivery] {
-	type goods struct{ request, item, from string }
-	return func(yield func(Delivery) bool) {
-		for _, route := range p.Routes {
-			missing := map[goods]plan.Load{} // planned to be loaded, and not loaded
-			for i := range route.Stops {
-				for _, item := range route.Stops[i].Items {
-					key := goods{item.Request, item.Item, item.From}
-					if item.Dropoff == 0 {
-						missing[key] += item.Pickup - item.Or(item.Pickup)
-						continue
-					}
-					units := item.Or(max(item.Dropoff-missing[key], 0))
-					missing[key] = max(missing[key]-(item.Dropoff-units), 0)
-					if !yield(Delivery{&route.Stops[i], item, units}) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
-
-// transfer returns the delivery as a stock snapshot will show it. read is when its plan's inputs were read.
-func (d Delivery) transfer(read time.Time) storage.Transfer {
-	item := d.Item
-	item.Dropoff, item.Report, item.Notes = d.Units, plan.Report{}, ""
-	// A plan for a past date is not shown by a snapshot that is older than the plan.
-	if read.After(d.Stop.Depart) && !d.Stop.Kept {
-		return storage.Transfer{Item: item, Done: read}
-	}
-	return storage.Transfer{Item: item, Done: d.Stop.Depart}
 }

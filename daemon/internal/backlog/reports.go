@@ -106,3 +106,20 @@ func IsReported(job storage.Job, date string) bool {
 	state := job.State()
 	return len(night.Reports) > 0 || found && date <= state.Booked && night.Read.Before(state.Listed)
 }
+
+// HasNewReports says whether results have come in that differ from what a date's plan in force expects.
+func HasNewReports(job storage.Job, date string) bool {
+	night, _ := job.Nights().Get(date)
+	if len(night.Reports) == 0 {
+		return false
+	}
+	published, _ := job.PlanOf(night)
+	driven, _ := Driven(job, date)
+	expected := slices.Collect(movesOf(published))
+	for i, m := range slices.Collect(movesOf(driven)) {
+		if m.report.Or(m.planned()) != expected[i].report.Or(m.planned()) {
+			return true
+		}
+	}
+	return false
+}

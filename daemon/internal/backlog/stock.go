@@ -22,7 +22,7 @@ func Underway(job storage.Job, date string, counted time.Time) []plan.Item {
 			driven, _ := Driven(job, other)
 			for d := range Deliveries(driven) {
 				if !d.Item.Stock {
-					transfers = append(transfers, d.transfer(inForce.Read))
+					transfers = append(transfers, d.transfer(inForce))
 				}
 			}
 		}

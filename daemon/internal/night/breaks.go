@@ -35,7 +35,7 @@ const longStretch plan.Duration = 4*3600 + 1800
 func (n *Night) missingBreak(table *plan.Timetable) (warning string, missing bool) {
 	v, first, last := &n.fleet.vehicles[table.Vehicle], table.Calls[0], table.Calls[len(table.Calls)-1]
 	rests := slices.ContainsFunc(table.Calls, func(c plan.Call) bool { return c.Kind == plan.BreakStop })
-	if rests || v.Break.Length == 0 || v.Break.After > 0 || last.Start <= v.Break.Start.Close ||
+	if rests || v.Underway != nil || v.Break.Length == 0 || v.Break.After > 0 || last.Start <= v.Break.Start.Close ||
 		table.Duration <= longStretch {
 		return "", false
 	}

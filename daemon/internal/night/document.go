@@ -16,7 +16,7 @@ func (n *Night) document(outcome *plan.Outcome, work func(table *plan.Timetable,
 		Format: plan.Format, Job: n.spec.Job.Name, Kind: n.spec.Job.Kind, Date: n.spec.Date,
 		Summary: plan.Summary{Vehicles: score.Vehicles, Fleet: len(n.fleet.vehicles), DistanceM: score.Distance, DurationS: score.Duration},
 		Routes:  []plan.Route{}, Stations: []plan.StationLevel{}, Unserved: []plan.Unserved{},
-		Warnings: append([]string{}, n.warnings...),
+		Warnings: append([]string{}, n.warnings...), OutOfService: n.spec.OutOfService,
 	}
 	for _, table := range slices.SortedFunc(slices.Values(outcome.Timetables), func(a, b plan.Timetable) int { return a.Vehicle - b.Vehicle }) {
 		route := plan.Route{
@@ -24,7 +24,13 @@ func (n *Night) document(outcome *plan.Outcome, work func(table *plan.Timetable,
 			DistanceM: table.Distance, DurationS: table.Duration,
 		}
 		var load plan.Load
+		begun := n.begunBy(table.Vehicle)
+		resumed := begun != nil && begun.kept > 0
 		for i, call := range table.Calls {
+			if resumed && i == 0 {
+				load = begun.unitsOnBoard()
+				continue
+			}
 			stop := n.stop(call)
 			work(&table, i, &stop)
 			load += stop.Pickup + stop.BrokenPickup - stop.Dropoff - stop.BrokenDropoff
@@ -33,10 +39,16 @@ func (n *Night) document(outcome *plan.Outcome, work func(table *plan.Timetable,
 			p.Summary.BrokenCollected += stop.BrokenPickup
 			route.Stops = append(route.Stops, stop)
 		}
+		if resumed {
+			route = begun.join(route.Stops)
+		}
 		p.Routes = append(p.Routes, route)
 		if warning, missing := n.missingBreak(&table); missing {
 			p.Warnings = append(p.Warnings, warning)
 		}
+	}
+	if n.spec.Before != nil {
+		n.completeNight(&p)
 	}
 	return p
 }
@@ -47,6 +59,9 @@ func (n *Night) stop(call plan.Call) plan.Stop {
 		Kind: call.Kind, Site: place.ID, Name: place.Name, Position: place.Position, DistanceM: call.Distance,
 		Arrive: n.clock.time(call.Arrive), Start: n.clock.time(call.Start), Depart: n.clock.time(call.Depart),
 		Items: []plan.Item{},
+	}
+	if call.Kind == plan.VisitStop {
+		stop.Contact = n.contacts[place.ID]
 	}
 	if call.Kind == plan.VisitStop && call.Window.Open >= n.clock.span.Open {
 		stop.Opens = n.clock.time(call.Window.Open)
@@ -59,7 +74,10 @@ func (n *Night) stop(call plan.Call) plan.Stop {
 
 func (n *Night) rebalanceDocument(tours []plan.Tour, outcome *plan.Outcome) plan.Plan {
 	p := n.document(outcome, func(table *plan.Timetable, call int, stop *plan.Stop) {
-		tour := tours[table.Route]
+		var tour plan.Tour
+		if table.Route != plan.Nowhere {
+			tour = tours[table.Route]
+		}
 		switch {
 		case stop.Kind == plan.VisitStop:
 			v := tour.Visits[table.Calls[call].First]
@@ -68,6 +86,9 @@ func (n *Night) rebalanceDocument(tours []plan.Tour, outcome *plan.Outcome) plan
 			stop.Pickup = tour.StartLoad
 		case stop.Kind == plan.DepotStop:
 			stop.Dropoff = tour.StartLoad
+			if u := n.Rebalance.Vehicles[table.Vehicle].Underway; u != nil {
+				stop.Dropoff, stop.BrokenDropoff = u.Bikes, u.Broken
+			}
 			for _, v := range tour.Visits {
 				stop.Dropoff, stop.BrokenDropoff = stop.Dropoff+v.Change, stop.BrokenDropoff+v.Broken
 			}
@@ -75,10 +96,11 @@ func (n *Night) rebalanceDocument(tours []plan.Tour, outcome *plan.Outcome) plan
 	})
 	for i, s := range n.Rebalance.Stations {
 		place := n.places[s.Place]
-		p.Summary.ShortfallBefore += n.Rebalance.Shortfall(i, s.Bikes)
+		before := max(s.Bikes-n.alreadyBrought[place.ID], 0)
+		p.Summary.ShortfallBefore += n.Rebalance.Shortfall(i, before)
 		p.Stations = append(p.Stations, plan.StationLevel{
 			ID: place.ID, Name: place.Name, Position: place.Position,
-			Before: s.Bikes, After: outcome.Levels[i], Low: s.Low, High: s.High, Usable: s.Usable, Priority: s.Priority,
+			Before: before, After: outcome.Levels[i], Low: s.Low, High: s.High, Usable: s.Usable, Priority: s.Priority,
 		})
 	}
 	p.Summary.ShortfallAfter = outcome.Score.Shortfall
@@ -91,23 +113,30 @@ func (n *Night) transferDocument(trips []plan.Trip, outcome *plan.Outcome) plan.
 	sized := slices.ContainsFunc(requests, func(r plan.Request) bool {
 		return slices.ContainsFunc(r.Lines, func(line plan.Line) bool { return line.Unit.Room != millionths })
 	})
-	var room int64
+	room := map[int]int64{}
+	for _, r := range n.begun {
+		room[r.vehicle] = n.sizeOf(r.cargo.OnBoard).Room
+	}
 	p := n.document(outcome, func(table *plan.Timetable, call int, stop *plan.Stop) {
-		for _, a := range trips[table.Route].Actions[table.Calls[call].First:table.Calls[call].End] {
+		var actions []plan.Action
+		if table.Route != plan.Nowhere {
+			actions = trips[table.Route].Actions[table.Calls[call].First:table.Calls[call].End]
+		}
+		for _, a := range actions {
 			r := &requests[a.Request]
 			line := r.Lines[a.Line]
 			stop.Items = addItem(stop.Items, plan.Item{
 				Request: r.ID, Item: line.Item, Pickup: max(a.Change, 0), Dropoff: max(-a.Change, 0),
-				From: n.places[line.From].ID, To: n.places[r.To].ID, Stock: a.Request >= n.firstFromStock,
+				From: n.sourceOf(a.Request, a.Line), To: n.places[r.To].ID,
+				Stock: n.origins[a.Request].stock, Notes: n.origins[a.Request].notes,
 			})
 			stop.Pickup, stop.Dropoff = stop.Pickup+max(a.Change, 0), stop.Dropoff+max(-a.Change, 0)
-			room += line.Unit.Room * int64(a.Change)
+			room[table.Vehicle] += line.Unit.Room * int64(a.Change)
 		}
 		if sized {
-			stop.Room = new(float64(room) / millionths)
+			stop.Room = new(float64(room[table.Vehicle]) / millionths)
 		}
 	})
-	p.Summary.Cost = float64(outcome.Score.Cost) / millionths
 	p.Summary.Requests = len(requests) + len(n.setAside)
 	ways := map[string]string{}
 	for i, r := range requests {
@@ -117,7 +146,7 @@ func (n *Night) transferDocument(trips []plan.Trip, outcome *plan.Outcome) plan.
 		}
 		var from []string
 		for _, line := range r.Lines {
-			from = append(from, n.places[line.From].Name)
+			from = append(from, n.places[max(line.From, 0)].Name) // what is on board is always delivered
 		}
 		ways[r.ID] = way(from, n.places[r.To].Name)
 	}
@@ -126,6 +155,11 @@ func (n *Night) transferDocument(trips []plan.Trip, outcome *plan.Outcome) plan.
 		p.Unserved = append(p.Unserved, left)
 	}
 	p.Unserved = append(p.Unserved, n.setAside...)
+	if n.spec.Before != nil {
+		countRequests(&p)
+	} else {
+		p.Summary.Cost = float64(outcome.Score.Cost) / millionths
+	}
 	return p
 }
 

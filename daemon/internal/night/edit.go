@@ -3,7 +3,6 @@ package night
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,10 +29,23 @@ func (v Violations) Error() string {
 	return strings.Join(lines, "\n")
 }
 
-// Edit re-times and checks the routes in a dispatcher's table of stops. Each
-// vehicle's rows count in the order given. Breaks and times are worked out afresh.
-func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow) (plan.Plan, error) {
-	e := edit{Night: n}
+// EditOptions holds what an edit is checked with, besides its rows.
+type EditOptions struct {
+	// Original is the plan that the table came from.
+	Original plan.Plan
+	// Force lets stops be late and routes run over their shift.
+	Force bool
+	// PlannedFor gives the date whose plan has a request, for those that are not open.
+	PlannedFor map[string]string
+}
+
+// Edit re-times and checks the routes in a dispatcher's table of stops. Breaks and times are worked out afresh.
+func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow, o EditOptions) (plan.Plan, error) {
+	e := edit{Night: n, EditOptions: o}
+	rows = e.withoutKept(inOrder(rows, o.Original))
+	if len(e.violations) > 0 {
+		return plan.Plan{}, slices.Compact(e.violations)
+	}
 	e.gather(rows)
 	check := e.transferPlan
 	if n.Rebalance != nil {
@@ -49,6 +61,7 @@ func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow) 
 			p.Unserved[i].Reason, p.Unserved[i].Detail = plan.Edited, "The edited routes leave this undone."
 		}
 	}
+	e.announceForced(&p)
 	if n.Rebalance != nil {
 		setShortfallBound(&p.Summary, n.shortfallBound(ctx, 0))
 	}
@@ -61,8 +74,11 @@ func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow) 
 
 type edit struct {
 	*Night
+	EditOptions
 	routes     []editedRoute
 	violations Violations
+	// forced holds the faults that Force has let pass.
+	forced plan.Faults
 }
 
 // editedRoute is one vehicle's rows.
@@ -109,9 +125,17 @@ func (e *edit) gather(rows []record.StopRow) {
 }
 
 // passed reports whether the edit is valid, and notes the checker's faults against their rows.
-func (e *edit) passed(checked error) bool {
-	faults, _ := errors.AsType[plan.Faults](checked)
+func (e *edit) passed(faults plan.Faults) bool {
 	for _, f := range faults {
+		switch isLate := f.Rule == plan.RuleWindow || f.Rule == plan.RuleShift; {
+		case isLate && e.Force:
+			e.forced = append(e.forced, f)
+			continue
+		case isLate:
+			f.Detail += "; --force accepts that"
+		case f.Rule == plan.RuleWhole:
+			f.Detail += "; a results file records a short delivery"
+		}
 		row := 0
 		switch {
 		case f.Step != plan.Nowhere:
@@ -124,15 +148,30 @@ func (e *edit) passed(checked error) bool {
 	return len(e.violations) == 0
 }
 
-func (e *edit) rebalancePlan() plan.Plan {
-	stations := map[string]int{}
-	for i, s := range e.Rebalance.Stations {
-		stations[e.places[s.Place].ID] = i
+// announceForced tells the dispatcher and each driver concerned which rules the plan breaks.
+func (e *edit) announceForced(p *plan.Plan) {
+	var warnings []string
+	for _, f := range e.forced {
+		text := fmt.Sprintf("Accepted by the dispatcher with --force: %s.", f.Detail)
+		v := e.fleet.vehicles[e.routes[f.Route].vehicle]
+		route := &p.Routes[slices.IndexFunc(p.Routes, func(r plan.Route) bool { return r.Vehicle == v.Name })]
+		if v.Break.Length > 0 && !strings.Contains(route.Change, "no break") {
+			text += " The route has no break in it, so take one as the rules require."
+		}
+		route.Change, warnings = strings.TrimSpace(route.Change+" "+text), append(warnings, text)
 	}
+	p.Warnings = append(warnings, p.Warnings...)
+}
+
+func (e *edit) rebalancePlan() plan.Plan {
+	stations := e.stationIndex()
 	tours := make([]plan.Tour, len(e.routes))
 	for i := range e.routes {
 		route := &e.routes[i]
 		tours[i] = plan.Tour{Vehicle: route.vehicle, StartLoad: route.startLoad}
+		if u := e.Rebalance.Vehicles[route.vehicle].Underway; u != nil {
+			tours[i].StartLoad = u.Bikes
+		}
 		for _, row := range route.visits {
 			station, known := stations[row.Site]
 			switch {
@@ -146,8 +185,8 @@ func (e *edit) rebalancePlan() plan.Plan {
 			}
 		}
 	}
-	outcome, err := e.Rebalance.Check(tours)
-	if !e.passed(err) {
+	outcome, faults := e.checkToursInAnySpell(tours)
+	if !e.passed(faults) {
 		return plan.Plan{}
 	}
 	return e.rebalanceDocument(tours, outcome)

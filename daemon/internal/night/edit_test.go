@@ -44,7 +44,7 @@ func TestUneditedRowsGiveTheSameRoutes(t *testing.T) {
 	spare.Job.Rebalance.TargetFill = new(0.5)
 	for _, spec := range []Spec{bikeSpec(), spare, twoPickups(), goodsSpec(request("large", "A", "B", 25))} {
 		n, p := solve(t, spec)
-		again, err := n.Edit(t.Context(), "stops.csv", rowsOf(p))
+		again, err := n.Edit(t.Context(), "stops.csv", rowsOf(p), EditOptions{})
 		if diff := cmp.Diff(p.Routes, again.Routes); err != nil || diff != "" || len(p.Routes) == 0 {
 			t.Errorf("%s plan with %d routes: %v\n%s", p.Kind, len(p.Routes), err, diff)
 		}

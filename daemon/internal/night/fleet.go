@@ -57,19 +57,39 @@ func (n *Night) prepareFleet(known []plan.Place) error {
 		if v.End, err = depotAt(cmp.Or(block.EndDepot, block.Depot)); err != nil {
 			return err
 		}
-		for number := range block.Count {
-			if block.IsOff(number+1, n.clock.noon) {
-				continue
+		first := len(n.fleet.vehicles)
+		for i, name := range VehicleNames(*block) {
+			if !block.IsOff(i+1, n.clock.noon) && !slices.Contains(n.spec.OutOfService, name) {
+				v.Name, v.Group = name, group
+				n.fleet.vehicles, n.fleet.blocks = append(n.fleet.vehicles, v), append(n.fleet.blocks, block)
 			}
-			v.Name, v.Group = fmt.Sprintf("%s-%d", block.Name, number+1), group
-			n.fleet.vehicles, n.fleet.blocks = append(n.fleet.vehicles, v), append(n.fleet.blocks, block)
 		}
-		group++
+		if len(n.fleet.vehicles) > first {
+			group++
+		}
 	}
-	if len(n.fleet.vehicles) == 0 {
+	switch {
+	case n.clock.span.Open >= n.clock.span.Close:
 		return &plan.InputError{Cause: "every shift of " + n.spec.Date + " is over", Remedy: "plan a later date"}
+	case len(n.fleet.vehicles) == 0:
+		n.warn("No vehicle is in service on this night.")
 	}
+	n.resumeFleet()
 	return nil
+}
+
+// VehicleNames returns the names of a block's vehicles.
+func VehicleNames(block configs.Vehicle) []string {
+	var names []string
+	for number := range block.Count {
+		names = append(names, fmt.Sprintf("%s-%d", block.Name, number+1))
+	}
+	return names
+}
+
+// find returns the index of the vehicle of that name, or plan.Nowhere.
+func (f *fleet) find(name string) int {
+	return slices.IndexFunc(f.vehicles, func(v plan.Vehicle) bool { return strings.EqualFold(v.Name, name) })
 }
 
 // vehicle gives a block's times and costs. Its name, depots and capacity are set elsewhere.
@@ -92,7 +112,7 @@ func (n *Night) vehicle(block *configs.Vehicle) plan.Vehicle {
 // separate puts each vehicle that one of the names singles out into a group of its own.
 func (f *fleet) separate(names []string) {
 	for _, name := range names {
-		i := slices.IndexFunc(f.vehicles, func(v plan.Vehicle) bool { return strings.EqualFold(v.Name, name) })
+		i := f.find(name)
 		if i < 0 {
 			continue
 		}
@@ -104,6 +124,9 @@ func (f *fleet) separate(names []string) {
 }
 
 func (f *fleet) groups() int {
+	if len(f.vehicles) == 0 {
+		return 0
+	}
 	return 1 + slices.MaxFunc(f.vehicles, func(a, b plan.Vehicle) int { return a.Group - b.Group }).Group
 }
 

@@ -27,26 +27,21 @@ const (
 	shortGap plan.Duration = 10 * 60
 )
 
-// openWindows returns tonight's window for each of the first places, and warns of those that are open twice.
-func (n *Night) openWindows(hours []openingHours) []plan.Window {
-	windows := make([]plan.Window, len(hours))
-	var twice []string
+// openWindows returns tonight's window for each of the first places, and the spells of those that have several.
+func (n *Night) openWindows(hours []openingHours) (windows []plan.Window, several [][]plan.Window) {
+	windows, several = make([]plan.Window, len(hours)), make([][]plan.Window, len(hours))
 	for i, h := range hours {
 		var spells int
 		windows[i], spells = n.clock.hours(h)
 		if spells > 1 {
-			twice = append(twice, n.places[i].Name)
+			several[i] = n.clock.withoutDays(n.clock.spells(h), h.closedOn)
 		}
 	}
-	if twice != nil {
-		n.warn("Where a place is open more than once during the shifts, only its longest spell is used: %s.",
-			some(twice))
-	}
-	return windows
+	return windows, several
 }
 
 // siteWindows is openWindows for sites, of which those that are not active stay closed.
-func (n *Night) siteWindows(sites []record.Site) []plan.Window {
+func (n *Night) siteWindows(sites []record.Site) (windows []plan.Window, several [][]plan.Window) {
 	hours := make([]openingHours, len(sites))
 	var inactive []string
 	for i, s := range sites {

@@ -5,6 +5,7 @@ package night
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
@@ -26,8 +27,16 @@ type Spec struct {
 	NotBefore time.Time
 	// Inputs.Requests is the open backlog, with the quantities that remain.
 	Inputs record.Inputs
-	// Underway lists deliveries of stock that other dates' plans hold and the stock snapshot cannot show yet.
+	// Underway lists deliveries that other dates' plans hold and the stock snapshot cannot show yet.
 	Underway []plan.Item
+	// Before, if set, is the plan in force, with its reports. The night goes on from it at NotBefore.
+	// Closed holds its requests that are no longer open.
+	Before *plan.Plan
+	Closed []record.Request
+	// OutOfService names vehicles that do no more work.
+	OutOfService []string
+	// Renamed gives the present id of sites that have had another.
+	Renamed map[string]string
 	// Cache may be nil.
 	Cache travel.Cache
 	Roads roads.Options
@@ -47,8 +56,17 @@ type Night struct {
 
 	// setAside is the work that cannot be done tonight whatever the routes, and is not in the problem.
 	setAside []plan.Unserved
-	// firstFromStock is the index of the first request that was derived from stock.
-	firstFromStock int
+	// origins has an entry for each request of the problem, and contacts for each site that has any.
+	origins  []origin
+	contacts map[string]plan.Contact
+	// spells holds the windows at places that are open more than once.
+	spells []*spellChoice
+	// begun holds the routes of spec.Before, and alreadyBrought what their kept stops have added to each station.
+	begun          []*begunRoute
+	alreadyBrought map[string]plan.Load
+	// orders and levels index the requests and the stock, once they are needed.
+	orders map[string]record.Request
+	levels map[siteItem]int
 	// urgencies has an entry for each request of the problem, and nextNight is when the job's next shifts start.
 	urgencies []urgency
 	nextNight plan.Duration
@@ -63,12 +81,20 @@ func Prepare(ctx context.Context, spec Spec) (*Night, error) {
 	if err != nil {
 		return nil, err
 	}
+	spec.renameSites()
 	n := &Night{spec: spec, clock: c, priorityUnit: 1}
 	if !spec.NotBefore.IsZero() {
 		n.clock.span.Open = max(c.span.Open, c.offset(spec.NotBefore.Truncate(time.Minute).Add(time.Minute)))
 	}
-	if n.clock.span.Open > c.span.Open {
-		n.warn("This plan was made after the shift began, so its routes start at %s or later.", c.time(n.clock.span.Open).Format("15:04"))
+	switch from := c.time(n.clock.span.Open).Format("15:04"); {
+	case n.clock.span.Open == c.span.Open:
+	case spec.Before != nil:
+		n.warn("This plan goes on from %s. The stops that had begun by then are kept as they were.", from)
+	default:
+		n.warn("This plan was made after the shift began, so its routes start at %s or later.", from)
+	}
+	if spec.OutOfService != nil {
+		n.warn("Out of service: %s.", strings.Join(spec.OutOfService, ", "))
 	}
 	n.warnIfStale()
 	for _, w := range spec.Inputs.Warnings {

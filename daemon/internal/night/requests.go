@@ -23,6 +23,7 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 	if err := n.addDeliverySites(); err != nil {
 		return err
 	}
+	inUse := n.addBegunSites()
 	job, inputs := n.spec.Job, n.spec.Inputs
 	if len(inputs.Sites) == 0 && !n.isIdle() {
 		return &plan.InputError{
@@ -32,9 +33,12 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 	}
 	known, sites, index := make([]plan.Place, len(inputs.Sites)), []record.Site{}, siteIndex{}
 	needed := neededSites(inputs)
+	n.contacts = map[string]plan.Contact{}
 	for i, s := range inputs.Sites {
 		known[i] = plan.Place{ID: s.ID, Name: cmp.Or(s.Name, s.ID), Position: s.Position}
-		if needed[s.ID] || n.mayNameDepot(s) {
+		// A matrix file might know a depot by the id of its site.
+		if needed[s.ID] || inUse[s.ID] || job.Travel.Matrix != "" && n.hasDepot(s) {
+			n.contacts[s.ID] = s.Contact
 			index[s.ID], sites, n.places = len(sites), append(sites, s), append(n.places, known[i])
 		}
 	}
@@ -46,7 +50,7 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 	}
 	n.equipFleet(sites)
 	n.Transfer = &plan.Transfer{Travel: n.roads.Travel, Vehicles: n.fleet.vehicles}
-	open := n.siteWindows(sites)
+	open, several := n.siteWindows(sites)
 	for i, place := range n.places {
 		site := plan.Site{Place: place, Open: plan.Always()}
 		if i < len(sites) {
@@ -58,17 +62,50 @@ func (n *Night) prepareTransfer(ctx context.Context) error {
 		n.Transfer.Sites = append(n.Transfer.Sites, site)
 	}
 	n.nextNight = n.startOfNextNight()
-	for _, r := range inputs.Requests {
-		if !r.Cancelled {
-			n.admit(r, index)
+	n.addRequests(ctx, index)
+	for site, spells := range several {
+		if spells != nil {
+			n.moveHoursToRequests(site, spells)
 		}
 	}
-	n.firstFromStock = len(n.Transfer.Requests)
-	for _, r := range n.requestsFromStock(ctx, index) {
-		n.admit(r, index)
+	if n.begun != nil {
+		n.relaxForOnBoard()
 	}
-	n.weighUrgency()
 	return nil
+}
+
+// origin is what the plan says of a request, and the problem does not.
+type origin struct {
+	stock bool
+	notes string
+	// loadedAt names the site of each line of a request that is on board.
+	loadedAt []string
+}
+
+// sourceOf returns the id of the site from which a line's goods come.
+func (n *Night) sourceOf(request, line int) string {
+	if from := n.Transfer.Requests[request].Lines[line].From; from != plan.OnBoard {
+		return n.places[from].ID
+	}
+	return n.origins[request].loadedAt[line]
+}
+
+// addRequests adds the orders, then the transfers from stock, and then what is on board.
+func (n *Night) addRequests(ctx context.Context, index siteIndex) {
+	for _, r := range n.stillToLoad(n.spec.Inputs.Requests) {
+		if !r.Cancelled {
+			n.admit(r, index, origin{notes: r.Notes})
+		}
+	}
+	n.warnOfOrdersBeyondStock()
+	for _, r := range n.stockStillToLoad() {
+		n.admit(r, index, origin{stock: true})
+	}
+	for _, r := range n.requestsFromStock(ctx, index) {
+		n.admit(r, index, origin{stock: true})
+	}
+	n.addOnBoard(index)
+	n.weighUrgency()
 }
 
 // timePerUnit rounds a site's own time up to whole seconds, which is what plans count in.
@@ -96,14 +133,15 @@ func neededSites(inputs record.Inputs) map[string]bool {
 	return needed
 }
 
-// mayNameDepot reports whether a matrix file might know a depot by this site's id.
-func (n *Night) mayNameDepot(s record.Site) bool {
+// hasDepot reports whether vehicles start or end at a site.
+func (n *Night) hasDepot(s record.Site) bool {
 	const near = 0.001 // degrees, about 100 m
 	at := func(d configs.Depot) bool {
-		return d.Position != nil && math.Abs(d.Position.Lat-s.Lat) < near && math.Abs(d.Position.Lon-s.Lon) < near
+		return d.Site == s.ID ||
+			d.Position != nil && math.Abs(d.Position.Lat-s.Lat) < near && math.Abs(d.Position.Lon-s.Lon) < near
 	}
-	return n.spec.Job.Travel.Matrix != "" &&
-		slices.ContainsFunc(n.spec.Job.Vehicles, func(v configs.Vehicle) bool { return at(v.Depot) || at(v.EndDepot) })
+	uses := func(v configs.Vehicle) bool { return at(v.Depot) || at(v.EndDepot) }
+	return slices.ContainsFunc(n.spec.Job.Vehicles, uses)
 }
 
 // equipFleet sets the capacities, and the groups that sites and requests tell apart.
@@ -135,7 +173,7 @@ func (n *Night) equipFleet(sites []record.Site) {
 }
 
 // admit adds a request to the problem, or sets it aside with its reason.
-func (n *Night) admit(r record.Request, index siteIndex) {
+func (n *Night) admit(r record.Request, index siteIndex, from origin) {
 	request := plan.Request{
 		ID: r.ID, To: index[r.To], Window: n.clock.window(r.DeliverAfter, r.DeliverBefore),
 		Priority: valueOr(r.Priority, 1), Allowed: n.fleet.allowed(r.Vehicles),
@@ -161,6 +199,9 @@ func (n *Night) admit(r record.Request, index siteIndex) {
 	if unknown >= 0 && reason != plan.Expired {
 		reason, detail = plan.UnknownSite, fmt.Sprintf("Site %q is not in the sites file. The request is held until it is.", names[unknown])
 	}
+	if reason == "" && len(n.fleet.vehicles) == 0 {
+		reason, detail = plan.NoVehicleAllowed, "No vehicle is in service on this night. It is kept for the next."
+	}
 	if reason == "" {
 		fitsWhole, fitsInPieces := n.fits(&request)
 		request.Split = valueOr(r.Split, n.spec.Job.Transfer.Split || !fitsWhole)
@@ -170,6 +211,7 @@ func (n *Night) admit(r record.Request, index siteIndex) {
 	}
 	if reason == "" {
 		n.Transfer.Requests = append(n.Transfer.Requests, request)
+		n.origins = append(n.origins, from)
 		n.urgencies = append(n.urgencies, n.urgencyOf(r, &request))
 		return
 	}

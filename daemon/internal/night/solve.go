@@ -96,7 +96,8 @@ func (n *Night) solveRebalance(ctx context.Context, opts solvers.Options) (plan.
 	began := time.Now()
 	bound := n.shortfallBound(ctx, opts.TimeLimit)
 	opts = shortened(opts, time.Since(began)+wordingTime(len(n.Rebalance.Stations)))
-	result, err := byMethod(ctx, n.spec.Job.Method, n.Rebalance, opts, method.Rebalance)
+	s := &searches{options: opts, began: time.Now(), fallback: n.spec.Job.TimeLimit}
+	result, err := n.searchRebalance(ctx, s)
 	if err != nil {
 		return plan.Plan{}, nil, err
 	}
@@ -107,11 +108,19 @@ func (n *Night) solveRebalance(ctx context.Context, opts solvers.Options) (plan.
 	p := n.rebalanceDocument(result.Routes, outcome)
 	p.Warnings, p.Summary.Optimal = append(p.Warnings, result.Warnings...), result.Optimal
 	setShortfallBound(&p.Summary, max(bound, valueOr(result.Bound, 0)))
-	return p, result.Trace, nil
+	return p, s.trace, nil
+}
+
+// hasBounds reports whether the problem is the whole night's, so that a bound on it is one on the plan.
+func (n *Night) hasBounds() bool {
+	return n.spec.Before == nil && n.spells == nil && len(n.fleet.vehicles) > 0
 }
 
 // shortfallBound is true however soon it is cut short, only weaker.
 func (n *Night) shortfallBound(ctx context.Context, limit time.Duration) int64 {
+	if !n.hasBounds() {
+		return 0
+	}
 	ctx, cancel := context.WithTimeout(ctx, forBound.of(limit))
 	defer cancel()
 	return method.ShortfallBound(ctx, n.Rebalance)
@@ -126,7 +135,7 @@ func setShortfallBound(s *plan.Summary, bound int64) {
 
 func (n *Night) solveTransfer(ctx context.Context, opts solvers.Options) (plan.Plan, solvers.Trace, error) {
 	var boundTime time.Duration
-	if len(n.Transfer.Requests) <= boundedRequests {
+	if len(n.Transfer.Requests) <= boundedRequests && n.hasBounds() {
 		boundTime = forBound.of(opts.TimeLimit)
 	}
 	opts = shortened(opts, boundTime+wordingTime(3*len(n.Transfer.Requests)))
@@ -136,7 +145,8 @@ func (n *Night) solveTransfer(ctx context.Context, opts solvers.Options) (plan.P
 			report(p)
 		}
 	}
-	result, err := byMethod(ctx, n.spec.Job.Method, n.Transfer, opts, method.Transfer)
+	s := &searches{options: opts, began: time.Now(), fallback: n.spec.Job.TimeLimit}
+	result, err := n.searchTransfer(ctx, s)
 	if err != nil {
 		return plan.Plan{}, nil, err
 	}
@@ -165,7 +175,7 @@ func (n *Night) solveTransfer(ctx context.Context, opts solvers.Options) (plan.P
 			p.Summary.Bound = "No plan that serves as much can cost less."
 		}
 	}
-	return p, result.Trace, nil
+	return p, s.trace, nil
 }
 
 func failedCheck(err error) error {

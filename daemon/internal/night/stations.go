@@ -48,7 +48,8 @@ func (n *Night) prepareRebalance(ctx context.Context) error {
 	for i, s := range active {
 		hours[i] = openingHours{opens: s.Opens, closes: s.Closes, week: s.Hours, closedOn: s.ClosedOn}
 	}
-	for i, open := range n.openWindows(hours) {
+	windows, several := n.openWindows(hours)
+	for i, open := range windows {
 		s := active[i]
 		station := plan.Station{Place: i, Bikes: *s.Bikes, Priority: valueOr(s.Priority, 1), Open: open}
 		station.Usable, station.Low, station.High = levels(s, nominal, fill, settings.Tolerance)
@@ -57,6 +58,13 @@ func (n *Night) prepareRebalance(ctx context.Context) error {
 		}
 		n.Rebalance.Stations = append(n.Rebalance.Stations, station)
 	}
+	for i, spells := range several {
+		if spells != nil {
+			n.Rebalance.Stations[i].Open = plan.Always()
+			n.offerSpells(&n.Rebalance.Stations[i].Open, spells, i)
+		}
+	}
+	n.resumeRebalance()
 	return nil
 }
 

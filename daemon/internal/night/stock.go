@@ -9,63 +9,127 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
-	"github.com/nighthaul/nighthaul/solvers/stock"
 )
 
 type siteItem struct{ site, item string }
 
-// requestsFromStock covers each shortage from the nearest surplus, and returns
-// one request for each receiving site. What nothing can cover is set aside.
+// requestsFromStock fills each site that is below its minimum of an item, and returns
+// one request for each receiving site. A shortage that nothing can cover is set aside.
 func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record.Request {
 	n.warnIfNoMinimum()
-	inactive := map[string]bool{}
-	for _, s := range n.spec.Inputs.Sites {
-		inactive[s.ID] = !valueOr(s.Active, true)
-	}
-	arriving, leaving := n.expectedMoves()
-	byItem := map[string][]record.StockLevel{}
-	for _, level := range n.spec.Inputs.Stock {
-		byItem[level.Item] = append(byItem[level.Item], level)
-	}
+	items := n.stockByItem(index)
 	lines := map[string][]record.Line{}
-	for _, item := range slices.Sorted(maps.Keys(byItem)) {
-		var donors, receivers []record.StockLevel
-		var spare, short []plan.Load
-		for _, level := range byItem[item] {
-			key := siteItem{level.Site, item}
-			site, known := index[level.Site]
-			free := level.OnHand - level.Committed
-			// What the file says is in transit may be the very goods that nighthaul has planned.
-			need := min(level.Min, valueOr(level.Max, level.Min)) - free - max(arriving[key], level.InTransit)
-			switch over := free - leaving[key] - level.Min; {
-			case inactive[level.Site]:
-			case need > 0 && !known:
-				n.setAsideShortage(level, level.Site, need, plan.UnknownSite,
-					fmt.Sprintf("Site %q is not in the sites file.", level.Site))
-			case need > 0:
-				receivers, short = append(receivers, level), append(short, need)
-			case over > 0 && known && !n.Transfer.Sites[site].Open.Empty():
-				donors, spare = append(donors, level), append(spare, over)
+	for _, source := range []source{suppliers, aboveMax, aboveMin} {
+		covers := coverage(items, source)
+		for _, holdings := range items {
+			// Every site gets its minimum before any gets more.
+			for _, goal := range []goal{toMin, toMax} {
+				for _, m := range n.cover(ctx, holdings, source, goal, covers) {
+					lines[m.to.Site] = addLine(lines[m.to.Site], record.Line{
+						From: m.from.Site, Item: m.to.Item, Quantity: m.units, Size: cmp.Or(m.from.Size, m.to.Size),
+					})
+				}
 			}
 		}
-		from, to := sitesOf(donors, index), sitesOf(receivers, index)
-		distance := func(donor, receiver int) plan.Distance { return n.haul(from[donor], to[receiver]) }
-		for _, move := range stock.Cover(ctx, spare, short, distance) {
-			donor, receiver := donors[move.From], receivers[move.To]
-			short[move.To] -= move.Quantity
-			lines[receiver.Site] = append(lines[receiver.Site], record.Line{
-				From: donor.Site, Item: item, Quantity: move.Quantity, Size: cmp.Or(donor.Size, receiver.Size),
-			})
-		}
-		for i, level := range receivers {
-			if name := n.places[to[i]].Name; short[i] > 0 {
-				detail := fmt.Sprintf("%s stays %d short of its minimum of %s, and no site within reach can spare "+
-					"more. Order it from outside.", name, short[i], item)
-				n.setAsideShortage(level, name, short[i], plan.NoSurplus, detail)
-			}
+	}
+	for _, h := range slices.Concat(items...) {
+		if name := n.places[h.site].Name; h.need(toMin) > 0 {
+			detail := fmt.Sprintf("%s stays %d short of its minimum of %s, and no site within reach can spare "+
+				"more. Order it from outside.", name, h.need(toMin), h.Item)
+			n.setAsideShortage(h.StockLevel, name, h.need(toMin), plan.NoSurplus, detail)
 		}
 	}
 	return n.stockRequests(lines)
+}
+
+func addLine(lines []record.Line, line record.Line) []record.Line {
+	for i := len(lines) - 1; i >= 0 && lines[i].Item == line.Item; i-- {
+		if lines[i].From == line.From {
+			lines[i].Quantity += line.Quantity
+			return lines
+		}
+	}
+	return append(lines, line)
+}
+
+// stockByItem returns, for each item, what the sites that take part hold of it.
+func (n *Night) stockByItem(index siteIndex) [][]*holding {
+	sites := map[string]record.Site{}
+	supplies := map[string]bool{}
+	for _, s := range n.spec.Inputs.Sites {
+		sites[s.ID], supplies[s.ID] = s, valueOr(s.Supplies, n.hasDepot(s))
+	}
+	arriving, leaving := n.expectedMoves()
+	byItem := map[string][]*holding{}
+	for _, level := range n.spec.Inputs.Stock {
+		key, s := siteItem{level.Site, level.Item}, sites[level.Site]
+		site, known := index[level.Site]
+		free := level.OnHand - level.Committed
+		// What the file says is in transit may be the very goods that nighthaul has planned.
+		h := &holding{
+			StockLevel: level, site: site, supplies: supplies[level.Site],
+			expected: free + max(arriving[key], level.InTransit), spare: free - leaving[key],
+		}
+		h.short = h.expected < min(level.Min, valueOr(level.Max, level.Min))
+		switch {
+		case !valueOr(s.Active, true):
+		case known:
+			h.gives = !h.short && valueOr(s.Supplies, true) && !n.Transfer.Sites[site].Open.Empty()
+			byItem[level.Item] = append(byItem[level.Item], h)
+		case h.short:
+			n.setAsideShortage(level, level.Site, h.need(toMin), plan.UnknownSite,
+				fmt.Sprintf("Site %q is not in the sites file.", level.Site))
+		}
+	}
+	var items [][]*holding
+	for _, item := range slices.Sorted(maps.Keys(byItem)) {
+		items = append(items, byItem[item])
+	}
+	return items
+}
+
+// warnOfOrdersBeyondStock names the requests that take more of an item than their source has on hand.
+func (n *Night) warnOfOrdersBeyondStock() {
+	const shown = 20
+	taken := map[siteItem]plan.Load{}
+	for _, item := range n.spec.Underway {
+		taken[siteItem{item.From, item.Item}] += item.Dropoff
+		taken[siteItem{item.To, item.Item}] -= item.Dropoff
+	}
+	count := 0
+	for _, r := range n.Transfer.Requests {
+		for _, line := range r.Lines {
+			from := n.places[line.From]
+			level, key := n.levelOf(from.ID, line.Item), siteItem{from.ID, line.Item}
+			left := max(level.OnHand-taken[key], 0)
+			taken[key] += line.Quantity
+			if level.Site == "" || line.Quantity <= left {
+				continue
+			}
+			count++
+			if count <= shown {
+				n.warn("Request %q takes %d of %s from %s, which has only %d left on hand.",
+					r.ID, line.Quantity, line.Item, from.Name, left)
+			}
+		}
+	}
+	if count > shown {
+		n.warn("Another %d lines of requests take more than is on hand.", count-shown)
+	}
+}
+
+// levelOf returns a site's stock of an item, which is zero if the snapshot has no row for it.
+func (n *Night) levelOf(site, item string) record.StockLevel {
+	if n.levels == nil {
+		n.levels = make(map[siteItem]int, len(n.spec.Inputs.Stock))
+		for i, level := range n.spec.Inputs.Stock {
+			n.levels[siteItem{level.Site, level.Item}] = i
+		}
+	}
+	if i, found := n.levels[siteItem{site, item}]; found {
+		return n.spec.Inputs.Stock[i]
+	}
+	return record.StockLevel{}
 }
 
 // warnIfNoMinimum explains why a stock file that says nothing of what is wanted moves next to nothing.
@@ -80,6 +144,9 @@ func (n *Night) warnIfNoMinimum() {
 func (n *Night) stockRequests(lines map[string][]record.Line) []record.Request {
 	taken := map[string]bool{}
 	for _, r := range n.spec.Inputs.Requests {
+		taken[r.ID] = true
+	}
+	for _, r := range n.Transfer.Requests {
 		taken[r.ID] = true
 	}
 	var requests []record.Request
@@ -110,14 +177,6 @@ func (n *Night) expectedMoves() (arriving, leaving map[siteItem]plan.Load) {
 		}
 	}
 	return arriving, leaving
-}
-
-func sitesOf(levels []record.StockLevel, index siteIndex) []int {
-	sites := make([]int, len(levels))
-	for i, level := range levels {
-		sites[i] = index[level.Site]
-	}
-	return sites
 }
 
 // haul is the distance from a donor to a receiver, or plan.NoRoad if no vehicle could drive it.

@@ -30,6 +30,7 @@ func (c Command) Requests(config *configs.Config, progress func(Progress)) ([]Re
 		return nil, err
 	}
 	requests := make([]Request, len(selected))
+	named := map[string]bool{}
 	for i, job := range selected {
 		if err := c.Overrides.applyTo(&job.Job); err != nil {
 			return nil, err
@@ -41,10 +42,11 @@ func (c Command) Requests(config *configs.Config, progress func(Progress)) ([]Re
 		}
 		requests[i] = Request{
 			Job: job, Date: date, FromNow: fromNow, Trigger: storage.ByCommand, Progress: progress,
-			spent: min(time.Since(c.Asked), job.TimeLimit/4),
+			OutOfService: vehiclesNamed(job.Job, c.Overrides.OutOfService, named),
+			spent:        min(time.Since(c.Asked), job.TimeLimit/4),
 		}
 	}
-	return requests, nil
+	return requests, requireVehicles(c.Overrides.OutOfService, named)
 }
 
 // Outcome is how one job's run ended.

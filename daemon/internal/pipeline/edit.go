@@ -9,6 +9,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
+	"github.com/nighthaul/nighthaul/daemon/internal/history"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
 	"github.com/nighthaul/nighthaul/daemon/internal/txn"
@@ -24,6 +25,10 @@ type Edit struct {
 	Rows        []record.StopRow
 	// Publish makes a valid edit the plan in force for its date.
 	Publish bool
+	// Force lets stops be late and routes run over their shift.
+	Force bool
+	// Now, if set, is taken for the present.
+	Now time.Time
 }
 
 // Violation is a rule that an edit breaks. Row is zero if no row stands for it.
@@ -49,10 +54,14 @@ func (p *Pipeline) Check(ctx context.Context, config *configs.Config, edit Edit)
 	if err != nil {
 		return Checked{}, err
 	}
+	job, err := jobs.Find(config, past.run.Job)
+	if err == nil {
+		job.Rehearsed = edit.Now
+		p.takeInFiles(ctx, job, storage.ByCommand)
+	}
 	if !edit.Publish {
 		return checkEdit(ctx, p.Store, config, &past, edit)
 	}
-	job, err := jobs.Find(config, past.run.Job)
 	if err != nil {
 		return Checked{}, err
 	}
@@ -88,11 +97,7 @@ func (p *Pipeline) publishEdit(
 		if err := p.shutdownOr(err); err != nil {
 			return result.Plan, err
 		}
-		began := time.Now()
-		if err := p.storeResult(run, &result); err != nil {
-			return result.Plan, err
-		}
-		return result.Plan, p.publish(job, run, result.Plan, began)
+		return p.storeAndPublish(job, run, result)
 	})
 	return checked, run, err
 }
@@ -102,8 +107,15 @@ func (p *Pipeline) publishEdit(
 func checkEdit(
 	ctx context.Context, store *storage.Store, config *configs.Config, past *pastRun, edit Edit,
 ) (Checked, error) {
+	options := night.EditOptions{Original: past.result.Plan, Force: edit.Force, PlannedFor: map[string]string{}}
 	conflicts, err := txn.Read(store, func(tx *storage.Tx) []backlog.Conflict {
 		stored := tx.Job(past.run.Job)
+		past.bringUpToDate(tx, config.Zone, edit.Now)
+		for _, row := range edit.Rows {
+			if e, found := stored.Entry(row.Request); found && backlog.LastPlanned(e) != past.run.Date {
+				options.PlannedFor[row.Request] = backlog.LastPlanned(e)
+			}
+		}
 		past.recipe.Requests = backlog.Open(stored.Entries(past.run.Date), past.run.Date)
 		return backlog.Conflicts(stored, past.run, edit.Rows)
 	})
@@ -124,7 +136,7 @@ func checkEdit(
 		detail := fmt.Sprintf("this shortage of %s has since been planned for %s", c.Row.Item, c.Date)
 		checked.Violations = append(checked.Violations, Violation{c.Row.Row, plan.RuleQuantity, detail})
 	}
-	edited, err := problem.Edit(ctx, edit.Source, edit.Rows)
+	edited, err := problem.Edit(ctx, edit.Source, edit.Rows, options)
 	broken, refused := errors.AsType[night.Violations](err)
 	if err != nil && !refused {
 		return checked, err
@@ -137,4 +149,19 @@ func checkEdit(
 		checked.Plan = &edited
 	}
 	return checked, nil
+}
+
+// bringUpToDate makes the run's recipe go on from now, if its night has begun.
+func (past *pastRun) bringUpToDate(tx *storage.Tx, zone *time.Location, rehearsed time.Time) {
+	settings, _ := history.Settings(past.recipe) // spec reports the error
+	job, recipe := jobs.Job{Job: settings, Zone: zone, Rehearsed: rehearsed}, &past.recipe
+	if recipe.Now.After(job.Now()) && rehearsed.IsZero() { // the run was a rehearsal, which the edit joins
+		job.Rehearsed = recipe.Now
+	}
+	recipe.Replaces = 0
+	resume(tx, job, past.run.Date, recipe)
+	if recipe.Before != nil {
+		recipe.Now, recipe.NotBefore = job.Now(), job.Now()
+		recipe.OutOfService = recipe.Before.OutOfService
+	}
 }

@@ -86,6 +86,11 @@ func (f Files) spec() (night.Spec, error) {
 	if err != nil {
 		return spec, err
 	}
+	named := map[string]bool{}
+	spec.OutOfService = vehiclesNamed(job, f.Overrides.OutOfService, named)
+	if err := requireVehicles(f.Overrides.OutOfService, named); err != nil {
+		return spec, err
+	}
 	if f.Overrides.Late {
 		spec.NotBefore = spec.Now.Add(job.TimeLimit)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
+	"github.com/nighthaul/nighthaul/daemon/internal/history"
 	"github.com/nighthaul/nighthaul/daemon/internal/intake"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
@@ -26,13 +27,18 @@ func (p *Pipeline) gather(r Request, warnings []record.Warning) (storage.Recipe,
 	var inputs record.Inputs
 	err := p.Store.View(func(tx *storage.Tx) (err error) {
 		recipe, inputs, err = ReadInputs(tx, r.Job, r.Date)
+		resume(tx, r.Job, r.Date, &recipe)
+		recipe.OutOfService = outOfService(tx, r, recipe.Before != nil)
+		if inForce := history.PlanInForce(tx, r.Job.Name, r.Date); inForce.EditOf != 0 {
+			recipe.Replaces = inForce.ID
+		}
 		return err
 	})
 	recipe.Warnings = slices.Concat(warnings, recipe.Warnings)
 	if err != nil && len(recipe.Warnings) > 0 {
 		err = fmt.Errorf("%w. %v", err, recipe.Warnings[0])
 	}
-	if r.FromNow {
+	if r.FromNow || recipe.Before != nil {
 		recipe.NotBefore = recipe.Now.Add(r.Job.TimeLimit)
 	}
 	return recipe, newSpec(r.Job, r.Date, recipe, inputs, p.Store), err
@@ -51,8 +57,7 @@ func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, reco
 	if job.Kind == plan.KindTransfer {
 		recipe.Requests = backlog.Open(stored.Entries(date), date)
 	}
-	inForce, _ := stored.Nights().Get(date)
-	recipe.Reports, recipe.Renamed = len(inForce.Reports), maps.Collect(stored.RenamedSites().From(""))
+	recipe.Renamed = maps.Collect(stored.RenamedSites().From(""))
 	if stale := staleList(stored, job); stale != "" {
 		recipe.Warnings = append(recipe.Warnings, record.Warning{Text: "Orders may be missing: " + stale + "."})
 	}
@@ -115,9 +120,14 @@ func noInputsError(job configs.Job) error {
 func newSpec(job jobs.Job, date string, recipe storage.Recipe, inputs record.Inputs, cache travel.Cache) night.Spec {
 	inputs.Requests = recipe.Requests
 	inputs.Warnings = slices.Concat(recipe.Warnings, inputs.Warnings)
+	if recipe.Replaces != 0 {
+		text := fmt.Sprintf("This plan replaces the dispatcher's edit, which was run %v.", recipe.Replaces)
+		inputs.Warnings = slices.Insert(inputs.Warnings, 0, record.Warning{Text: text})
+	}
 	return night.Spec{
 		Job: job.Job, Zone: job.Zone, Date: date, Now: recipe.Now, NotBefore: recipe.NotBefore,
 		Inputs: inputs, Underway: recipe.Underway, Cache: cache,
+		Before: recipe.Before, Closed: recipe.Closed, OutOfService: recipe.OutOfService, Renamed: recipe.Renamed,
 	}
 }
 

@@ -17,7 +17,6 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/intake"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
-	"github.com/nighthaul/nighthaul/daemon/internal/txn"
 	"github.com/nighthaul/nighthaul/daemon/internal/wait"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest"
@@ -55,6 +54,8 @@ type Request struct {
 	Slot time.Time
 	// FromNow leaves out the part of the shifts that has passed.
 	FromNow bool
+	// OutOfService names vehicles that do no more work on the date.
+	OutOfService []string
 	// Progress may be nil.
 	Progress func(Progress)
 
@@ -76,6 +77,7 @@ func (p *Pipeline) Run(ctx context.Context, r Request) (storage.Run, plan.Plan, 
 		return storage.Run{}, plan.Plan{}, p.shutdownOr(errCancelled)
 	}
 	defer lock.Release()
+	p.sendUrgentTonight(ctx, r)
 	return p.recordRun(r, func(run *storage.Run) (plan.Plan, error) { return p.steps(ctx, r, run) })
 }
 
@@ -83,7 +85,7 @@ func (p *Pipeline) Run(ctx context.Context, r Request) (storage.Run, plan.Plan, 
 func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan.Plan, error) {
 	// Take in the feed and the files that wait.
 	warnings := p.takeIn(ctx, r)
-	p.Intake.ClearNew(r.Job.Name)
+	tookFiles := p.Intake.ClearNew(r.Job.Name)
 
 	// Gather the inputs from the store, and keep them with the run even if they allow no plan.
 	recipe, spec, unusable := p.gather(r, warnings)
@@ -96,11 +98,20 @@ func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan
 	}
 	crash.Point("run-gathered")
 	run.Stale = staleness(spec)
-	run.Lacking, err = txn.Read(p.Store, func(tx *storage.Tx) string {
-		return lackingOrders(tx.Job(r.Job.Name), r.Job, r.Date)
+	var edit storage.Run
+	var edited plan.Plan
+	var keepEdit bool
+	err = p.Store.View(func(tx *storage.Tx) error {
+		run.Lacking = lackingOrders(tx.Job(r.Job.Name), r.Job, r.Date)
+		edit, edited, keepEdit = keptEdit(tx, r, recipe, tookFiles)
+		return nil
 	})
 	if err != nil {
 		return plan.Plan{}, err
+	}
+	if keepEdit {
+		run.EditOf = edit.EditOf
+		return p.storeAndPublish(r.Job, run, storage.Result{Plan: edited})
 	}
 
 	// Build the problem.
@@ -123,16 +134,20 @@ func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan
 	if err := p.shutdownOr(err); err != nil {
 		return plan.Plan{}, err
 	}
-	searchEnded := time.Now()
+	return p.storeAndPublish(r.Job, run, storage.Result{Plan: solved, Threads: spec.Job.Threads, Trace: trace})
+}
+
+// storeAndPublish is the last steps, for a plan that has passed the checker.
+func (p *Pipeline) storeAndPublish(job jobs.Job, run *storage.Run, result storage.Result) (plan.Plan, error) {
+	began := time.Now()
 
 	// Store the plan, so that it outlasts a crash or a broken outbox.
-	result := storage.Result{Plan: solved, Threads: spec.Job.Threads, Trace: trace}
 	if err := p.storeResult(run, &result); err != nil {
 		return result.Plan, err
 	}
 
 	// Publish it: write the manifests, and take its requests out of the backlog.
-	return result.Plan, p.publish(r.Job, run, result.Plan, searchEnded)
+	return result.Plan, p.publish(job, run, result.Plan, began)
 }
 
 // shutdownOr returns errShutdown if the process is stopping, and otherwise err, which may be nil.
@@ -145,15 +160,17 @@ func (p *Pipeline) shutdownOr(err error) error {
 
 // takeIn brings the store up to date, and warns of what it could not take in.
 func (p *Pipeline) takeIn(ctx context.Context, r Request) []record.Warning {
-	job := r.Job
-	feedWarnings := p.Intake.Fetch(ctx, job)
+	return append(p.Intake.Fetch(ctx, r.Job), p.takeInFiles(ctx, r.Job, r.Trigger)...)
+}
+
+func (p *Pipeline) takeInFiles(ctx context.Context, job jobs.Job, trigger storage.Trigger) []record.Warning {
 	quickSettle, timeout := job.Settle, time.Duration(0)
-	if r.Trigger == storage.ByCommand {
+	if trigger == storage.ByCommand {
 		// The user says that the files are there, so little of a short time limit goes on waiting for them.
 		quickSettle = min(job.Settle, max(job.TimeLimit/8, 100*time.Millisecond))
 		timeout = min(2*job.Settle+time.Second, max(job.TimeLimit/4, 2*quickSettle))
 	}
-	return append(feedWarnings, p.Intake.Drain(ctx, job, quickSettle, timeout)...)
+	return p.Intake.Drain(ctx, job, quickSettle, timeout)
 }
 
 // trackProgress passes a search's progress to the status, and to whoever asked for the run.

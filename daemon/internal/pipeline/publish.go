@@ -44,16 +44,19 @@ func (p *Pipeline) publish(job jobs.Job, run *storage.Run, made plan.Plan, began
 func (p *Pipeline) putInForce(job jobs.Job, run *storage.Run, made plan.Plan, writing time.Duration) error {
 	done, out := *run, job.OutboxDir()
 	done.Status, done.Error = storage.OK, ""
-	// Planning an earlier date again does not move `latest` back, unless that is the coming night on schedule.
-	if run.Date >= out.Latest() || run.Trigger == storage.BySchedule {
-		if err := out.SetLatest(run.Date); err != nil {
-			done.Error = "`latest` does not point to the plan: " + err.Error()
-		}
+	next, err := txn.Read(p.Store, func(tx *storage.Tx) string { return tx.Job(job.Name).State().NextLatest })
+	if err != nil {
+		return err
+	}
+	next, err = pointLatest(job, *run, next)
+	if err != nil {
+		done.Error = "`latest` does not point to the plan: " + err.Error()
 	}
 	crash.Point("outbox-linked")
 	done.Finished = time.Now().In(job.Zone)
-	err := txn.Write(p.Store, func(tx *storage.Tx) {
+	err = txn.Write(p.Store, func(tx *storage.Tx) {
 		recordPublished(tx, done, made, writing)
+		tx.Job(job.Name).Change(func(state *storage.State) { state.NextLatest = next })
 		alerts.QueueSuccess(tx, job, done, made)
 	})
 	p.Tracker.SetProblem(job.Name, health.State, err)

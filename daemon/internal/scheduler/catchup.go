@@ -2,6 +2,7 @@ package scheduler
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"time"
 
@@ -74,9 +75,14 @@ func oldestDue(job jobs.Job, times schedule.Schedule, lastDone, now time.Time) (
 
 // skipSlot passes over a slot that needs no run or is too late for one, and reports whether it did.
 // last is the job's last run, and pending says whether that waits to be published.
-func (s *Scheduler) skipSlot(due pipeline.Request, last storage.Run, pending bool) (bool, error) {
+func (s *Scheduler) skipSlot(ctx context.Context, due pipeline.Request, last storage.Run, pending bool) (bool, error) {
 	job := due.Job
+	var stays bool
+	if job.GBFS == "" && shiftBegun(job, due.Date, time.Now()) {
+		s.Intake.Drain(ctx, job, job.Settle, 0)
+	}
 	inForce, err := txn.Read(s.Store, func(tx *storage.Tx) storage.Run {
+		stays = job.GBFS == "" && pipeline.IsUnderWay(tx, job, due.Date) && pipeline.NothingNew(tx, job, due.Date)
 		return history.PlanInForce(tx, job.Name, due.Date)
 	})
 	if err != nil {
@@ -85,10 +91,13 @@ func (s *Scheduler) skipSlot(due pipeline.Request, last storage.Run, pending boo
 	now := time.Now()
 	switch {
 	case inForce.Started.After(due.Slot): // someone has planned the date since
-	case now.Sub(due.Slot) <= schedule.OnTime, pending && last.Date == due.Date:
+	case pending && last.Date == due.Date:
 		return false, nil
-	case (inForce.ID != 0 || job.OutboxDir().Run(due.Date) != "") && shiftBegun(job, due.Date, now):
-		s.Log.Warn("the shift has begun, so its plan stays", "job", job.Name, "date", due.Date)
+	case stays, inForce.ID != 0 && shiftBegun(job, due.Date, now) && !timeRemains(job, due.Date, now),
+		isForeign(job, due.Date, inForce) && shiftBegun(job, due.Date, now):
+		s.Log.Info("the shift has begun, so its plan stays", "job", job.Name, "date", due.Date)
+	case now.Sub(due.Slot) <= schedule.OnTime:
+		return false, nil
 	case timeRemains(job, due.Date, now):
 		return false, nil
 	default:
@@ -99,6 +108,17 @@ func (s *Scheduler) skipSlot(due pipeline.Request, last storage.Run, pending boo
 	})
 	s.Tracker.SetProblem(job.Name, health.State, err)
 	return true, err
+}
+
+// isForeign reports whether the outbox has a plan for the date that the state lacks, as after a restore.
+func isForeign(job jobs.Job, date string, inForce storage.Run) bool {
+	return inForce.ID == 0 && job.OutboxDir().Run(date) != ""
+}
+
+// planStays reports whether the date's plan is an edit or under way, and nothing has changed since it was made.
+func planStays(tx *storage.Tx, job jobs.Job, date string) bool {
+	valued := history.PlanInForce(tx, job.Name, date).EditOf != 0 || pipeline.IsUnderWay(tx, job, date)
+	return valued && pipeline.NothingNew(tx, job, date)
 }
 
 // recordMissed adds a run to the history for a night that passed without a plan.
@@ -128,11 +148,9 @@ func (s *Scheduler) recordMissed(due pipeline.Request, last storage.Run, now tim
 	return nil
 }
 
-// canRestart reports whether run was interrupted, and can be made
-// again without taking a plan from drivers who have set out.
+// canRestart reports whether run was interrupted, and there is still time to make it again.
 func canRestart(job jobs.Job, run storage.Run, now time.Time) bool {
-	return run.Status == storage.Interrupted && run.Trigger != storage.ByEdit && timeRemains(job, run.Date, now) &&
-		(!shiftBegun(job, run.Date, now) || job.OutboxDir().Run(run.Date) == "")
+	return run.Status == storage.Interrupted && run.Trigger != storage.ByEdit && timeRemains(job, run.Date, now)
 }
 
 // timeRemains reports whether a run that began now would leave the date's shifts time to do anything.

@@ -13,7 +13,6 @@ import (
 
 	"github.com/nighthaul/nighthaul/daemon/internal/alerts"
 	"github.com/nighthaul/nighthaul/daemon/internal/health"
-	"github.com/nighthaul/nighthaul/daemon/internal/history"
 	"github.com/nighthaul/nighthaul/daemon/internal/intake"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/logging"
@@ -79,11 +78,17 @@ func (s *Scheduler) step(ctx context.Context, job jobs.Job, tried *attempts) (ne
 	now, pending := time.Now(), state.Pending != 0
 	due, isDue := oldestDue(job, times, state.Slot, now)
 	if isDue {
-		if skipped, err := s.skipSlot(due, last, pending); skipped || err != nil {
+		if skipped, err := s.skipSlot(ctx, due, last, pending); skipped || err != nil {
 			return next, err
 		}
 	}
 	next = times.After(state.Slot, now)
+	switch shiftEnds, err := s.Pipeline.MoveLatestOn(ctx, job); {
+	case err != nil:
+		s.Log.Warn("cannot move `latest` on", "job", job.Name, "error", err)
+	case !shiftEnds.IsZero() && shiftEnds.Before(next):
+		next = shiftEnds
+	}
 	newSlot := isDue && due.Slot.After(tried.lastSlot)
 	// New input may cure what failed, but not a broken outbox.
 	newInput := !pending && (isDue || job.PlanOnDrop) && s.Intake.ClearNew(job.Name)
@@ -127,13 +132,18 @@ func (s *Scheduler) plan(ctx context.Context, r pipeline.Request) error {
 	return err
 }
 
-// planOnDrop plans for new input, unless that is only part of what a plan needs, or the drivers have left.
+// planOnDrop plans for new input, unless that is only part of what a plan needs.
+// While drivers are out, it goes on from their plan.
 func (s *Scheduler) planOnDrop(ctx context.Context, job jobs.Job) {
 	now := time.Now()
 	date := night.Date(job.Job, job.Zone, now)
 	err := s.Store.View(func(tx *storage.Tx) error {
-		if history.PlanInForce(tx, job.Name, date).ID != 0 && shiftBegun(job, date, now) {
-			return errors.New("the shift has begun, so its plan stays")
+		tonight := night.UnderWay(job.Job, job.Zone, now)
+		if pipeline.IsUnderWay(tx, job, tonight) && timeRemains(job, tonight, now) {
+			date = tonight
+		}
+		if planStays(tx, job, date) {
+			return errors.New("it changes nothing, so the plan stays")
 		}
 		_, _, err := pipeline.ReadInputs(tx, job, date)
 		return err
