@@ -43,8 +43,8 @@ func TestPartlyServedLoadIsFinishedOnLaterNights(t *testing.T) {
 func TestStockIsNotOrderedTwice(t *testing.T) {
 	const stock = "site,item,on_hand,min,max\nW,milk,30,5,50\nA,milk,1,5,9\n"
 	s := storesWith(t, "", stock)
-	s.Expect("first", testsite.Delivered(s.plan(monday)), "map[stock:A:4]")
-	s.Expect("again", testsite.Delivered(s.plan(monday)), "map[stock:A:4]")
+	s.Expect("first", testsite.Delivered(s.plan(monday)), "map[stock:A:8]")
+	s.Expect("again", testsite.Delivered(s.plan(monday)), "map[stock:A:8]")
 	s.Write("inbox/stores/work.csv", stock)
 	s.Expect("next night", testsite.Delivered(s.plan(tuesday)), "map[]")
 }
@@ -171,7 +171,7 @@ func TestEditCannotTakeBackAShortage(t *testing.T) {
 	s.plan(monday)
 	_, err := s.client().Check(s.Context(), Edit{Run: "1", Publish: true})
 	s.Must(err)
-	s.Expect("next night", testsite.Delivered(s.plan(tuesday)), "map[stock:A:4]")
+	s.Expect("next night", testsite.Delivered(s.plan(tuesday)), "map[stock:A:8]")
 	rows := move("stock:A", "A", 4)
 	rows[0].Item, rows[1].Item = "milk", "milk"
 	checked, err := s.client().Check(s.Context(), Edit{Run: "1", Rows: rows})

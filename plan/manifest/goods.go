@@ -16,10 +16,15 @@ type goods struct {
 	Item      string
 	Request   string
 	Direction string // "for Harbour (stop 7)" or "from Airport"
+	From      string
+	// Notes are the request's, on the first of its goods at a stop.
+	Notes string
+	// unloadedAt is the stop at which a pickup comes off again.
+	unloadedAt int
 }
 
 // Description names the goods, their request and where they come from or go.
-func (g goods) Description() string { return joinParts(g.Item, g.Request, g.Direction) }
+func (g goods) Description() string { return joinParts(g.Item, g.Request, g.Direction, g.Notes) }
 
 // Order says what to do with the goods.
 func (g goods) Order() string {
@@ -41,31 +46,65 @@ func placeNames(p plan.Plan) map[string]string {
 	return names
 }
 
-// goodsAt keeps the plan's order, in which the load fits after every item. A
-// pickup names the stop at which it comes off, so that the driver can load in order.
+// goodsAt lists what to unload, and then what to load in reverse order of delivery, so that the first to come off
+// goes on last. A pickup names the stop at which it comes off.
 func goodsAt(r plan.Route, seq int, places map[string]string) []goods {
-	var list []goods
+	type line struct{ request, item, from string }
+	unloadedAt := map[line]int{}
+	for later := len(r.Stops) - 1; later > seq && r.Stops[seq].Pickup > 0; later-- {
+		for _, item := range r.Stops[later].Items {
+			if item.Dropoff > 0 {
+				unloadedAt[line{item.Request, item.Item, item.From}] = later
+			}
+		}
+	}
+	var unload, load []goods
 	for _, item := range r.Stops[seq].Items {
+		g := goods{Item: item.Item, Request: item.Request, From: item.From, Notes: item.Notes}
 		if item.Dropoff > 0 {
-			list = append(list, goods{
-				"dropoff", item.Dropoff, item.Item, item.Request, "from " + cmp.Or(places[item.From], item.From),
-			})
+			g.Kind, g.Quantity, g.Direction = "dropoff", item.Dropoff, "from "+cmp.Or(places[item.From], item.From)
+			unload = append(unload, g)
 		}
-		if item.Pickup == 0 {
-			continue
+		if item.Pickup > 0 {
+			g.Kind, g.Quantity, g.Direction = "pickup", item.Pickup, "for "+cmp.Or(places[item.To], item.To)
+			g.unloadedAt = unloadedAt[line{item.Request, item.Item, item.From}]
+			if g.unloadedAt > 0 {
+				g.Direction += fmt.Sprintf(" (stop %d)", g.unloadedAt)
+			}
+			load = append(load, g)
 		}
-		direction := "for " + cmp.Or(places[item.To], item.To)
-		delivers := func(other plan.Item) bool {
-			return other.Dropoff > 0 && other.Request == item.Request && other.Item == item.Item &&
-				other.From == item.From
+	}
+	slices.SortStableFunc(load, func(a, b goods) int { return b.unloadedAt - a.unloadedAt })
+	list, noted := append(unload, load...), map[string]bool{}
+	for i, g := range list {
+		if noted[g.Request] {
+			list[i].Notes = ""
 		}
-		receives := func(s plan.Stop) bool { return slices.ContainsFunc(s.Items, delivers) }
-		if i := slices.IndexFunc(r.Stops[seq+1:], receives); i >= 0 {
-			direction += fmt.Sprintf(" (stop %d)", seq+1+i)
-		}
-		list = append(list, goods{"pickup", item.Pickup, item.Item, item.Request, direction})
+		noted[g.Request] = true
 	}
 	return list
+}
+
+// LoadingList returns the index of the goods at which the stop's loading list begins, or -1.
+// A stop has one if it loads for several others.
+func (s step) LoadingList() int {
+	first := slices.IndexFunc(s.Goods, func(g goods) bool { return g.Kind == "pickup" })
+	if first < 0 || s.Goods[first].unloadedAt == s.Goods[len(s.Goods)-1].unloadedAt {
+		return -1
+	}
+	return first
+}
+
+// Bikes returns the bikes to count at a stop, or nil.
+func (s step) Bikes() *goods {
+	switch {
+	case len(s.Items) > 0 || s.Kind != plan.VisitStop:
+	case s.Pickup > 0:
+		return &goods{Kind: "pickup", Quantity: s.Pickup}
+	case s.Dropoff > 0:
+		return &goods{Kind: "dropoff", Quantity: s.Dropoff}
+	}
+	return nil
 }
 
 // Requests lists the requests that a stop handles.

@@ -34,6 +34,8 @@ type Options struct {
 	Tiles, Attribution string
 	// Trend holds the job's recent nights in any order. The plan replaces any entry for its own date.
 	Trend []Night
+	// Previous, if set, is an earlier night's plan with its reports, which the review page sets against it.
+	Previous *plan.Plan
 }
 
 // Night is the result of one published date.

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -47,13 +48,29 @@ func (s routeSheet) writePage(w io.Writer) error { return pages().ExecuteTemplat
 
 func (r review) writePage(w io.Writer) error { return pages().ExecuteTemplate(w, "review.html", r) }
 
-// CheckboxKey names the driver's ticked stops in the phone's storage. A plan that is made again
-// keeps them only if this driver's work is the same.
-func (s routeSheet) CheckboxKey() string {
-	hash := fnv.New64a()
-	fmt.Fprintf(hash, "%q %q %q", s.Job, s.Date, s.Vehicle)
-	for _, stop := range s.Steps {
-		fmt.Fprintf(hash, "%q %q %v", stop.Site, stop.Instruction, stop.Items)
-	}
-	return fmt.Sprintf("nighthaul-%x", hash.Sum64())
+// StorageKey names what the driver has recorded, in the phone's storage.
+func (s routeSheet) StorageKey() string {
+	return "nighthaul-" + hashOf(fmt.Sprintf("%q %q %q", s.Job, s.Date, s.Vehicle))
 }
+
+// Key names the stop in what the driver has recorded. A plan that is made again keeps that if the stop is the same.
+func (s step) Key() string {
+	text := fmt.Sprintf("%d %q %q %s", s.Seq, s.Site, s.Instruction, s.Time)
+	for _, g := range s.Goods {
+		text += fmt.Sprintf(" %q %q %d", g.Request, g.Item, g.Quantity)
+	}
+	return hashOf(text)
+}
+
+func hashOf(text string) string {
+	hash := fnv.New64a()
+	hash.Write([]byte(text))
+	return strconv.FormatUint(hash.Sum64(), 36)
+}
+
+// Dial is the site's first phone number as a tel: link takes it.
+func (s step) Dial() string {
+	return strings.Join(dialled.FindAllString(phoneNumber.FindString(s.Phone), -1), "")
+}
+
+var phoneNumber, dialled = regexp.MustCompile(`\+?[\d(][\d ()./-]{3,}`), regexp.MustCompile(`\+|\d`)

@@ -80,7 +80,7 @@ func tickStops(page tab, dir, van string) {
 	page.shows(".next", "22:05", "Pick up 6", "6 of 20", "20 → 14")
 	page.click(".next .tick")
 	page.reload()
-	page.want(`[...document.querySelectorAll(".stop:has(:checked)")].map(stop => stop.id)`, "stop-0,stop-1")
+	page.want(`[...document.querySelectorAll(".stop:has(.tick :checked)")].map(stop => stop.id)`, "stop-0,stop-1")
 	page.shows(".next", "22:14", "Drop off 6")
 	page.want(`(box => box.top >= 0 && box.bottom <= innerHeight)`+
 		`(document.querySelector(".next").getBoundingClientRect())`, "true")

@@ -142,6 +142,9 @@ func (p routePDF) drawTitleBlock() float64 {
 	y, sketchHeight := margin+17, min(55+1.5*float64(len(p.Steps)), 135)
 	drawSketch(p.Document, p.routeSheet, box{margin, y, p.right - margin, sketchHeight}, p.units)
 	y += sketchHeight + 1
+	if p.Change != "" {
+		y = p.lines(margin, y+lineHeight, lineHeight, boldPrint, p.Wrap(boldPrint, p.Change, p.right-margin, 4))
+	}
 	for i, warning := range p.Warnings[:min(len(p.Warnings), shownWarnings+1)] {
 		if i == shownWarnings && len(p.Warnings) > shownWarnings+1 {
 			warning = fmt.Sprintf("and %d more, on the review page.", len(p.Warnings)-shownWarnings)
@@ -171,7 +174,7 @@ func (p routePDF) drawHeader(top float64) {
 
 func (p routePDF) stopRow(s step) row {
 	width := p.do - placeColumn - 2
-	names, notes := p.Wrap(bodyPrint, s.Place, width, 3), p.Wrap(smallPrint, s.Notes(), width, 3)
+	names, notes := p.Wrap(bodyPrint, s.Place, width, 3), p.Wrap(smallPrint, s.Notes(), width, 8)
 	placeHeight := lineHeight*float64(len(names)) + smallHeight*float64(len(notes))
 	r := row{height: 2.4 + max(placeHeight, lineHeight*float64(len(s.Orders)), 7)}
 	if len(s.Goods) > 0 {
@@ -205,7 +208,7 @@ func (p routePDF) stopRow(s step) row {
 func (p routePDF) goodsRow(s step, g goods) row {
 	style := typeset.Style{Size: 9}
 	width := p.do - placeColumn - 2
-	lines := p.Wrap(style, joinParts(g.Item, g.Request), width, 3)
+	lines := p.Wrap(style, joinParts(g.Item, g.Request, g.Notes), width, 5)
 	return row{height: 4 + lineHeight*float64(max(len(lines), 1)), draw: func(top float64) {
 		y := top + 3
 		if top == tableTop+headerHeight {

@@ -26,6 +26,7 @@ type review struct {
 	Requests []delivery
 	Undone   []undoneGroup
 	Trend    []trendNight
+	Actuals  []comparison
 }
 
 // figure is one of the totals at the top. Before is empty unless the night changes it.
@@ -72,6 +73,7 @@ func newReview(p plan.Plan, sheets []routeSheet, o Options, printing []string) r
 		Rebalance: p.Kind == plan.KindRebalance, Leaflet: HasLeaflet(),
 		Figures: figures(p, o.Units), Notices: slices.Concat(p.Warnings, printing), Map: newMap(p, sheets, o),
 		Balance: balanceBars(p.Stations), Requests: deliveries(p, sheets), Trend: trend(p, o),
+		Actuals: comparisons(&p, o.Previous),
 	}
 	axis := newAxis(p.Routes)
 	r.Ticks = axis.ticks(p.Routes)

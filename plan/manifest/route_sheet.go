@@ -106,6 +106,13 @@ func (s step) Notes() string {
 	if s.Kind == plan.VisitStop && s.Site != s.Place && len(s.Site) <= 12 {
 		notes = append(notes, "id "+s.Site)
 	}
+	if s.Changed {
+		notes = slices.Insert(notes, 0, "CHANGED")
+	}
+	notes = append(notes, s.Address, s.Phone, s.Contact.Notes)
+	if s.LoadingList() >= 0 {
+		notes = append(notes, "Load in this order")
+	}
 	return joinParts(notes...)
 }
 

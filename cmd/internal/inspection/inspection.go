@@ -22,9 +22,10 @@ type File struct {
 
 // Result is what a set of files says together.
 type Result struct {
-	files  []File
-	parts  []record.Part
-	inputs record.Inputs
+	files   []File
+	parts   []record.Part
+	inputs  record.Inputs
+	results []record.Result
 	// unplannable says why the stations cannot be planned as they are, or is nil.
 	unplannable *plan.InputError
 }
@@ -35,7 +36,10 @@ func New(files []File) *Result {
 	var notes []record.Warning
 	for _, file := range files {
 		for _, part := range file.Parts {
-			if part.Kind != record.Requests &&
+			r.results = append(r.results, part.Results...)
+			if part.Kind == record.Results {
+				notes = append(notes, part.Warnings...)
+			} else if part.Kind != record.Requests &&
 				slices.ContainsFunc(r.parts, func(p record.Part) bool { return p.Kind == part.Kind }) {
 				notes = append(
 					notes,
@@ -89,6 +93,7 @@ type Records struct {
 	Sites    []record.Site       `json:"sites"`
 	Requests []record.Request    `json:"requests"`
 	Stock    []record.StockLevel `json:"stock"`
+	Results  []record.Result     `json:"results,omitempty"`
 	Warnings []string            `json:"warnings"`
 }
 
@@ -142,6 +147,10 @@ func (r *Result) Records() Records {
 	for _, s := range r.inputs.Stock {
 		s.Row = 0
 		out.Stock = append(out.Stock, s)
+	}
+	for _, result := range r.results {
+		result.Row = 0
+		out.Results = append(out.Results, result)
 	}
 	for _, w := range r.inputs.Warnings {
 		out.Warnings = append(out.Warnings, w.Text)

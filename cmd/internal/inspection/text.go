@@ -29,7 +29,7 @@ func (r *Result) WriteText(out io.Writer, all bool) error {
 			writeColumns(w, part)
 		}
 	}
-	for _, l := range []listing{r.stations(), r.sites(), r.requests(), r.stock()} {
+	for _, l := range []listing{r.stations(), r.sites(), r.requests(), r.stock(), r.reported()} {
 		l.write(w, all)
 	}
 	if len(r.inputs.Warnings) == 0 && r.unplannable == nil {
@@ -51,7 +51,7 @@ func (r *Result) WriteWarnings(w io.Writer) {
 
 func writeColumns(w io.Writer, part record.Part) {
 	fmt.Fprintf(w, "%s: %s (%d)", report.Plain(part.Source), part.Kind,
-		len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock))
+		len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock)+len(part.Results))
 	if part.Export != "" {
 		fmt.Fprintf(w, ", recognised as %s", part.Export)
 	}
@@ -202,6 +202,18 @@ func (r *Result) stock() listing {
 	for _, s := range r.inputs.Stock {
 		l.add(s.Site, s.Item, given(&s.OnHand), nonZero(s.Committed), nonZero(s.InTransit),
 			given(&s.Min), given(s.Max), given(s.Size))
+	}
+	return l
+}
+
+func (r *Result) reported() listing {
+	l := listing{title: fmt.Sprintf("Results: %d", len(r.results)), header: "date vehicle site request item count reason"}
+	for _, row := range r.results {
+		count := "as planned"
+		if row.Count != nil {
+			count = given(row.Count)
+		}
+		l.add(row.Date, row.Vehicle, row.Site, row.Request, row.Item, count, row.Reason)
 	}
 	return l
 }

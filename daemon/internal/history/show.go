@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest"
@@ -62,8 +63,23 @@ func Settings(recipe storage.Recipe) (job configs.Job, err error) {
 func ManifestOptions(tx *storage.Tx, run storage.Run, m configs.Manifest) manifest.Options {
 	return manifest.Options{
 		Units: m.Units, Paper: m.Paper, CSVSeparator: m.CSVSeparator, Font: m.Font,
-		Tiles: m.Tiles, Attribution: m.Attribution, Trend: trend(tx, run),
+		Tiles: m.Tiles, Attribution: m.Attribution, Trend: trend(tx, run), Previous: lastReported(tx, run),
 	}
+}
+
+// lastReported returns the latest plan that has reports, among those of the few nights before the run's, or nil.
+func lastReported(tx *storage.Tx, run storage.Run) *plan.Plan {
+	const searched = 3
+	job := tx.Job(run.Job)
+	dates := job.Nights().Keys("")
+	end, _ := slices.BinarySearch(dates, run.Date)
+	for _, date := range slices.Backward(dates[max(end-searched, 0):end]) {
+		if night, _ := job.Nights().Get(date); len(night.Reports) > 0 {
+			driven, _ := backlog.Driven(job, date)
+			return &driven
+		}
+	}
+	return nil
 }
 
 // trend returns the plans in force for the nights before the run's.

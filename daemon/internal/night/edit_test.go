@@ -53,7 +53,7 @@ func TestUneditedRowsGiveTheSameRoutes(t *testing.T) {
 
 func TestRemovedWorkIsListed(t *testing.T) {
 	n, _ := solve(t, twoPickups())
-	p, err := n.Edit(t.Context(), "stops.csv", nil)
+	p, err := n.Edit(t.Context(), "stops.csv", nil, EditOptions{})
 	if diff := cmp.Diff(map[string]plan.Reason{"R": plan.Edited}, reasons(p)); err != nil || diff != "" {
 		t.Errorf("%v\n%s", err, diff)
 	}
@@ -78,7 +78,7 @@ func TestViolationsNameTheirRows(t *testing.T) {
 		n, p := solve(t, c.spec)
 		rows := rowsOf(p)
 		c.spoil(rows)
-		_, err := n.Edit(t.Context(), "stops.csv", rows)
+		_, err := n.Edit(t.Context(), "stops.csv", rows, EditOptions{})
 		got, _ := errors.AsType[Violations](err)
 		if diff := cmp.Diff(Violations{c.want}, got, cmpopts.IgnoreFields(Violation{}, "Detail")); diff != "" {
 			t.Errorf("%s: %v\n%s", name, err, diff)

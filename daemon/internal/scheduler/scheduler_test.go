@@ -238,10 +238,11 @@ func TestPlanOnDrop(t *testing.T) {
 				running.Wake.Get("stores").Send()
 			}
 		})
-		// There is nothing to plan without sites, and the last request comes after the van has left.
-		s.Expect("history", s.history(), "01 ok, 01 ok")
+		// There is nothing to plan without sites, and the last request comes after the van has left, but still goes.
+		s.Expect("history", s.history(), "01 ok, 01 ok, 01 ok")
+		s.ExpectIn("tonight", s.Read("outbox/stores/2000-01-01/plan.json"), `"request":"R3"`)
 		next := s.command(s.start(s.Context(), writePlanOnly), "2000-01-02")
-		s.Expect("the next night", testsite.Delivered(next), "map[R3:1]")
+		s.Expect("the next night", testsite.Delivered(next), "map[]")
 	})
 }
 

@@ -1,7 +1,9 @@
 "use strict";
-// The page is complete without this script. It adds the large card for the next stop, and memory.
+// The page is complete without this script. It adds the large card for the next stop, counts, and memory.
 const stops = [...document.querySelectorAll(".stop")];
-const boxes = stops.map(stop => stop.querySelector("input"));
+const boxes = stops.map(stop => stop.querySelector(".tick input"));
+const countsOf = stop => [...stop.querySelectorAll(".count")];
+const reasonOf = stop => stop.querySelector(".reason") ?? {value: ""};
 const byId = id => document.getElementById(id);
 
 // Some phones refuse storage to a page opened from a file. The address then stands in: it too outlives a reload.
@@ -33,12 +35,26 @@ function nextStop() {
   return afterLast < ticks.length ? afterLast : ticks.indexOf(false);
 }
 
+// countIn returns the whole number that the driver has typed, within the field's limits, or null.
+function countIn(field) {
+  if (field.value === "") return null;
+  return Math.min(Math.max(Math.round(field.valueAsNumber), 0), field.max === "" ? Infinity : Number(field.max));
+}
+
+function showOutcome(stop) {
+  const differing = countsOf(stop).filter(field => ![null, Number(field.dataset.planned)].includes(countIn(field)));
+  const parts = differing.map(field => `${countIn(field)} of ${field.dataset.planned} ${field.dataset.item ?? ""}`.trim());
+  const outcome = stop.querySelector(".outcome");
+  if (outcome) outcome.textContent = parts.length ? [parts.join(", "), reasonOf(stop).value].filter(Boolean).join(" · ") : "";
+}
+
 function show() {
   const next = nextStop();
   const done = boxes.filter(box => box.checked).length;
   stops.forEach((stop, i) => {
     stop.classList.toggle("done", boxes[i].checked);
     stop.classList.toggle("next", i === next);
+    showOutcome(stop);
   });
   const left = document.querySelectorAll(".visit:not(.done)").length;
   byId("progress").textContent = `${left} ${left === 1 ? "stop" : "stops"} to go`;
@@ -50,10 +66,44 @@ function scrollToNext() {
   if (nextStop() !== 0) (stops[nextStop()] ?? byId("finished")).scrollIntoView();
 }
 
-function saveTicks() {
-  remember(document.body.dataset.key, boxes.map(box => Number(box.checked)).join(""));
+// Each stop is saved under its own key, so that a new plan keeps what was recorded at the stops that it shares.
+function save() {
+  const record = {};
+  stops.forEach((stop, i) => {
+    const counts = countsOf(stop).map(countIn);
+    if (counts.some(count => count !== null)) record[stop.dataset.key] = [boxes[i].checked, reasonOf(stop).value, counts];
+    else if (boxes[i].checked) record[stop.dataset.key] = [true];
+  });
+  remember(document.body.dataset.key, JSON.stringify(record));
   show();
+}
+
+function saveTicks() {
+  save();
   scrollToNext();
+}
+
+function savedRecord() {
+  try {
+    return JSON.parse(recall(document.body.dataset.key)) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function offerCounts(stop, box) {
+  const problem = stop.querySelector(".problem");
+  if (!problem) return;
+  problem.hidden = false;
+  problem.querySelector(".differs").addEventListener("click", () => stop.classList.add("counting"));
+  problem.querySelector(".failed").addEventListener("click", () => {
+    const dropoffs = countsOf(stop).filter(field => field.dataset.kind === "dropoff");
+    for (const field of dropoffs.length ? dropoffs : countsOf(stop)) field.value = 0;
+    reasonOf(stop).value ||= "Other";
+    box.checked = true;
+    saveTicks();
+  });
+  for (const field of [...countsOf(stop), reasonOf(stop)]) field.addEventListener("input", save);
 }
 
 const navigators = {
@@ -69,9 +119,14 @@ function useNavigator(name) {
   for (const link of document.querySelectorAll(".go")) link.href = navigators[name](link.dataset.to);
 }
 
-const saved = recall(document.body.dataset.key) ?? "";
+const saved = savedRecord();
 boxes.forEach((box, i) => {
-  box.checked = saved[i] === "1";
+  const [ticked = false, reason = "", counts = []] = saved[stops[i].dataset.key] ?? [];
+  box.checked = ticked;
+  reasonOf(stops[i]).value = reason;
+  countsOf(stops[i]).forEach((field, line) => { field.value = counts[line] ?? ""; });
+  stops[i].classList.toggle("counting", counts.length > 0);
+  offerCounts(stops[i], box);
   box.addEventListener("change", saveTicks);
   // After a tick the next stop's button slides under the finger, so a double tap would tick that too.
   box.parentElement.addEventListener("click", event => {
@@ -79,8 +134,9 @@ boxes.forEach((box, i) => {
   });
 });
 byId("clear").addEventListener("click", () => {
-  if (!confirm("Clear all ticks?")) return;
+  if (!confirm("Clear all ticks and counts?")) return;
   for (const box of boxes) box.checked = false;
+  for (const field of document.querySelectorAll(".count, .reason")) field.value = "";
   saveTicks();
   scrollTo(0, 0);
 });

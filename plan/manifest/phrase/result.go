@@ -91,6 +91,7 @@ var reasons = map[plan.Reason]struct{ why, help string }{
 	plan.Expired:     {"Deadline passed", "If it is still wanted, drop the request again with a new deadline."},
 	plan.UnknownSite: {"Unknown site", "Add the site to the sites file, or correct its id in the request."},
 	plan.NoSurplus:   {"No site can spare the item", "More stock, or a lower min at a site that holds the item."},
+	plan.Returned:    {"Loaded or reported as not delivered", "Nothing is needed: it is open for a later night."},
 	plan.Edited:      {"Left out of the edited plan", "Add the stops to the edit, or plan the date again."},
 }
 
