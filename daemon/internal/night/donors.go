@@ -2,6 +2,7 @@ package night
 
 import (
 	"context"
+	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
@@ -100,32 +101,57 @@ type stockMove struct {
 // extraPickup is the detour, in metres, that is thought worth making to save a pickup.
 const extraPickup = 20_000
 
-// cover moves as much of one item as it can from a source of surplus. It prefers near donors, and
-// those that make for few pickups: they have all that is needed of this item, and of the receiver's others.
-func (n *Night) cover(ctx context.Context, holdings []*holding, s source, g goal, covers map[sitePair]float64) []stockMove {
-	donors, receivers := partners(holdings, s, g)
+// donorChoice is what decides between the donors of one source, besides their distance.
+type donorChoice struct {
+	source   source
+	coverage map[sitePair]float64
+	// used holds the pairs between which something is moved already.
+	used map[sitePair]bool
+}
+
+// fewestDonorsFirst orders the items so that the pickups which cannot be avoided are known before there is a choice.
+func fewestDonorsFirst(items [][]*holding, s source) [][]*holding {
+	donorsOf := map[string]int{}
+	for _, holdings := range items {
+		donors, _ := partners(holdings, s, toMax)
+		donorsOf[holdings[0].Item] = len(donors)
+	}
+	return slices.SortedStableFunc(slices.Values(items), func(a, b []*holding) int {
+		return donorsOf[a[0].Item] - donorsOf[b[0].Item]
+	})
+}
+
+// cover moves as much of one item as it can. It prefers near donors, and those that make for few pickups:
+// they give to the receiver already, or have all that it needs of this item and of its others.
+func (n *Night) cover(ctx context.Context, holdings []*holding, g goal, choice donorChoice) []stockMove {
+	donors, receivers := partners(holdings, choice.source, g)
 	if donors == nil || receivers == nil {
 		return nil
 	}
 	surplus, need := make([]plan.Load, len(donors)), make([]plan.Load, len(receivers))
 	for i, h := range donors {
-		surplus[i] = h.surplus(s)
+		surplus[i] = h.surplus(choice.source)
 	}
 	for i, h := range receivers {
 		need[i] = h.need(g)
 	}
 	distance := func(donor, receiver int) plan.Distance {
 		from, to := donors[donor], receivers[receiver]
-		pickups := 1 - covers[sitePair{from.site, to.site}]
+		pair, haul := sitePair{from.site, to.site}, n.haul(from.site, to.site)
+		if choice.used[pair] {
+			return haul / 10 // the vehicle drives that way in any case
+		}
+		pickups := 2 - choice.coverage[pair]
 		if surplus[donor] < to.need(toMax) {
 			pickups++
 		}
-		return min(n.haul(from.site, to.site)+plan.Distance(pickups*extraPickup), plan.NoRoad)
+		return min(haul+plan.Distance(pickups*extraPickup), plan.NoRoad)
 	}
 	var moves []stockMove
 	for _, m := range stock.Cover(ctx, surplus, need, distance) {
 		from, to := donors[m.From], receivers[m.To]
 		from.spare, to.expected = from.spare-m.Quantity, to.expected+m.Quantity
+		choice.used[sitePair{from.site, to.site}] = true
 		moves = append(moves, stockMove{from, to, m.Quantity})
 	}
 	return moves

@@ -17,8 +17,8 @@ type work struct {
 	pickup, dropoff     plan.Load
 }
 
-func workOf(row record.StopRow) work {
-	return work{row.Site, row.Request, row.Item, row.Pickup, row.Dropoff}
+func (w work) isDoneBy(row record.StopRow) bool {
+	return w == work{row.Site, row.Request, cmp.Or(row.Item, w.item), row.Pickup, row.Dropoff}
 }
 
 // worksOf returns the rows that a stop is written as.
@@ -85,7 +85,7 @@ func (e *edit) withoutKept(rows []record.StopRow) []record.StopRow {
 				continue
 			}
 			for _, w := range worksOf(stop) {
-				i := slices.IndexFunc(rows, func(row record.StopRow) bool { return own(row) && workOf(row) == w })
+				i := slices.IndexFunc(rows, func(row record.StopRow) bool { return own(row) && w.isDoneBy(row) })
 				if i >= 0 {
 					rows = slices.Delete(rows, i, i+1)
 					continue

@@ -18,18 +18,14 @@ type siteItem struct{ site, item string }
 func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record.Request {
 	n.warnIfNoMinimum()
 	items := n.stockByItem(index)
-	lines := map[string][]record.Line{}
+	var all []stockMove
+	used := map[sitePair]bool{}
 	for _, source := range []source{suppliers, aboveMax, aboveMin} {
-		covers := coverage(items, source)
-		for _, holdings := range items {
+		choice := donorChoice{source: source, coverage: coverage(items, source), used: used}
+		for _, holdings := range fewestDonorsFirst(items, source) {
 			// Every site gets its minimum before any gets more.
-			for _, goal := range []goal{toMin, toMax} {
-				for _, m := range n.cover(ctx, holdings, source, goal, covers) {
-					lines[m.to.Site] = addLine(lines[m.to.Site], record.Line{
-						From: m.from.Site, Item: m.to.Item, Quantity: m.units, Size: cmp.Or(m.from.Size, m.to.Size),
-					})
-				}
-			}
+			all = append(all, n.cover(ctx, holdings, toMin, choice)...)
+			all = append(all, n.cover(ctx, holdings, toMax, choice)...)
 		}
 	}
 	for _, h := range slices.Concat(items...) {
@@ -39,17 +35,26 @@ func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record
 			n.setAsideShortage(h.StockLevel, name, h.need(toMin), plan.NoSurplus, detail)
 		}
 	}
-	return n.stockRequests(lines)
+	return n.stockRequests(linesByReceiver(all))
 }
 
-func addLine(lines []record.Line, line record.Line) []record.Line {
-	for i := len(lines) - 1; i >= 0 && lines[i].Item == line.Item; i-- {
-		if lines[i].From == line.From {
-			lines[i].Quantity += line.Quantity
-			return lines
+// linesByReceiver sums the moves into one line for each receiver, item and donor.
+func linesByReceiver(moves []stockMove) map[string][]record.Line {
+	slices.SortStableFunc(moves, func(a, b stockMove) int {
+		return cmp.Or(cmp.Compare(a.to.Item, b.to.Item), a.from.site-b.from.site)
+	})
+	lines := map[string][]record.Line{}
+	for _, m := range moves {
+		own := lines[m.to.Site]
+		if last := len(own) - 1; last >= 0 && own[last].Item == m.to.Item && own[last].From == m.from.Site {
+			own[last].Quantity += m.units
+			continue
 		}
+		lines[m.to.Site] = append(own, record.Line{
+			From: m.from.Site, Item: m.to.Item, Quantity: m.units, Size: cmp.Or(m.from.Size, m.to.Size),
+		})
 	}
-	return append(lines, line)
+	return lines
 }
 
 // stockByItem returns, for each item, what the sites that take part hold of it.

@@ -240,7 +240,7 @@ var Stops = newSchema(exactly(`vehicle seq kind site start pickup dropoff broken
 // Results is for the totals that were delivered of requests.
 var Results = newSchema(
 	field{name: "date", names: "=date | =rundate | =plandate > =deliverydate | =night > =datum > =fecha > =data"},
-	field{name: "request", names: "request id? number? code? > document number | document id > id"},
+	field{name: "request", names: requestID},
 	itemField,
 	field{name: "delivered", names: `=delivered | =deliveredquantity | =deliveredqty | =quantitydelivered
 		| =qtydelivered > =actual | =received`},
