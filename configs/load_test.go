@@ -92,6 +92,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 			EndDepot: Depot{Site: "377"}, Shift: Span{21 * 3600, 5 * 3600},
 			Break:     &Break{Length: 30 * time.Minute, Between: Span{3600, 3 * 3600}, After: 4 * time.Hour},
 			FixedCost: 80, CostPerKm: 1, CostPerHour: 0,
+Off: &Absences{{Number: 2, Days: record.Days{Weekdays: [7]bool{time.Sunday: true}}}},
 		}},
 	}
 	stores, van := DefaultJob(plan.KindTransfer), DefaultVehicle()
@@ -100,6 +101,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 	stores.Inbox, stores.Outbox = in("inbox/stores"), in("outbox/stores")
 	stores.Threads, stores.OnFailure, stores.Travel.Matrix = 2, both, in("travel.csv")
 	stores.Transfer = Transfer{ServiceTime: 12 * time.Minute, TimePerUnit: 45 * time.Second, Split: true}
+	stores.Transfer.OpenList, stores.Transfer.BookingLag = true, 3*time.Hour
 
 	if c.Zone.String() != "America/New_York" {
 		t.Errorf("zone %v", c.Zone)

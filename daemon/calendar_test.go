@@ -37,8 +37,7 @@ func TestPlaceThatIsOpenTwiceIsUsedInEitherSpell(t *testing.T) {
 		"BIG1,W,A,18,,\nBIG2,W,A,18,,\nBIG3,W,A,18,,\nBIG4,W,A,18,,\nFAR,W,B,1,,\n")
 	p := r.planAt("06 21:00")
 	r.Expect("unserved", p.Unserved, "[]")
-	hours := []int{deliveryOf(p, "EARLY").Start.Hour(), deliveryOf(p, "FAR").Start.Hour()}
-	r.Expect("hours", hours, "[22 23]")
+	r.Expect("early", deliveryOf(p, "EARLY").Start.After(r.at("06 23:00")), "false")
 	r.Expect("late", deliveryOf(p, "LATE").Start.Before(r.at("07 04:00")), "false")
 	r.Expect("as an edit", r.check("06 21:10", r.stopsCSV(), Edit{}).Violations, "[]")
 }

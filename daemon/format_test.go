@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/testsite"
+	"github.com/nighthaul/nighthaul/plan"
 )
 
 // useFixture makes one of the databases that a release wrote the state. They must open for ever.
@@ -68,7 +69,30 @@ func TestFormat1KeepsItsBacklog(t *testing.T) {
 	replayed, err := s.client().Replay(s.Context(), "4")
 	s.Must(err)
 	s.Expect("replayed shortfall", fmt.Sprint(replayed.Again.Summary.ShortfallBefore), "22")
+	partial, err := s.client().Requests(s.Context(), Query{ID: "partial"})
+	s.Must(err)
+	line := partial[0].Lines[0]
+	s.Expect("ordered, sent and open", []plan.Load{line.Ordered, line.Planned + line.Delivered, line.Open}, "[25 16 9]")
+	s.ExpectIn("history", partial[0].History, "2 planned for 2031-01-06: 6")
 	s.Expect("next night", testsite.Delivered(s.plan(wednesday)), "map[later:3 partial:9]")
 	_, err = s.client().Compact(s.Context())
 	s.Must(err)
+}
+
+// In the file, an open list has shown 3 of R1's 5 as delivered on the 6th. On the 7th, results say that 1 of the
+// other 2 arrived, the night was planned on for R3, and truck-2 is out of service.
+func TestFormat2OpensAndPlansOn(t *testing.T) {
+	t.Parallel()
+	r := &retailer{site: newSite(t, retailerTOML(openList, ""))}
+	r.useFixture("format2.db.gz")
+
+	r.Expect("history", r.history(), "06 ok, 07 ok, 07 ok")
+	r.Expect("R1", r.statement("R1").Lines, "[{W Tea 5 0 4 1 0}]")
+	replayed, err := r.client().Replay(r.Context(), "3")
+	r.Must(err)
+	r.Expect("replay", testsite.Delivered(replayed.Again), "map[R1:2 R3:4]")
+	r.Expect("out of service", r.late("08 03:00").OutOfService, "[truck-2]")
+	r.delivers("08 21:00", "map[R1:1]")
+	_, err = r.client().Compact(r.Context())
+	r.Must(err)
 }

@@ -138,3 +138,13 @@ func TestMissingOrdersAreAFailure(t *testing.T) {
 	r.Expect("healthy with an old list", r.healthy(), "false")
 	r.Expect("hooks", strings.Fields(r.Read("told")), "[ok orders_missing ok orders_missing]")
 }
+
+func TestLineThatTheSystemDividesKeepsItsRest(t *testing.T) {
+	r := newRetailer(t, "", "")
+	const head = "request,from,to,item,quantity,status\n"
+	r.drop(head + "R1,W,A,Tea,10,\nR2,W,B,Tea,3,\n")
+	r.planAt("06 21:00")
+	r.drop(totalHead+"2031-01-06,R1,Tea,6\n2031-01-06,R2,Tea,2\n",
+		head+"R1,W,A,Tea,6,delivered\nR1,W,A,Tea,4,backorder\nR2,W,B,Tea,3,shipped\n")
+	r.ExpectIn("warnings", r.delivers("07 21:00", "map[R1:4 R2:1]").Warnings, "R2 is called done")
+}

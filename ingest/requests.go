@@ -21,6 +21,8 @@ type draft struct {
 	line int
 	// withdrawals has the rows that are not to be carried. One that names no line is for the whole request.
 	withdrawals []record.Withdrawal
+	// doneUnits counts, by item, the units of the rows that are done.
+	doneUnits map[string]plan.Load
 	// settledAs is the status of a row that is done or on hold.
 	settledAs string
 	// lostLine is the first row that it lost; conflict says how its rows contradict each other.
@@ -129,6 +131,7 @@ func (d *draft) addRow(c *cursor) bool {
 	line.Quantity, line.Shipped = c.openQuantity()
 	if line.Quantity == 0 && c.fault == "" && (line.Shipped > 0 || c.columns.Has("outstanding")) {
 		d.withdraw(cmp.Or(line.From, c.id("from")), c.id("item"), record.StatusDone)
+		d.addDone(c.id("item"), line.Shipped)
 		return false
 	}
 	c.completeLine(&line)
@@ -334,6 +337,7 @@ func (d *draft) finish(r *reader) (record.Request, bool) {
 		d.settledAs != "":
 		r.warnings.add(d.line, "%s is cancelled, done or on hold on some of its rows; the open ones are planned", what)
 	}
+	d.countDoneAsShipped()
 	d.Incomplete = d.lostLine > 0
 	if d.Incomplete {
 		r.warnings.addUpTo(maxLost, d.lostLine,

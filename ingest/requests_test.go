@@ -10,7 +10,7 @@ import (
 func TestWhatIsLeftToCarry(t *testing.T) {
 	check(t, []example{
 		{name: "outstanding", file: csv(requestsHeader+",Open qty", "R1,A,B,9,2", "R1,C,B,5,0", "R2,A,B,5,0"),
-			want: "R1 to=B (A 2 shipped=7); R2 cancelled=true"},
+			want: "R1 to=B (A 2 shipped=12); R2 cancelled=true"},
 		{name: "shipped", file: csv(requestsHeader+",Qty shipped,weight", "R1,A,B,10,4,20"),
 			want: "R1 to=B (A 6 shipped=4 weight=2)"},
 		{name: "a named quantity stands", file: csv("request,from,to,Ordered,Open qty", "R1,A,B,9,2"),

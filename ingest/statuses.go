@@ -1,7 +1,10 @@
 package ingest
 
 import (
+	"cmp"
+
 	"github.com/nighthaul/nighthaul/ingest/internal/value"
+	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
@@ -47,6 +50,9 @@ func (d *draft) takeStatus(c *cursor, own statuses) bool {
 			d.settledAs = status.Text
 		}
 		d.withdraw(c.id("from"), c.id("item"), record.Status(state))
+		if state == value.Done {
+			d.addDone(c.id("item"), *cmp.Or(c.count("quantity"), new(plan.Load)))
+		}
 		return false
 	}
 	return true
@@ -55,4 +61,20 @@ func (d *draft) takeStatus(c *cursor, own statuses) bool {
 // withdraw notes that a row's line is not to be carried.
 func (d *draft) withdraw(from, item string, status record.Status) {
 	d.withdrawals = append(d.withdrawals, record.Withdrawal{From: from, Item: item, Status: status})
+}
+
+func (d *draft) addDone(item string, units plan.Load) {
+	if d.doneUnits == nil {
+		d.doneUnits = map[string]plan.Load{}
+	}
+	d.doneUnits[item] += units
+}
+
+// countDoneAsShipped moves the units of rows that are done to an open line of the same item. Systems divide a
+// line when a part of it is delivered, and what plans have carried must not be taken off the part that is left.
+func (d *draft) countDoneAsShipped() {
+	for i, line := range d.Lines {
+		d.Lines[i].Shipped += d.doneUnits[line.Item]
+		delete(d.doneUnits, line.Item)
+	}
 }

@@ -128,11 +128,12 @@ func (l *ledger) audit(n int) {
 	}
 }
 
+var crashSteps = strings.Fields(`inbox-claiming inbox-claimed inbox-stored inbox-filing run-begun run-gathered
+	run-solved run-stored outbox-written outbox-moved outbox-linked run-published`)
+
 func TestKilledAtEachStep(t *testing.T) {
 	l := newLedger(t, never)
-	steps := strings.Fields(`inbox-claiming inbox-claimed inbox-stored inbox-filing run-begun run-gathered
-		run-solved run-stored outbox-written outbox-moved outbox-linked run-published`)
-	for i, step := range steps {
+	for i, step := range crashSteps {
 		l.drop()
 		l.drop()
 		l.dropBroken()
@@ -150,7 +151,7 @@ func TestKilledAtEachStep(t *testing.T) {
 		}
 		l.run(0, "plan", "--date", night(i+1))
 	}
-	l.audit(len(steps) + 1)
+	l.audit(len(crashSteps) + 1)
 }
 
 func TestKilledAtRandom(t *testing.T) {

@@ -30,6 +30,10 @@ func drop(e storage.Entry, r record.Request, cause storage.Event) (after storage
 			warning = fmt.Sprintf("request %s was reported as done, and is not planned again; "+
 				"new work needs a new id", r.ID)
 		}
+	case r.Status == record.StatusDone && slices.ContainsFunc(e.Planned, isShort) && e.Closed == "":
+		r = e.Request
+		warning = fmt.Sprintf("request %s is called done, but results say that some of it did not arrive, "+
+			"so that stays open; cancel the request if it is not wanted", r.ID)
 	case !changed, date == "":
 	case !r.Cancelled:
 		warning = fmt.Sprintf("request %s changed after it was planned for %s; "+

@@ -37,7 +37,7 @@ func resume(tx *storage.Tx, job jobs.Job, date string, recipe *storage.Recipe) {
 	}
 	if before, found := backlog.Driven(stored, date); found && before.Kind == job.Kind {
 		// Only the routes are gone on from.
-		before.Stations, before.Unserved, before.Warnings = nil, nil, nil
+		before.Stations, before.Unserved, before.Warnings, before.Map = nil, nil, nil, nil
 		for i := range before.Routes {
 			before.Routes[i].Path = nil
 		}
@@ -149,6 +149,11 @@ func keptEdit(tx *storage.Tx, r Request, recipe storage.Recipe, tookFiles bool) 
 		return edit, plan.Plan{}, false
 	}
 	kept, found := backlog.Driven(tx.Job(r.Job.Name), r.Date)
+	for _, w := range recipe.Warnings {
+		if !slices.Contains(kept.Warnings, w.String()) {
+			kept.Warnings = append(kept.Warnings, w.String())
+		}
+	}
 	return edit, kept, found
 }
 

@@ -98,7 +98,9 @@ function offerCounts(stop, box) {
   problem.querySelector(".differs").addEventListener("click", () => stop.classList.add("counting"));
   problem.querySelector(".failed").addEventListener("click", () => {
     const dropoffs = countsOf(stop).filter(field => field.dataset.kind === "dropoff");
-    for (const field of dropoffs.length ? dropoffs : countsOf(stop)) field.value = 0;
+    // A driver who did not get in has collected nothing either.
+    const gotIn = dropoffs.length > 0 && !reasonOf(stop).selectedOptions[0].hasAttribute("data-shut-out");
+    for (const field of gotIn ? dropoffs : countsOf(stop)) field.value = 0;
     reasonOf(stop).value ||= "Other";
     box.checked = true;
     saveTicks();
