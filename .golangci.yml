@@ -57,8 +57,6 @@ linters:
     rules:
       # A small file, held in one string.
       - {linters: [lll], path: ^cmd/internal/e2e/harness_test\.go$, source: stationsCSV =}
-      # Temporary: folders that are not wrapped yet.
-      - {linters: [lll], path: ^daemon/internal/night/}
 
 formatters:
   enable: [gofmt]

@@ -92,7 +92,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 			EndDepot: Depot{Site: "377"}, Shift: Span{21 * 3600, 5 * 3600},
 			Break:     &Break{Length: 30 * time.Minute, Between: Span{3600, 3 * 3600}, After: 4 * time.Hour},
 			FixedCost: 80, CostPerKm: 1, CostPerHour: 0,
-Off: &Absences{{Number: 2, Days: record.Days{Weekdays: [7]bool{time.Sunday: true}}}},
+			Off: &Absences{{Number: 2, Days: record.Days{Weekdays: [7]bool{time.Sunday: true}}}},
 		}},
 	}
 	stores, van := DefaultJob(plan.KindTransfer), DefaultVehicle()

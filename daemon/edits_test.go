@@ -44,7 +44,8 @@ func TestEditGoesBySeqOrElseByRows(t *testing.T) {
 
 func TestForcePublishesALateEditAndSaysSo(t *testing.T) {
 	r := withEdit(t, "shift = '22:00-23:35'", twoTrucks)
-	r.ExpectIn("without force", r.check("06 19:00", oneTruck, Edit{Publish: true}).Violations, "after the end of its shift")
+	r.ExpectIn("without force", r.check("06 19:00", oneTruck, Edit{Publish: true}).Violations,
+		"after the end of its shift")
 	r.Expect("with force", r.check("06 19:00", oneTruck, Edit{Publish: true, Force: true}).Violations, "[]")
 	r.ExpectIn("page", r.Read("outbox/shops/latest/drivers/truck-1.html"), `role="alert">Accepted by the dispatcher`)
 	tooMuch := strings.ReplaceAll(oneTruck, "5", "7")

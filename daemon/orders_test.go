@@ -45,7 +45,8 @@ func TestChangesThatLookLikeAnOpenListAreWarnedOf(t *testing.T) {
 	r.drop("request,from,to,quantity,date\nR1,W,A,5,\nLATER,W,C,7,2031-01-09\n")
 	r.Expect("warnings", r.delivers("06 21:00", "map[R1:5]").Warnings, "[]")
 	r.drop(testsite.RequestsHeader + "R1,W,A,5\n")
-	r.ExpectIn("warnings", r.delivers("07 21:00", "map[]").Warnings, "not sent again: R1. It lacks others, which stay open: LATER")
+	r.ExpectIn("warnings", r.delivers("07 21:00", "map[]").Warnings,
+		"not sent again: R1. It lacks others, which stay open: LATER")
 	r.delivers("09 21:00", "map[LATER:7]")
 }
 
@@ -58,7 +59,8 @@ func TestResultsReopenWhatWasShort(t *testing.T) {
 	r.drop(results, results)
 	warnings := r.delivers("07 21:00", "map[R1:7]").Warnings
 	for _, want := range []string{
-		"row 4: a result is left out: request R2 had 4", "row 5: a result is left out: the plan for 2031-01-06 delivers no",
+		"row 4: a result is left out: request R2 had 4",
+		"row 5: a result is left out: the plan for 2031-01-06 delivers no",
 		"row 6: a result is left out: there is no plan for 2031-01-02",
 	} {
 		r.ExpectIn("warnings", warnings, want)
@@ -124,7 +126,8 @@ func TestDeliveredStaysDelivered(t *testing.T) {
 }
 
 func TestMissingOrdersAreAFailure(t *testing.T) {
-	const hooks = "on_success = ['sh', '-c', 'echo ok >> told']\non_failure = ['sh', '-c', 'echo $NIGHTHAUL_REASON >> told']\n"
+	const hooks = "on_success = ['sh', '-c', 'echo ok >> told']\n" +
+		"on_failure = ['sh', '-c', 'echo $NIGHTHAUL_REASON >> told']\n"
 	r := newRetailer(t, hooks+openList+"max_age = '30h'", "")
 	r.drop(twoOrders)
 	r.planAt("06 21:00")

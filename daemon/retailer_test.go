@@ -13,7 +13,8 @@ import (
 
 // The warehouse W is 20 to 40 minutes from each shop.
 const (
-	shopsCSV  = "id,name,lat,lon\nW,Warehouse,59.90,10.70\nA,Shop A,59.95,10.76\nB,Shop B,60.00,10.70\nC,Shop C,59.85,10.60\n"
+	shopsCSV = "id,name,lat,lon\nW,Warehouse,59.90,10.70\nA,Shop A,59.95,10.76\n" +
+		"B,Shop B,60.00,10.70\nC,Shop C,59.85,10.60\n"
 	orderHead = "request,from,to,item,quantity\n"
 	twoOrders = orderHead + "R1,W,A,Tea,5\nR2,W,B,Tea,6\n"
 	urgentCSV = "request,from,to,item,quantity,priority\nU,W,C,Ice,1,9\n"

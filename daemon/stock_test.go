@@ -30,19 +30,22 @@ func TestWhereStockComesFrom(t *testing.T) {
 			shopsCSV, stockHead + "W,Tea,100,,\nA,Tea,50,5,9\nB,Tea,4,5,12\nC,Tea,6,5,12\n", "[Tea W>B:8]",
 		},
 		"then what is above a max, then above a min": {
-			shopsCSV, stockHead + "W,Tea,2,,\nA,Tea,9,2,9\nC,Tea,12,9,9\nB,Tea,0,8,\n", "[Tea A>B:3 Tea C>B:3 Tea W>B:2]",
+			shopsCSV, stockHead + "W,Tea,2,,\nA,Tea,9,2,9\nC,Tea,12,9,9\nB,Tea,0,8,\n",
+			"[Tea A>B:3 Tea C>B:3 Tea W>B:2]",
 		},
 		"every min before any max": {
 			shopsCSV, stockHead + "W,Tea,8,,\nA,Tea,0,4,20\nB,Tea,0,4,20\n", "[Tea W>A:4 Tea W>B:4]",
 		},
 		"supplies overrules the depot": {
-			suppliesCSV, stockHead + "W,Tea,99,,\nA,Tea,99,,\nC,Tea,99,,\nB,Tea,0,3,\nW,Jam,9,,\nB,Jam,0,3,\n", "[Tea C>B:3]",
+			suppliesCSV, stockHead + "W,Tea,99,,\nA,Tea,99,,\nC,Tea,99,,\nB,Tea,0,3,\nW,Jam,9,,\nB,Jam,0,3,\n",
+			"[Tea C>B:3]",
 		},
 		"one pickup is better than two": {
 			shopsCSV, stockHead + "A,Tea,9,,\nC,Tea,9,,\nC,Jam,9,,\nB,Tea,0,3,\nB,Jam,0,3,\n", "[Jam C>B:3 Tea C>B:3]",
 		},
 		"in transit and committed": {
-			shopsCSV, "site,item,on_hand,min,in_transit,committed\nW,Tea,9,,,5\nA,Tea,1,5,4,\nB,Tea,5,5,,5\n", "[Tea W>B:4]",
+			shopsCSV, "site,item,on_hand,min,in_transit,committed\nW,Tea,9,,,5\nA,Tea,1,5,4,\nB,Tea,5,5,,5\n",
+			"[Tea W>B:4]",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

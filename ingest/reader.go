@@ -271,7 +271,8 @@ func (r *reader) checkOutcome(records int) error {
 		r.firstLost.Remedy = "correct the rows, or set columns if the wrong column was taken; " +
 			"`nighthaul inspect` tries a file"
 		return r.firstLost
-	case r.kind == record.Requests || r.kind == record.Targets || r.kind == record.StockLimits, r.kind == record.Results:
+	case r.kind == record.Requests || r.kind == record.Targets || r.kind == record.StockLimits,
+		r.kind == record.Results:
 		r.warnings.add(0, "the table of %s has no rows", r.kind)
 	default:
 		return r.table.Fault(0, "", "the snapshot is empty: it has no rows below its header", "export it again")

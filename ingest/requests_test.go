@@ -82,7 +82,8 @@ func TestStatusesAndPriorities(t *testing.T) {
 		{name: "a known word, redefined", file: with("status", "Draft"), reading: own, want: open},
 		{name: "a meaning that is none", file: with("status", "x"), refusal: []string{"open, hold, done, cancelled"},
 			reading: record.Reading{Statuses: map[string]string{"x": "later"}}},
-		{name: "an unknown word keeps its line", file: with("status", "odd\nR1,C,B,1,delivered"), want: open,
+		{name: "an unknown word keeps its line", file: with("status", "odd\nR1,C,B,1,delivered"),
+			want:  "R1 to=B (A 3 shipped=1)",
 			warns: []string{"stays open", "open ones are planned"}},
 	}
 	for _, word := range []string{"Pending Fulfillment", "Transfer Order : Pending Fulfillment", "picked",

@@ -31,8 +31,8 @@ func asResults(t *table.Table, mapping map[string]string) (layout, bool) {
 	totals.require("date")
 	// An export of orders may say how much of each is delivered.
 	orders := bind(t, record.Requests, header.Requests, mapping).columns
-	return totals, !orders["from"].Sure && !orders["to"].Sure && !(orders.Has("from") && orders.Has("to")) &&
-		!bind(t, record.Sites, header.Places, mapping).columns.Has("lat", "position")
+	travels := orders["from"].Sure || orders["to"].Sure || orders.Has("from") && orders.Has("to")
+	return totals, !travels && !bind(t, record.Sites, header.Places, mapping).columns.Has("lat", "position")
 }
 
 func (r *reader) results() []record.Result {

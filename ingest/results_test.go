@@ -43,7 +43,8 @@ func describeResults(part record.Part) string {
 		if r.Count != nil {
 			count = fmt.Sprint(*r.Count)
 		}
-		words = append(words, strings.Fields(strings.Join([]string{r.Date, r.Site, r.Request, r.Item, count, r.Reason}, " "))...)
+		row := strings.Join([]string{r.Date, r.Site, r.Request, r.Item, count, r.Reason}, " ")
+		words = append(words, strings.Fields(row)...)
 	}
 	text := fmt.Sprint(part.Kind, " ", words)
 	for _, w := range part.Warnings {

@@ -107,7 +107,8 @@ func printCheck(a *app, r checkReport, checked daemon.Checked) {
 	changes := report.Diff(checked.Original, edited)
 	changes.Units = checked.Units
 	if changes.Same {
-		fmt.Fprintf(a.stdout, "The routes are those of run %s. Times are always worked out afresh.\n", checked.Original.Run)
+		fmt.Fprintf(a.stdout, "The routes are those of run %s. Times are always worked out afresh.\n",
+			checked.Original.Run)
 	} else {
 		changes.WriteText(a.stdout)
 	}

@@ -12,7 +12,9 @@ func TestLoadingListIsInReverseOrderOfDelivery(t *testing.T) {
 	unload := func(request string) plan.Item { return plan.Item{Request: request, Dropoff: 1} }
 	route := plan.Route{Stops: []plan.Stop{
 		{Pickup: 3, Items: []plan.Item{load("second"), load("first"), unload("returned"), load("third")}},
-		{Items: []plan.Item{unload("first")}}, {Items: []plan.Item{unload("second")}}, {Items: []plan.Item{unload("third")}},
+		{Items: []plan.Item{unload("first")}},
+		{Items: []plan.Item{unload("second")}},
+		{Items: []plan.Item{unload("third")}},
 	}}
 	s := step{Goods: goodsAt(route, 0, nil)}
 	var order []string

@@ -41,7 +41,8 @@ func TestDriversReportReachesTheNextPlan(t *testing.T) {
 	s, browser := newSite(t, stores(never+quick)), startChromium(t)
 	s.write("inbox/stores/sites.csv", "id,name,lat,lon,address,phone,notes\nW,Warehouse,59.91,10.74,,,\n"+
 		"A,Shop A,59.92,10.76,Quay 1,+47 22 00 00 00,Use the back door\nB,Shop B,59.93,10.75,,,\n")
-	s.write("inbox/stores/orders.csv", "request,from,to,item,quantity,notes\n=R1,W,A,\"Tea, green\",7,Keep dry\nR2,W,B,Jam,3,\n")
+	s.write("inbox/stores/orders.csv",
+		"request,from,to,item,quantity,notes\n=R1,W,A,\"Tea, green\",7,Keep dry\nR2,W,B,Jam,3,\n")
 	s.run(0, "plan", "--date", night(0))
 
 	do := func(steps ...chromedp.Action[chromedp.Void]) { s.Helper(); s.must(chromedp.Do(browser, steps...)) }
@@ -58,8 +59,10 @@ func TestDriversReportReachesTheNextPlan(t *testing.T) {
 			t.Fatalf("%s cannot be seen", selector)
 		}
 	}
-	do(chromedp.EmulateViewport(360, 740), chromedp.Navigate("file://"+s.path("outbox/stores/latest/drivers/van-1.html")))
-	s.contains(eval("document.body.innerText"), "Quay 1", "+47 22 00 00 00", "Use the back door", "Keep dry", "Loading list")
+	do(chromedp.EmulateViewport(360, 740),
+		chromedp.Navigate("file://"+s.path("outbox/stores/latest/drivers/van-1.html")))
+	s.contains(eval("document.body.innerText"), "Quay 1", "+47 22 00 00 00", "Use the back door", "Keep dry",
+		"Loading list")
 
 	click(`[data-site="A"] .differs`)
 	eval(`document.querySelector('[data-site="A"] .count').focus()`)
@@ -70,7 +73,8 @@ func TestDriversReportReachesTheNextPlan(t *testing.T) {
 	click(`[data-site="B"] .failed`)
 
 	// The test stands in for the phone's share sheet.
-	eval(`Object.assign(navigator, {canShare: () => true, share: async ({files}) => { window.shared = await files[0].text() }})`)
+	eval(`Object.assign(navigator, {canShare: () => true,
+		share: async ({files}) => { window.shared = await files[0].text() }})`)
 	click("#send")
 	s.await("the report", func() bool { return eval("window.shared") != "undefined" })
 	s.write("inbox/stores/report.csv", eval("window.shared"))

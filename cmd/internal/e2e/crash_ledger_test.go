@@ -33,7 +33,8 @@ func TestKilledWithListsAndResults(t *testing.T) {
 				s.run(-1, evening...)
 				s.env = nil
 				s.run(0, evening...)
-				if moved, want := s.published("outbox/stores/"+night(i)).Summary.Moved, plan.Load(5+min(i, 1)); moved != want {
+				moved := s.published("outbox/stores/" + night(i)).Summary.Moved
+				if want := plan.Load(5 + min(i, 1)); moved != want {
 					t.Errorf("after a kill at %s, the plan carries %d, not %d", step, moved, want)
 				}
 			}

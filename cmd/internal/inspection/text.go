@@ -207,7 +207,10 @@ func (r *Result) stock() listing {
 }
 
 func (r *Result) reported() listing {
-	l := listing{title: fmt.Sprintf("Results: %d", len(r.results)), header: "date vehicle site request item count reason"}
+	l := listing{
+		title:  fmt.Sprintf("Results: %d", len(r.results)),
+		header: "date vehicle site request item count reason",
+	}
 	for _, row := range r.results {
 		count := "as planned"
 		if row.Count != nil {

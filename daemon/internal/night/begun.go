@@ -70,6 +70,7 @@ func (n *Night) resumeFleet() {
 // stopsToKeep counts the stops that begin before the moment and, with the leg, the one that is being driven to.
 // Results correct that: a stop with a count has been made, and the later ones that are marked as not done have not.
 func stopsToKeep(stops []plan.Stop, moment time.Time, withLeg bool) int {
+	wasMade := func(r plan.Report) bool { return r.Actual != nil && r.Reason != plan.NotDone }
 	byClock, reported, notDone := 0, 0, len(stops)
 	for i, stop := range stops {
 		driven := withLeg && i > 0 && stops[i-1].Depart.Before(moment) && stop.Kind != plan.BreakStop
@@ -81,7 +82,7 @@ func stopsToKeep(stops []plan.Stop, moment time.Time, withLeg bool) int {
 			reports = append(reports, item.Report)
 		}
 		switch {
-		case slices.ContainsFunc(reports, func(r plan.Report) bool { return r.Actual != nil && r.Reason != plan.NotDone }):
+		case slices.ContainsFunc(reports, wasMade):
 			reported, notDone = i+1, len(stops)
 		case slices.ContainsFunc(reports, func(r plan.Report) bool { return r.Actual != nil }):
 			notDone = min(notDone, i)

@@ -13,12 +13,24 @@ import (
 func (n *Night) document(outcome *plan.Outcome, work func(table *plan.Timetable, call int, stop *plan.Stop)) plan.Plan {
 	score := outcome.Score
 	p := plan.Plan{
-		Format: plan.Format, Job: n.spec.Job.Name, Kind: n.spec.Job.Kind, Date: n.spec.Date,
-		Summary: plan.Summary{Vehicles: score.Vehicles, Fleet: len(n.fleet.vehicles), DistanceM: score.Distance, DurationS: score.Duration},
-		Routes:  []plan.Route{}, Stations: []plan.StationLevel{}, Unserved: []plan.Unserved{},
-		Warnings: append([]string{}, n.warnings...), OutOfService: n.spec.OutOfService,
+		Format: plan.Format,
+		Job:    n.spec.Job.Name,
+		Kind:   n.spec.Job.Kind,
+		Date:   n.spec.Date,
+		Summary: plan.Summary{
+			Vehicles:  score.Vehicles,
+			Fleet:     len(n.fleet.vehicles),
+			DistanceM: score.Distance,
+			DurationS: score.Duration,
+		},
+		Routes:       []plan.Route{},
+		Stations:     []plan.StationLevel{},
+		Unserved:     []plan.Unserved{},
+		Warnings:     append([]string{}, n.warnings...),
+		OutOfService: n.spec.OutOfService,
 	}
-	for _, table := range slices.SortedFunc(slices.Values(outcome.Timetables), func(a, b plan.Timetable) int { return a.Vehicle - b.Vehicle }) {
+	byVehicle := func(a, b plan.Timetable) int { return a.Vehicle - b.Vehicle }
+	for _, table := range slices.SortedFunc(slices.Values(outcome.Timetables), byVehicle) {
 		route := plan.Route{
 			Vehicle: n.fleet.vehicles[table.Vehicle].Name, Capacity: n.fleet.blocks[table.Vehicle].Capacity,
 			DistanceM: table.Distance, DurationS: table.Duration,
@@ -167,7 +179,8 @@ func (n *Night) transferDocument(trips []plan.Trip, outcome *plan.Outcome) plan.
 func addItem(items []plan.Item, item plan.Item) []plan.Item {
 	if len(items) > 0 {
 		last := &items[len(items)-1]
-		if last.Request == item.Request && last.Item == item.Item && last.From == item.From && (last.Pickup > 0) == (item.Pickup > 0) {
+		if last.Request == item.Request && last.Item == item.Item && last.From == item.From &&
+			(last.Pickup > 0) == (item.Pickup > 0) {
 			last.Pickup, last.Dropoff = last.Pickup+item.Pickup, last.Dropoff+item.Dropoff
 			return items
 		}

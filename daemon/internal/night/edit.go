@@ -65,7 +65,8 @@ func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow, 
 	if n.Rebalance != nil {
 		setShortfallBound(&p.Summary, n.shortfallBound(ctx, 0))
 	}
-	p.Warnings = append(p.Warnings, fmt.Sprintf("These routes were edited in %s, then checked and timed again.", source))
+	p.Warnings = append(p.Warnings,
+		fmt.Sprintf("These routes were edited in %s, then checked and timed again.", source))
 	if n.spec.Job.Travel.OSRM != "" || n.spec.Job.Travel.OSM != "" {
 		n.tracePaths(ctx, &p, forPaths.most)
 	}
@@ -103,7 +104,8 @@ func (e *edit) gather(rows []record.StopRow) {
 	for _, row := range rows {
 		vehicle, known := vehicles[strings.ToLower(row.Vehicle)]
 		if !known {
-			e.refuse(row.Row, plan.RuleReference, fmt.Sprintf("there is no vehicle %q in this night's fleet", row.Vehicle))
+			e.refuse(row.Row, plan.RuleReference,
+				fmt.Sprintf("there is no vehicle %q in this night's fleet", row.Vehicle))
 			continue
 		}
 		if _, seen := routeOf[vehicle]; !seen {
@@ -180,7 +182,8 @@ func (e *edit) rebalancePlan() plan.Plan {
 			case row.Pickup > 0 && row.Dropoff > 0:
 				e.refuse(row.Row, plan.RuleDirection, "the stop both picks up and drops off; give one of the two")
 			default:
-				tours[i].Visits = append(tours[i].Visits, plan.Visit{Station: station, Change: row.Pickup - row.Dropoff, Broken: row.BrokenPickup})
+				tours[i].Visits = append(tours[i].Visits,
+					plan.Visit{Station: station, Change: row.Pickup - row.Dropoff, Broken: row.BrokenPickup})
 				route.stepRows = append(route.stepRows, row.Row)
 			}
 		}

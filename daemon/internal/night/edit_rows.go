@@ -91,7 +91,8 @@ func (e *edit) withoutKept(rows []record.StopRow) []record.StopRow {
 					continue
 				}
 				e.refuse(0, plan.RuleBegun, fmt.Sprintf("stop %d of %s, at %s, has begun or is being driven to, and "+
-					"must stay as it is; a results file records what went differently", seq, r.Vehicle, phrase.Place(stop)))
+					"must stay as it is; a results file records what went differently",
+					seq, r.Vehicle, phrase.Place(stop)))
 			}
 		}
 	}

@@ -66,11 +66,16 @@ func TestViolationsNameTheirRows(t *testing.T) {
 		spoil func(rows []record.StopRow)
 		want  Violation
 	}{
-		"overload":        {bikeSpec(), func(r []record.StopRow) { r[1].Pickup, r[2].Dropoff = 11, 11 }, Violation{Row: 3, Rule: plan.RuleCapacity}},
-		"left on board":   {bikeSpec(), func(r []record.StopRow) { r[2].Dropoff = 7 }, Violation{Row: 5, Rule: plan.RuleDepot}},
-		"unknown station": {bikeSpec(), func(r []record.StopRow) { r[3].Kind, r[3].Site = "", "moon" }, Violation{Row: 5, Rule: plan.RuleReference}},
-		"unknown vehicle": {bikeSpec(), func(r []record.StopRow) { r[0].Vehicle = "van-7" }, Violation{Row: 2, Rule: plan.RuleReference}},
-		"late":            {twoPickups(), func(r []record.StopRow) { r[1], r[2] = r[2], r[1] }, Violation{Row: 3, Rule: plan.RuleWindow}},
+		"overload": {bikeSpec(), func(r []record.StopRow) { r[1].Pickup, r[2].Dropoff = 11, 11 },
+			Violation{Row: 3, Rule: plan.RuleCapacity}},
+		"left on board": {bikeSpec(), func(r []record.StopRow) { r[2].Dropoff = 7 },
+			Violation{Row: 5, Rule: plan.RuleDepot}},
+		"unknown station": {bikeSpec(), func(r []record.StopRow) { r[3].Kind, r[3].Site = "", "moon" },
+			Violation{Row: 5, Rule: plan.RuleReference}},
+		"unknown vehicle": {bikeSpec(), func(r []record.StopRow) { r[0].Vehicle = "van-7" },
+			Violation{Row: 2, Rule: plan.RuleReference}},
+		"late": {twoPickups(), func(r []record.StopRow) { r[1], r[2] = r[2], r[1] },
+			Violation{Row: 3, Rule: plan.RuleWindow}},
 		"wrong site": {twoPickups(), func(r []record.StopRow) {
 			r[5] = record.StopRow{Row: 7, Vehicle: "van-1", Site: "C", Request: "R", Pickup: 1}
 		}, Violation{Row: 7, Rule: plan.RuleReference}},

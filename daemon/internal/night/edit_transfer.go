@@ -40,7 +40,8 @@ func (f lineFinder) linesMeant(vehicle int, row record.StopRow, change plan.Load
 	underway := f.Transfer.Vehicles[vehicle].Underway
 	for _, request := range f.requests[row.Request] {
 		for i, line := range f.Transfer.Requests[request].Lines {
-			if line.From == plan.OnBoard && (change > 0 || underway == nil || !slices.Contains(underway.Requests, request)) {
+			if line.From == plan.OnBoard &&
+				(change > 0 || underway == nil || !slices.Contains(underway.Requests, request)) {
 				continue
 			}
 			site := f.Transfer.SiteOf(plan.Action{Request: request, Line: i, Change: change})
@@ -163,5 +164,6 @@ func (e *edit) refuseGoods(row record.StopRow, change plan.Load) {
 		verb = "collected at"
 	}
 	e.refuse(row.Row, plan.RuleReference, fmt.Sprintf(
-		"request %q has no such goods to be %s site %q; check the row's site, item and from", row.Request, verb, row.Site))
+		"request %q has no such goods to be %s site %q; check the row's site, item and from", row.Request, verb,
+		row.Site))
 }

@@ -33,7 +33,8 @@ func (n *Night) prepareFleet(known []plan.Place) error {
 		if err != nil {
 			return 0, err
 		}
-		i := slices.IndexFunc(n.places[firstDepot:], func(p plan.Place) bool { return p.ID == place.ID && p.Position == place.Position })
+		i := slices.IndexFunc(n.places[firstDepot:],
+			func(p plan.Place) bool { return p.ID == place.ID && p.Position == place.Position })
 		if i < 0 {
 			i = len(n.fleet.depots)
 			n.fleet.depots = append(n.fleet.depots, plan.Depot{Place: len(n.places)})

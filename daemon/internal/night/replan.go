@@ -118,12 +118,14 @@ func (n *Night) replanRebalance(ctx context.Context, s *searches) (solvers.Resul
 		return result, err
 	}
 	result = solvers.Result[plan.Tour]{Routes: result.Routes, Warnings: result.Warnings}
-	found, err := n.Rebalance.Check(result.Routes)
+	found, broken := n.checkToursInAnySpell(result.Routes)
 	undone := func(o *plan.Outcome) int64 { return o.Score.Shortfall + int64(o.Score.BrokenLeft) }
+	pays := undone(was)-undone(found) >= gainPerChangedVan*n.changed(former, result.Routes)
 	switch {
-	case faults == nil && (err != nil || undone(was)-undone(found) < gainPerChangedVan*n.changed(former, result.Routes)):
+	case faults == nil && (broken != nil || !pays):
+		n.checkToursInAnySpell(former) // puts their spells back
 		return solvers.Result[plan.Tour]{Routes: former}, nil
-	case err != nil:
+	case broken != nil:
 		n.makeRoomAtDepots()
 		result.Warnings = nil
 		if _, err := n.Rebalance.Check(result.Routes); err != nil {

@@ -153,7 +153,11 @@ func (n *Night) equipFleet(sites []record.Site) {
 		return int64(min(math.Round(value*millionths), plan.Unlimited))
 	}
 	for i, block := range n.fleet.blocks {
-		n.fleet.vehicles[i].Capacity = plan.Size{Room: limit(float64(block.Capacity)), Weight: limit(block.MaxWeight), Volume: limit(block.MaxVolume)}
+		n.fleet.vehicles[i].Capacity = plan.Size{
+			Room:   limit(float64(block.Capacity)),
+			Weight: limit(block.MaxWeight),
+			Volume: limit(block.MaxVolume),
+		}
 	}
 	var names []string
 	for _, s := range sites {
@@ -193,11 +197,16 @@ func (n *Night) admit(r record.Request, index siteIndex, from origin) {
 		return
 	}
 	if r.Incomplete {
-		n.warn("Request %q lost a bad row when it was read, and stands without it. Drop the whole request again to correct that.", r.ID)
+		n.warn(
+			"Request %q lost a bad row when it was read, and stands without it. "+
+				"Drop the whole request again to correct that.",
+			r.ID,
+		)
 	}
 	unknown := slices.IndexFunc(names, func(id string) bool { _, ok := index[id]; return !ok })
 	if unknown >= 0 && reason != plan.Expired {
-		reason, detail = plan.UnknownSite, fmt.Sprintf("Site %q is not in the sites file. The request is held until it is.", names[unknown])
+		reason, detail = plan.UnknownSite, fmt.Sprintf(
+			"Site %q is not in the sites file. The request is held until it is.", names[unknown])
 	}
 	if reason == "" && len(n.fleet.vehicles) == 0 {
 		reason, detail = plan.NoVehicleAllowed, "No vehicle is in service on this night. It is kept for the next."
@@ -206,7 +215,8 @@ func (n *Night) admit(r record.Request, index siteIndex, from origin) {
 		fitsWhole, fitsInPieces := n.fits(&request)
 		request.Split = valueOr(r.Split, n.spec.Job.Transfer.Split || !fitsWhole)
 		if !fitsInPieces {
-			reason, detail = plan.TooLarge, fmt.Sprintf("It would take more than %d full vehicle loads. Check its quantity and size.", maxPieces)
+			reason, detail = plan.TooLarge, fmt.Sprintf(
+				"It would take more than %d full vehicle loads. Check its quantity and size.", maxPieces)
 		}
 	}
 	if reason == "" {
@@ -220,7 +230,9 @@ func (n *Night) admit(r record.Request, index siteIndex, from origin) {
 			names[i] = n.places[site].Name
 		}
 	}
-	n.setAside = append(n.setAside, plan.Unserved{ID: r.ID, Name: way(names[1:], names[0]), Quantity: request.Quantity(), Reason: reason, Detail: detail})
+	n.setAside = append(n.setAside, plan.Unserved{
+		ID: r.ID, Name: way(names[1:], names[0]), Quantity: request.Quantity(), Reason: reason, Detail: detail,
+	})
 }
 
 // untimely says why a request's own times keep it out of tonight's shifts, if they do.
@@ -231,11 +243,18 @@ func (n *Night) untimely(r record.Request) (reason plan.Reason, detail string) {
 		switch late, early := w.Close < n.clock.span.Open, w.Open > n.clock.span.Close; {
 		case reason == plan.Expired:
 		case late && before.Clock == nil:
-			reason, detail = plan.Expired, fmt.Sprintf("Its %s was due by %s, before tonight's shifts. Drop it again with a new deadline if it is still wanted.", what, stamp(w.Close))
+			reason, detail = plan.Expired, fmt.Sprintf(
+				"Its %s was due by %s, before tonight's shifts. "+
+					"Drop it again with a new deadline if it is still wanted.",
+				what,
+				stamp(w.Close),
+			)
 		case early && after.Clock == nil:
-			reason, detail = plan.NotYetDue, fmt.Sprintf("Its %s may not start before %s. It is kept for that night.", what, stamp(w.Open))
+			reason, detail = plan.NotYetDue, fmt.Sprintf("Its %s may not start before %s. It is kept for that night.",
+				what, stamp(w.Open))
 		case reason == "" && (late || early):
-			reason, detail = plan.ImpossibleAlone, fmt.Sprintf("Its %s window lies outside every shift. Change the window or a shift.", what)
+			reason, detail = plan.ImpossibleAlone, fmt.Sprintf(
+				"Its %s window lies outside every shift. Change the window or a shift.", what)
 		}
 	}
 	if n.clock.isBefore(r.Date, r.DateTime) {
@@ -263,13 +282,16 @@ func (n *Night) fits(r *plan.Request) (whole, inPieces bool) {
 	var room, weight, volume float64
 	for _, line := range r.Lines {
 		units := float64(line.Quantity)
-		room, weight, volume = room+units*float64(line.Unit.Room), weight+units*float64(line.Unit.Weight), volume+units*float64(line.Unit.Volume)
+		room += units * float64(line.Unit.Room)
+		weight += units * float64(line.Unit.Weight)
+		volume += units * float64(line.Unit.Volume)
 	}
 	if max(room, weight, volume) > plan.Unlimited {
 		return false, false
 	}
 	for _, v := range n.fleet.vehicles {
-		loads := max(room/float64(v.Capacity.Room), weight/float64(v.Capacity.Weight), volume/float64(v.Capacity.Volume))
+		loads := max(room/float64(v.Capacity.Room), weight/float64(v.Capacity.Weight),
+			volume/float64(v.Capacity.Volume))
 		inPieces = inPieces || loads <= maxPieces
 		if loads <= 1 && n.mayCarry(v.Group, r) {
 			return true, true
@@ -280,7 +302,8 @@ func (n *Night) fits(r *plan.Request) (whole, inPieces bool) {
 
 func (n *Night) mayCarry(group int, r *plan.Request) bool {
 	barred := func(line plan.Line) bool { return !n.Transfer.Sites[line.From].Allowed.Allows(group) }
-	return r.Allowed.Allows(group) && n.Transfer.Sites[r.To].Allowed.Allows(group) && !slices.ContainsFunc(r.Lines, barred)
+	return r.Allowed.Allows(group) && n.Transfer.Sites[r.To].Allowed.Allows(group) &&
+		!slices.ContainsFunc(r.Lines, barred)
 }
 
 // way names a request by its sites.

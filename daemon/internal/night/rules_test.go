@@ -100,8 +100,10 @@ func TestUrgencyDecidesBetweenEqualPriorities(t *testing.T) {
 		"last night against an old one":   {far: due(22), near: waited(900 * time.Hour), nearCount: 1, farGoes: true},
 		"one more night":                  {far: due(23), near: due(31), nearCount: 1},
 		"the schedule has no further one": {due(23), due(31), 1, "0 21 * * mon,fri", true},
-		"older by a second":               {far: waited(2 * time.Second), near: waited(time.Second), nearCount: 1, farGoes: true},
-		"a week old against two new ones": {far: waited(7 * 24 * time.Hour), near: waited(0), nearCount: 2, farGoes: true},
+		"older by a second": {far: waited(2 * time.Second), near: waited(time.Second),
+			nearCount: 1, farGoes: true},
+		"a week old against two new ones": {far: waited(7 * 24 * time.Hour), near: waited(0),
+			nearCount: 2, farGoes: true},
 		"a higher priority still goes first": {
 			far: due(22), near: func(r *record.Request) { r.Priority = new(int64(2)) }, nearCount: 1,
 		},

@@ -87,7 +87,8 @@ func byMethod[P *plan.Rebalance | *plan.Transfer, R plan.Tour | plan.Trip](
 	result, err := solve(ctx, name, p, opts)
 	if refusal, refused := errors.AsType[*plan.InputError](err); refused && name != method.Auto {
 		result, err = solve(ctx, method.Auto, p, shortened(opts, time.Since(began)))
-		result.Warnings = append(result.Warnings, fmt.Sprintf("Planned with method auto instead of %s: %s.", name, refusal.Cause))
+		result.Warnings = append(result.Warnings,
+			fmt.Sprintf("Planned with method auto instead of %s: %s.", name, refusal.Cause))
 	}
 	return result, err
 }

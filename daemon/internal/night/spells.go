@@ -176,7 +176,9 @@ func (n *Night) searchTransfer(ctx context.Context, s *searches) (solvers.Result
 	}
 	return searchInSpells(ctx, n, s, n.Transfer, method.Transfer, func(trips []plan.Trip) (float64, func(int) bool) {
 		outcome, _ := n.Transfer.Check(trips)
-		return outcome.Score.Missed, func(i int) bool { return outcome.Delivered[i] < n.Transfer.Requests[i].Quantity() }
+		return outcome.Score.Missed, func(i int) bool {
+			return outcome.Delivered[i] < n.Transfer.Requests[i].Quantity()
+		}
 	})
 }
 

@@ -66,7 +66,8 @@ func newWorld(t *testing.T, seed uint64) *world {
 	}
 	mode := map[bool]string{true: "open-list", false: "changes"}[w.lists]
 	// Slow stops make the night long, so that it is cut at many points and some work is left for the next.
-	w.Site = testsite.New(t, testsite.Stores("transfer = { service_time = '45m', requests = '"+mode+"' }")+"count = 2\n")
+	w.Site = testsite.New(t,
+		testsite.Stores("transfer = { service_time = '45m', requests = '"+mode+"' }")+"count = 2\n")
 	w.Must(os.MkdirAll(w.Config.StateDir, 0o700))
 	w.drop(testsite.SitesCSV)
 	w.restart()

@@ -93,7 +93,8 @@ func requireVehicles(list string, used map[string]bool) error {
 // NothingNew reports whether a date has a plan, and a run would have the same inputs as it had.
 func NothingNew(tx *storage.Tx, job jobs.Job, date string) bool {
 	recipe, _, err := ReadInputs(tx, job, date)
-	return err == nil && lackingOrders(tx.Job(job.Name), job, date) == history.PlanInForce(tx, job.Name, date).Lacking &&
+	return err == nil &&
+		lackingOrders(tx.Job(job.Name), job, date) == history.PlanInForce(tx, job.Name, date).Lacking &&
 		sameInputs(tx, job, date, recipe)
 }
 
@@ -120,7 +121,12 @@ func content(recipe storage.Recipe) string {
 			r.Lines[i].Row = 0
 		}
 	})
-	settings := configs.Job{Travel: job.Travel, Rebalance: job.Rebalance, Transfer: job.Transfer, Vehicles: job.Vehicles}
+	settings := configs.Job{
+		Travel:    job.Travel,
+		Rebalance: job.Rebalance,
+		Transfer:  job.Transfer,
+		Vehicles:  job.Vehicles,
+	}
 	return toJSON(settings) + toJSON(parts)
 }
 
