@@ -18,7 +18,7 @@ func (s *Solution) Apply(in *Insertion) {
 // take makes steps that have passed the quick check, and reports whether the route is then feasible.
 func (s *Solution) take(r *Route, steps []Step, units plan.Load) bool {
 	job := &s.Jobs[s.Nodes[steps[0].Node].Job]
-	if len(steps) == 1 && job.Units == 1 && r.onlyFrom(job.Source) {
+	if len(steps) == 1 && job.Units == 1 {
 		return s.addDelivery(r, job, steps[0])
 	}
 	for _, step := range steps {
@@ -32,7 +32,14 @@ func (s *Solution) take(r *Route, steps []Step, units plan.Load) bool {
 
 // addDelivery is the commonest change: a whole job joins a trip. It updates only what that affects.
 func (s *Solution) addDelivery(r *Route, job *Job, step Step) bool {
-	first, _ := r.TripAt(int(step.After))
+	// The goods are loaded at position first, and delivered on the trip that begins at position last.
+	first, last := 0, 0
+	for i := 0; i <= int(step.After); i += r.Visits[i].trip {
+		last = i
+		if s.Nodes[r.Visits[i].Node].Source == job.Source {
+			first = i
+		}
+	}
 	at, old := int(step.After)+1, &r.Visits[step.After]
 	r.dist, r.busy = r.dist-old.dist, r.busy-old.drive
 	s.splice(r, step, 1)
@@ -43,7 +50,7 @@ func (s *Solution) addDelivery(r *Route, job *Job, step Step) bool {
 	for i := first; i < at; i++ {
 		r.Visits[i].load = r.Visits[i].load.Plus(job.Size)
 	}
-	loading.trip++
+	r.Visits[last].trip++
 	delayed := job.loading > 0 || job.ready > loading.leave-loading.service
 	loading.open, loading.service = max(loading.open, job.ready), loading.service+job.loading
 	r.sources |= only(job.Source)

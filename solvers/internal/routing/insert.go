@@ -41,11 +41,11 @@ type scratch struct {
 	placing, wide Insertion
 	candidates    []int32
 
-	pickupRow, dropRow eval.Row
-	pickups, drops     []slot
-	multi              multi
-	parts              parts
-	polish             polisher
+	pickupRow, dropRow       eval.Row
+	pickups, drops, adjacent []slot
+	multi                    multi
+	parts                    parts
+	polish                   polisher
 }
 
 func newScratch(m *Model) scratch {

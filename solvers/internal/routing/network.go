@@ -27,7 +27,8 @@ type Network struct {
 	repeated []bool
 	// night runs from the start of the first shift to the end of the last.
 	night plan.Window
-	// table is nil for a Sketch, and where there are too many sites.
+	// table has a row for each site. In a Sketch none is filled,
+	// and where there are too many sites only the warehouses' are.
 	table     eval.Table
 	symmetric bool
 	// groups holds the first vehicle of each group.
@@ -45,6 +46,14 @@ type Network struct {
 func NewNetwork(p *plan.Transfer) *Network {
 	n := NewPairNetwork(p)
 	n.findWarehouses()
+	for _, from := range n.sources[AtStart+1:] {
+		if site := n.stopAt[from.place]; n.table[site].DistFrom == nil {
+			n.table[site] = n.newRow()
+			for other := range int32(len(n.Places)) {
+				n.askBothWays(site, other, &n.table[site])
+			}
+		}
+	}
 	return n
 }
 
@@ -87,6 +96,7 @@ func listSites(p *plan.Transfer) *Network {
 		add(n.depotAt, v.End)
 		n.night = plan.Window{Open: min(n.night.Open, v.Shift.Open), Close: max(n.night.Close, v.Shift.Close)}
 	}
+	n.table = make(eval.Table, len(n.Places))
 	n.listGroups()
 	n.value()
 	return n
@@ -141,20 +151,19 @@ func (n *Network) windowAt(place int, own plan.Window) plan.Window {
 
 // Leg returns the distance and the drive between two sites.
 func (n *Network) Leg(from, to int32) (dist, drive int64) {
-	if n.table == nil {
-		return n.ask(from, to)
+	if row := &n.table[from]; row.DistFrom != nil {
+		return row.DistFrom[to], row.DriveFrom[to]
 	}
-	row := &n.table[from]
-	return row.DistFrom[to], row.DriveFrom[to]
+	return n.ask(from, to)
 }
 
 // Distance returns the distance between two sites.
 func (n *Network) Distance(from, to int32) int64 {
-	if n.table == nil {
-		dist, _ := n.ask(from, to)
-		return dist
+	if row := &n.table[from]; row.DistFrom != nil {
+		return row.DistFrom[to]
 	}
-	return n.table[from].DistFrom[to]
+	dist, _ := n.ask(from, to)
+	return dist
 }
 
 func (n *Network) ask(from, to int32) (dist, drive int64) {
@@ -165,10 +174,10 @@ func (n *Network) ask(from, to int32) (dist, drive int64) {
 	return int64(leg.Distance), int64(leg.Duration)
 }
 
-// rowOf returns the legs between a site and the visits. Without a table it fills and returns spare.
+// rowOf returns the legs between a site and the visits. If the table lacks them it fills and returns spare.
 func (n *Network) rowOf(site int32, visits []Visit, spare *eval.Row) *eval.Row {
-	if n.table != nil {
-		return &n.table[site]
+	if row := &n.table[site]; row.DistFrom != nil {
+		return row
 	}
 	n.fill(site, visits, spare)
 	return spare
@@ -176,23 +185,28 @@ func (n *Network) rowOf(site int32, visits []Visit, spare *eval.Row) *eval.Row {
 
 func (n *Network) fill(site int32, visits []Visit, row *eval.Row) {
 	if row.DistTo == nil {
-		column := func() []int64 { return make([]int64, len(n.Places)) }
-		*row = eval.Row{DistTo: column(), DriveTo: column()}
-		row.DistFrom, row.DriveFrom = row.DistTo, row.DriveTo
-		if !n.symmetric {
-			row.DistFrom, row.DriveFrom = column(), column()
+		*row = n.newRow()
+	}
+	for i := range visits {
+		if i == 0 || visits[i].Site != visits[i-1].Site {
+			n.askBothWays(site, visits[i].Site, row)
 		}
 	}
-	previous := int32(None)
-	for i := range visits {
-		other := visits[i].Site
-		if other == previous {
-			continue
-		}
-		previous = other
-		row.DistTo[other], row.DriveTo[other] = n.ask(other, site)
-		if !n.symmetric {
-			row.DistFrom[other], row.DriveFrom[other] = n.ask(site, other)
-		}
+}
+
+func (n *Network) newRow() eval.Row {
+	column := func() []int64 { return make([]int64, len(n.Places)) }
+	row := eval.Row{DistTo: column(), DriveTo: column()}
+	row.DistFrom, row.DriveFrom = row.DistTo, row.DriveTo
+	if !n.symmetric {
+		row.DistFrom, row.DriveFrom = column(), column()
+	}
+	return row
+}
+
+func (n *Network) askBothWays(site, other int32, row *eval.Row) {
+	row.DistTo[other], row.DriveTo[other] = n.ask(other, site)
+	if !n.symmetric {
+		row.DistFrom[other], row.DriveFrom[other] = n.ask(site, other)
 	}
 }

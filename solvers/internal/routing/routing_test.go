@@ -15,7 +15,7 @@ func eachProblem(features tiny.Feature, check func(seed uint64, s *Solution)) {
 		p := tiny.Problem(seed, 9, tiny.Feature(mix(seed+1)>>40)&features|tiny.Optional)
 		network := NewNetwork(p)
 		if seed%2 == 1 {
-			network.table = nil
+			clear(network.table)
 		}
 		loads := network.Separate()
 		if seed%3 == 0 {

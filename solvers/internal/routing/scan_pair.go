@@ -1,6 +1,9 @@
 package routing
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/eval"
 )
@@ -27,10 +30,23 @@ func (s *Solution) scanPair() {
 	from, room := s.collectionOf(c.job, c.units), minus(c.r.Kind.Capacity, c.job.Size.Times(c.units))
 	// A new loading takes over the later deliveries of the one before it, which the quick check does not follow.
 	c.inexact = c.inexact || c.job.Source != None && c.r.sources&only(c.job.Source) != 0
+	s.adjacent = s.adjacent[:0]
 	shortest, quickest := s.scanPickups(&from, room)
-	if len(s.pickups) == 0 {
-		return
+	if len(s.pickups) > 0 {
+		s.scanApart(from.node, room, shortest, quickest)
 	}
+	for len(s.adjacent) > 0 {
+		at := takeCheapest(&s.adjacent)
+		if at.weight >= c.mostWeight {
+			return
+		}
+		s.offer(at.dist, at.busy, Step{c.job.Drop, at.after}, Step{from.node, at.after})
+	}
+}
+
+// scanApart tries the listed pickups, whose least detour is given, with each later position for the delivery.
+func (s *Solution) scanApart(node int32, room plan.Size, shortest, quickest int64) {
+	c := &s.scan
 	visits, first := c.r.Visits, int(s.pickups[0].after)+1
 	s.drops = s.slots(s.drops[:0], visits, c.job.Drop, first, len(visits)-2, c.mostDist-shortest, c.mostBusy-quickest)
 	least := Infinite
@@ -39,21 +55,30 @@ func (s *Solution) scanPair() {
 		s.drops[i].least = least
 	}
 	// Late pickups and early deliveries come first, so that among equals the goods ride the shortest way.
-	// The drops before index later are those that follow the pickup.
-	later := 0
-	for i := len(s.pickups) - 1; i >= 0; i-- {
+	// But where each offer must be timed in full, the cheapest come first, which rules out most of the rest.
+	slices.Reverse(s.pickups)
+	if c.inexact {
+		slices.SortStableFunc(s.pickups, func(a, b slot) int { return cmp.Compare(a.weight, b.weight) })
+	}
+	for i := range s.pickups {
 		pickup := &s.pickups[i]
+		if pickup.weight+least >= c.mostWeight {
+			continue
+		}
+		// The drops before index later are those that follow the pickup.
+		later := 0
 		for later < len(s.drops) && s.drops[later].after > pickup.after {
 			later++
 		}
 		if later > 0 && pickup.weight+s.drops[later-1].least < c.mostWeight {
-			s.pairUp(Step{from.node, pickup.after}, pickup, s.drops[:later], room)
+			s.pairUp(Step{node, pickup.after}, pickup, s.drops[:later], room)
 		}
 	}
 }
 
 // scanPickups offers each position that takes the pickup and the delivery back to
-// back, and lists those that take the pickup alone. It returns their least detour, in distance and in time.
+// back, or lists it as adjacent if it must be timed in full. It lists those that take
+// the pickup alone, and returns their least detour, in distance and in time.
 func (s *Solution) scanPickups(pickup *collection, room plan.Size) (shortest, quickest int64) {
 	c := &s.scan
 	visits, drop := c.r.Visits, &s.Nodes[c.job.Drop]
@@ -74,8 +99,15 @@ func (s *Solution) scanPickups(pickup *collection, room plan.Size) (shortest, qu
 		dist, busy := from.DistTo[a.Site]-a.dist, from.DriveTo[a.Site]+pickup.service-a.drive
 		if both := dist + directDist + to.DistFrom[b.Site]; both <= c.mostDist {
 			start, out := max(leave+directDrive, drop.Open), service+to.DriveFrom[b.Site]
-			if start <= drop.Close && start+out <= b.latest {
-				s.offer(both, busy+directDrive+out, Step{c.job.Drop, int32(i)}, Step{pickup.node, int32(i)})
+			switch busy := busy + directDrive + out; {
+			case start > drop.Close || start+out > b.latest:
+			case c.inexact:
+				s.adjacent = append(
+					s.adjacent,
+					slot{after: int32(i), dist: both, busy: busy, weight: c.r.Kind.weigh(both, busy)},
+				)
+			default:
+				s.offer(both, busy, Step{c.job.Drop, int32(i)}, Step{pickup.node, int32(i)})
 			}
 		}
 		out := from.DriveFrom[b.Site]
@@ -116,10 +148,7 @@ func (s *Solution) nextPickup(visits []Visit, pickup *collection, row *eval.Row,
 func (s *Solution) pairUp(collect Step, pickup *slot, drops []slot, room plan.Size) {
 	c := &s.scan
 	visits, drop := c.r.Visits, &s.Nodes[c.job.Drop]
-	row, service := &s.dropRow, drop.serviceFor(c.units)
-	if s.table != nil {
-		row = &s.table[drop.Site]
-	}
+	row, service := s.rowOf(drop.Site, nil, &s.dropRow), drop.serviceFor(c.units) // scanPair has filled it
 	// The goods fit as far as visit at, which the vehicle reaches at arrive and leaves at leave.
 	at, arrive, leave := pickup.after, pickup.arrive, int64(0)
 	for i := len(drops) - 1; i >= 0 && pickup.weight+drops[i].least < c.mostWeight; i-- {

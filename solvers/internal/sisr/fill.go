@@ -12,7 +12,11 @@ func (w *worker) construct() {
 	var start, compact routing.Snapshot
 	start.Take(w.Score, w.Routes)
 	asked := len(w.Bank)
-	w.insertAll(w.onBoardFirst(w.bySite(slices.Clone(w.Bank))), 1)
+	order := w.onBoardFirst(w.bySite(slices.Clone(w.Bank)))
+	if w.Supplied && w.HasWarehouses() && w.Used == 0 {
+		w.buildTrips(order)
+	}
+	w.insertAll(order, 1)
 	// Going from site to site gives compact routes, but if the fleet runs out it leaves
 	// a whole district. Then the jobs that pay best, in all districts, should go first. That
 	// plan is the better start even if it serves a little less, but not if time ran out on it.

@@ -35,6 +35,8 @@ type scheduleTuning struct {
 	// A cooling starts at Hot, or at SuppliedHot where most goods have a source. One of many
 	// ends at Cool, and one of few at Cold. Settling over the number of jobs is cool enough for a small plan.
 	Hot, SuppliedHot, Cool, Cold, Settling float64
+	// LargeHot replaces SuppliedHot above Recreate.ManyJobs. Chosen on made-up nights.
+	LargeHot float64
 	// A small problem has up to MostCoolings, of which FreshShare start
 	// from a new first plan and the rest from the best.
 	MostCoolings, FreshShare float64
@@ -96,7 +98,13 @@ type ruinTuning struct {
 type recreateTuning struct {
 	// Blink is the chance of overlooking a position, as in the paper. HeavyChance
 	// of the iterations use HeavyBlink, which small problems need to reach every plan.
-	Blink, HeavyBlink, HeavyChance float64
+	// While trips are pooled, more of them do: TripsHeavyChance.
+	Blink, HeavyBlink, HeavyChance, TripsHeavyChance float64
+	// A first plan is built trip by trip, until BuildEnd at most. A job joins a trip if it costs less than BuildShare
+	// of what the trip's first job did,
+	// and the trip is closed once BuildLooks jobs in a row have not. Chosen on made-up nights.
+	BuildEnd, BuildShare float64
+	BuildLooks           int
 	// Above ManyRoutes or ManyJobs, a job is tried only on NearRoutes routes around
 	// each of its ends, sought among NearNodes jobs at each of the NearSites nearest sites.
 	ManyRoutes, ManyJobs, NearRoutes, NearNodes, NearSites int
@@ -137,7 +145,7 @@ var params = tuning{
 	},
 	Schedule: scheduleTuning{
 		WarmUp: 0.02, WarmUpHot: 0.15, WarmUpCold: 0.05,
-		Hot: 0.6, SuppliedHot: 0.5, Cool: 0.08, Cold: 0.015, Settling: 5,
+		Hot: 0.6, SuppliedHot: 0.5, Cool: 0.08, Cold: 0.015, Settling: 5, LargeHot: 1.1,
 		MostCoolings: 20, FreshShare: 0.8, LargeJobs: 130, SuppliedLength: 0.3,
 		RecombineEvery: 0.2, RecombineShare: 0.15, MostPooledJobs: 20, PoolMargin: 0.25, SuppliedPoolMargin: 0.05,
 		ManyTrips: 1.25, AssembleAttempts: 30, FinalCooling: 0.02, End: 0.985, RestartAfter: 0.25,
@@ -151,8 +159,9 @@ var params = tuning{
 		CrossChance: 0.1, KindChance: 0.1, ShortRoute: 12,
 	},
 	Recreate: recreateTuning{
-		Blink: 0.01, HeavyBlink: 0.25, HeavyChance: 0.03,
-		ManyRoutes: 110, ManyJobs: 2000, NearRoutes: 5, NearNodes: 5, NearSites: 24,
+		Blink: 0.01, HeavyBlink: 0.25, HeavyChance: 0.03, TripsHeavyChance: 0.3,
+		BuildEnd: 0.4, BuildShare: 0.12, BuildLooks: 1000,
+		ManyRoutes: 110, ManyJobs: 2000, NearRoutes: 6, NearNodes: 5, NearSites: 24,
 	},
 	Penalties: penaltyTuning{
 		Base: 3, Sinking: 0.004, FirstRise: 0.002, LastRise: 0.02, Growth: 0.01,

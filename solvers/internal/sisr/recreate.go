@@ -9,8 +9,12 @@ import (
 func (w *worker) recreate(slack float64, openRoute bool) float64 {
 	tune := &params.Recreate
 	w.sortQueue()
+	heavyChance := tune.HeavyChance
+	if w.team.pooling == poolTrips {
+		heavyChance = tune.TripsHeavyChance
+	}
 	w.Blink = tune.Blink
-	if w.Rand.Chance(tune.HeavyChance) {
+	if w.Rand.Chance(heavyChance) {
 		w.Blink = tune.HeavyBlink
 	}
 	for i := 0; i < len(w.queue) && slack >= 0; i++ {
@@ -65,7 +69,8 @@ func (w *worker) routesNear(job int32) []int32 {
 	for _, route := range w.Touched {
 		list(route)
 	}
-	for range 2 {
+	// A job with a source has only one end of its own.
+	for range min(w.Jobs[job].Drop-w.Jobs[job].First+1, 2) {
 		site, enough := w.Nodes[w.nodeOf(job)].Site, len(w.routes)+tune.NearRoutes
 		listAt(site)
 		for i, other := range w.Neighbours[site] {

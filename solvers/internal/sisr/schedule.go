@@ -59,6 +59,9 @@ func (t *team) cool(iterations, heat float64) {
 	if t.model.Supplied {
 		// The last gains lie between neighbouring stops, however far the depot, and many stops must settle at once.
 		c.hot, c.cold = tune.SuppliedHot, min(c.cold, max(tune.Settling/jobs, tune.Cold))*s.inner
+		if len(t.model.Jobs) > params.Recreate.ManyJobs {
+			c.hot = tune.LargeHot
+		}
 	}
 	c.hot = max(heat*c.hot, c.cold)
 	end := tune.End
