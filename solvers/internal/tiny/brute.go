@@ -126,7 +126,7 @@ func (b *brute) explore() {
 	}
 }
 
-// lasting reports whether no later action can mend the fault.
+// lasting reports whether no later action can undo the fault.
 func lasting(f plan.Fault) bool {
 	return f.Rule == plan.RuleCapacity || f.Rule == plan.RuleAllowed || f.Rule == plan.RuleWindow
 }
