@@ -62,7 +62,9 @@ func (r *Roads) readMap(ctx context.Context, job configs.Job, places []plan.Plac
 			File: job.Travel.OSM, Cause: "the map has changed since the run, so the run cannot be repeated",
 			Remedy: fmt.Sprintf("put back the file whose SHA-256 is %s", r.options.SHA256),
 		}
-	case !r.options.MayEstimate || ctx.Err() != nil:
+	case ctx.Err() != nil:
+		return fmt.Errorf("stopped before the map was ready: %w", ctx.Err())
+	case !r.options.MayEstimate:
 		return err
 	case errors.Is(err, errNotReady):
 		r.warn("All travel times are estimates from straight lines, because the map was not prepared in time. " +
