@@ -167,3 +167,13 @@ func TestVanGoesOnWithTheBikesThatItHas(t *testing.T) {
 	}
 	r.ExpectIn("five more are fetched", visits(p, "van-1"), "full+8 full+5")
 }
+
+func TestStockOnABrokenTruckIsSentAgainUnderItsOwnName(t *testing.T) {
+	r := newRetailer(t, "", "")
+	r.drop("site,item,on_hand,min\nW,Tea,500,\nW,Jam,500,\nB,Tea,0,27\nB,Jam,0,27\n")
+	broken := r.delivers("06 21:00", "map[stock:B:54]").Routes[0].Vehicle
+	p := r.planWith("06 22:20", Overrides{Late: true, OutOfService: broken})
+	r.Expect("delivered", testsite.Delivered(p), "map[stock:B:54]")
+	r.Expect("entries for what is on board", len(p.Unserved), "1")
+	r.delivers("07 21:00", "map[]")
+}

@@ -82,9 +82,15 @@ func (n *Night) sortCargo(r *begunRoute) {
 }
 
 func (n *Night) setAsideGoods(item plan.Item, why string) {
+	detail := why + " It goes from its origin on a later night."
+	same := func(u plan.Unserved) bool { return u.ID == item.Request && u.Detail == detail }
+	if i := slices.IndexFunc(n.setAside, same); i >= 0 {
+		n.setAside[i].Quantity += item.Dropoff
+		return
+	}
 	n.setAside = append(n.setAside, plan.Unserved{
 		ID: item.Request, Name: way([]string{n.siteName(item.From)}, n.siteName(item.To)), Quantity: item.Dropoff,
-		Reason: plan.Returned, Detail: why + " It goes from its origin on a later night.",
+		Reason: plan.Returned, Detail: detail,
 	})
 }
 
@@ -124,7 +130,7 @@ func (n *Night) dropoffStops() map[string]int {
 }
 
 // stockStillToLoad returns the transfers from stock that the plan in force has and nobody has loaded yet.
-// They stand as they are, so that drivers keep their work.
+// They stand as they are, so that drivers keep their work, and count as under way for further shortages.
 func (n *Night) stockStillToLoad() []record.Request {
 	var requests []record.Request
 	index := map[string]int{}
@@ -141,7 +147,23 @@ func (n *Night) stockStillToLoad() []record.Request {
 				line, request := n.lineOf(item), &requests[index[item.Request]]
 				line.Quantity = item.Pickup
 				request.Lines = append(request.Lines, line)
+				n.spec.Underway = append(n.spec.Underway,
+					plan.Item{Item: item.Item, From: item.From, To: item.To, Dropoff: item.Pickup})
 			}
+		}
+	}
+	return requests
+}
+
+// joinRequests adds more requests to a list, and the lines of those that it has already.
+func joinRequests(requests, more []record.Request) []record.Request {
+	known := len(requests)
+	for _, r := range more {
+		sameID := func(other record.Request) bool { return other.ID == r.ID }
+		if i := slices.IndexFunc(requests[:known], sameID); i >= 0 {
+			requests[i].Lines = append(requests[i].Lines, r.Lines...)
+		} else {
+			requests = append(requests, r)
 		}
 	}
 	return requests

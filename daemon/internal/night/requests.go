@@ -98,10 +98,8 @@ func (n *Night) addRequests(ctx context.Context, index siteIndex) {
 		}
 	}
 	n.warnOfOrdersBeyondStock()
-	for _, r := range n.stockStillToLoad() {
-		n.admit(r, index, origin{stock: true})
-	}
-	for _, r := range n.requestsFromStock(ctx, index) {
+	planned := n.stockStillToLoad()
+	for _, r := range joinRequests(planned, n.requestsFromStock(ctx, index)) {
 		n.admit(r, index, origin{stock: true})
 	}
 	n.addOnBoard(index)

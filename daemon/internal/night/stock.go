@@ -151,9 +151,6 @@ func (n *Night) stockRequests(lines map[string][]record.Line) []record.Request {
 	for _, r := range n.spec.Inputs.Requests {
 		taken[r.ID] = true
 	}
-	for _, r := range n.Transfer.Requests {
-		taken[r.ID] = true
-	}
 	var requests []record.Request
 	for _, site := range slices.Sorted(maps.Keys(lines)) {
 		id := "stock:" + site
