@@ -21,7 +21,7 @@ const (
 
 // The most points of streets and water on the review page, and in one frame of a PDF.
 const (
-	pagePoints  = 120_000
+	pagePoints  = 60_000
 	framePoints = 8_000
 )
 
