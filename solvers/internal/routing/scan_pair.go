@@ -60,13 +60,16 @@ func (s *Solution) scanApart(node int32, room plan.Size, shortest, quickest int6
 	if c.inexact {
 		slices.SortStableFunc(s.pickups, func(a, b slot) int { return cmp.Compare(a.weight, b.weight) })
 	}
+	// The drops before index later are those that follow the pickup.
+	later := 0
 	for i := range s.pickups {
 		pickup := &s.pickups[i]
 		if pickup.weight+least >= c.mostWeight {
 			continue
 		}
-		// The drops before index later are those that follow the pickup.
-		later := 0
+		if c.inexact {
+			later = 0
+		}
 		for later < len(s.drops) && s.drops[later].after > pickup.after {
 			later++
 		}

@@ -41,8 +41,8 @@ type scheduleTuning struct {
 	// from a new first plan and the rest from the best.
 	MostCoolings, FreshShare float64
 	// Above LargeJobs, the length that one cooling needs grows with the fourth power of the jobs, not the square.
-	// Where most goods have a source, SuppliedLength of that will do.
-	LargeJobs, SuppliedLength float64
+	// Where trips are pooled, TripsLength of that will do.
+	LargeJobs, TripsLength float64
 	// The routes met are recombined about once in RecombineEvery, for RecombineShare of the time
 	// since, unless they average more than MostPooledJobs: such routes seldom fit with another plan's.
 	RecombineEvery, RecombineShare, MostPooledJobs float64
@@ -146,7 +146,7 @@ var params = tuning{
 	Schedule: scheduleTuning{
 		WarmUp: 0.02, WarmUpHot: 0.15, WarmUpCold: 0.05,
 		Hot: 0.6, SuppliedHot: 0.5, Cool: 0.08, Cold: 0.015, Settling: 5, LargeHot: 1.1,
-		MostCoolings: 20, FreshShare: 0.8, LargeJobs: 130, SuppliedLength: 0.3,
+		MostCoolings: 20, FreshShare: 0.8, LargeJobs: 130, TripsLength: 0.3,
 		RecombineEvery: 0.2, RecombineShare: 0.15, MostPooledJobs: 20, PoolMargin: 0.25, SuppliedPoolMargin: 0.05,
 		ManyTrips: 1.25, AssembleAttempts: 30, FinalCooling: 0.02, End: 0.985, RestartAfter: 0.25,
 		SharedJobs: 300, SharedRoutes: 6, Divisions: 60,

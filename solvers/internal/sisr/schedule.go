@@ -48,8 +48,8 @@ func (t *team) cool(iterations, heat float64) {
 		pool, jobsPerPiece = poolTrips, s.jobsPerTrip
 	}
 	wanted := ampleIterations(jobs, jobsPerPiece)
-	if t.model.Supplied {
-		wanted *= tune.SuppliedLength
+	if pool == poolTrips {
+		wanted *= tune.TripsLength
 	}
 	count := min(max(math.Floor(iterations/wanted), 1), tune.MostCoolings)
 	c := cooling{hot: tune.Hot, cold: tune.Cool, shared: iterations < wanted && t.shareable()}
