@@ -122,10 +122,10 @@ func (n *Night) replanRebalance(ctx context.Context, s *searches) (solvers.Resul
 	undone := func(o *plan.Outcome) int64 { return o.Score.Shortfall + int64(o.Score.BrokenLeft) }
 	pays := undone(was)-undone(found) >= gainPerChangedVan*n.changed(former, result.Routes)
 	switch {
-	case faults == nil && (broken != nil || !pays):
-		n.checkToursInAnySpell(former) // puts their spells back
+	case len(faults) == 0 && (len(broken) > 0 || !pays):
+		_, _ = n.checkToursInAnySpell(former) // they have passed already; this puts their spells back
 		return solvers.Result[plan.Tour]{Routes: former}, nil
-	case broken != nil:
+	case len(broken) > 0:
 		n.makeRoomAtDepots()
 		result.Warnings = nil
 		if _, err := n.Rebalance.Check(result.Routes); err != nil {

@@ -54,7 +54,8 @@ var (
 		> goods item? id? code? number? > goods name > barcode item?`}
 	notesField = field{name: "notes", names: `> =notes > =note > =drivernotes > =instructions > =deliveryinstructions
 		> =deliverynotes > =comment > =comments > =remarks`}
-	phoneField   = field{name: "phone", names: "> =phone > =telephone > =tel > =phonenumber > =telefon > =mobile"}
+	phoneField = field{name: "phone", names: "> =phone > =telephone > =tel > =phonenumber > =telefon > =mobile"}
+	//nolint:misspell // Dutch
 	addressField = field{name: "address",
 		names: "> =address > =streetaddress > =deliveryaddress > =street > =adresse > =direccion > =adres"}
 	unitField = field{name: "unit", fits: isWord, names: `> uom code? | =unitofmeasure | =unitofmeasurecode | =unit
