@@ -11,7 +11,7 @@ const inAddress = new URLSearchParams(location.hash.slice(1));
 
 function recall(key) {
   try {
-    return inAddress.get(key) ?? localStorage.getItem(key);
+    return inAddress.get(key) ?? history.state?.[key] ?? localStorage.getItem(key);
   } catch {
     return null;
   }
@@ -20,6 +20,8 @@ function recall(key) {
 function remember(key, value) {
   try {
     localStorage.setItem(key, value);
+    // Chromium sometimes loses what a page from a file has just stored if it is reloaded. Its history entry keeps it.
+    history.replaceState({...history.state, [key]: value}, "");
     if (!inAddress.has(key)) return;
   } catch {
     // Fall through to the address.
