@@ -183,3 +183,15 @@ func TestGoodsOnBoardAreDeliveredBeforeAnyPriority(t *testing.T) {
 		t.Errorf("delivered %v, want what is on board and no more", got)
 	}
 }
+
+func TestAVehicleStaysHomeIfOthersCanShareItsTrips(t *testing.T) {
+	p := night(4, 0, 340, -340, 130, -130)
+	for shop := 1; shop <= 4; shop++ {
+		ask(p, 0, shop, 10)
+	}
+	for seed := range uint64(10) {
+		if score := scoreAfter(t, p, 200, seed); score.Vehicles != 2 {
+			t.Errorf("seed %d: got %+v, want two vehicles with a long trip and a short one each", seed, score)
+		}
+	}
+}

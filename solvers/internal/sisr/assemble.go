@@ -55,9 +55,14 @@ func (w *worker) schedule(column *recombine.Column) bool {
 	if spare := w.Spare(int(column.Kind)); spare != routing.None {
 		w.routes = append(w.routes, spare)
 	}
+	return w.addTrip(visits, w.routes)
+}
+
+// addTrip puts a trip whose jobs are in the bank where it costs least among the routes. It reports whether it fits.
+func (w *worker) addTrip(visits []routing.Visit, routes []int32) bool {
 	var best []routing.Visit
 	least, target := routing.Infinite, int32(routing.None)
-	for _, route := range w.routes {
+	for _, route := range routes {
 		w.starts = w.AppendBorders(w.starts[:0], route)
 		for _, at := range w.starts {
 			work := slices.Concat(w.Work(route)[:at], visits, w.Work(route)[at:])

@@ -33,6 +33,7 @@ func (t *team) run(heat float64) {
 	first.fill(1)
 	first.rejoin()
 	first.chainRoutes()
+	first.shareOutRoutes()
 	t.best.Take(first.Score, first.Routes)
 }
 

@@ -81,3 +81,26 @@ func (w *worker) chainRoutes() {
 		}
 	}
 }
+
+// shareOutRoutes sends a vehicle home if the others can make its trips between them, and that costs no more.
+func (w *worker) shareOutRoutes() {
+	if !w.HasWarehouses() || w.large() {
+		return
+	}
+	for _, route := range w.AppendOpen(nil) {
+		if w.Routes[route].Idle() {
+			continue
+		}
+		before, work, borders := w.Score, slices.Clone(w.Work(route)), w.AppendBorders(nil, route)
+		others := slices.DeleteFunc(w.AppendOpen(nil), func(r int32) bool { return r == route || w.Routes[r].Idle() })
+		w.Assign(route, nil)
+		fits := true
+		for i := 1; i < len(borders) && fits; i++ {
+			fits = w.addTrip(work[borders[i-1]:borders[i]], others)
+		}
+		if fits && w.Cost <= before.Cost {
+			w.Commit()
+		}
+		w.Undo()
+	}
+}
