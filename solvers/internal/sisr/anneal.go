@@ -95,7 +95,7 @@ func (w *worker) perturb() (openRoute bool) {
 	if w.Rand.Chance(w.fleetChance) {
 		return w.changeFleet()
 	}
-	if w.scale.reloads && w.Used > 0 && w.Rand.Chance(tune.TripChance) && w.moveTrips() {
+	if w.HasWarehouses() && w.Used > 0 && w.Rand.Chance(tune.TripChance) && w.moveTrips() {
 		return false
 	}
 	w.ruin()

@@ -16,8 +16,8 @@ type scale struct {
 	ruinSize, longestString float64
 	// poolMargin is how much dearer than the best a plan may be for its routes to be pooled.
 	poolMargin float64
-	// busyStops says that many stops serve more than one job, and reloads that a vehicle may need to load again.
-	busyStops, reloads bool
+	// busyStops says that many stops serve more than one job.
+	busyStops bool
 }
 
 // totals sums up a plan's routes. Loadings count as neither stops nor visits.
@@ -74,7 +74,7 @@ func (w *worker) measure() scale {
 		jobsPerTrip: max(t.deliveries, 1) / trips,
 		leftWorth:   max(worth, 1), poolMargin: params.Schedule.PoolMargin,
 		inner:     min(max((t.length-t.outer)/max(t.length, 1)*(t.stops+trips)/max(t.stops-trips, 1), 0.1), 1),
-		busyStops: t.stops < 0.9*t.visits, reloads: w.HasWarehouses(),
+		busyStops: t.stops < 0.9*t.visits,
 	}
 	// Jobs that are slow to insert go fewer at a time.
 	tune := &params.Ruin
