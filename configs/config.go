@@ -27,6 +27,8 @@ type Config struct {
 // Retention says how long things are kept. Zero means for ever.
 type Retention struct {
 	History, Accepted, Outbox time.Duration
+	// Usage is how many days of trips and counts a job keeps, counting only days that hold any.
+	Usage time.Duration
 }
 
 // Job is one fleet with its own folders and schedule. A run stores its Job as
@@ -51,6 +53,8 @@ type Job struct {
 	Settle     time.Duration `json:"settle"`
 	Poll       time.Duration `json:"poll"`
 	PlanOnDrop bool          `json:"plan_on_drop,omitempty"`
+	// SampleEvery is how often the daemon reads GBFS for the history. Zero means never.
+	SampleEvery time.Duration `json:"-"`
 	// GBFS is the address of a discovery file. Like the hooks it may hold a secret, and is not stored.
 	GBFS        string         `json:"-"`
 	GBFSHeaders []FeedHeader   `json:"-"`
@@ -108,6 +112,14 @@ type Rebalance struct {
 	MinMove       plan.Load `json:"min_move,omitempty"`
 	Preemption    bool      `json:"preemption,omitempty"`
 	CollectBroken bool      `json:"collect_broken,omitempty"`
+	// Demand is targets = "demand": the plan minimises the riders who are expected to be turned away.
+	Demand bool `json:"demand,omitempty"`
+	// Horizon is how far past the shift's end the plan should serve riders. Zero means until the job's next shift.
+	Horizon time.Duration `json:"horizon,omitempty"`
+	// MinWorth is the least gain for each hour of a van's work. Runs that were stored without it have zero.
+	MinWorth float64 `json:"min_worth,omitempty"`
+	// VehicleTypes names the types of a feed that the job moves. Nil stands for its bicycles.
+	VehicleTypes *record.Names `json:"vehicle_types,omitempty"`
 }
 
 // Transfer holds the settings of a transfer job.

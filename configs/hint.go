@@ -12,11 +12,14 @@ var keyPlaces = []struct{ place, keys string }{
 		"timezone data_dir state_dir log_format log_level listen retention"},
 	{"directly under [[job]], before the job's other [headings]",
 		"kind inbox outbox schedule time_limit method seed threads iterations max_age settle poll " +
-			"plan_on_drop gbfs gbfs_headers language encoding date_order decimal columns on_success on_failure"},
+			"plan_on_drop gbfs gbfs_headers sample_every language encoding date_order decimal columns on_success " +
+			"on_failure"},
+	{"under [retention]", "usage"},
 	{"under [job.travel]",
 		"speed_kmh detour osm speed_factor ferries matrix osrm osrm_profile osrm_table_size osrm_timeout osrm_refresh"},
 	{"under [job.rebalance]",
-		"target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken"},
+		"target_fill tolerance stop_time time_per_bike max_visits min_move preemption collect_broken targets " +
+			"horizon min_worth vehicle_types"},
 	{"under [job.transfer]", "service_time time_per_unit split statuses requests booking_lag"},
 	{"under [job.manifest]", "units paper csv_separator font tiles attribution"},
 	{"under [[job.vehicle]]",

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/configs/internal/tree"
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/record"
 )
 
 // methods lists the values of `method`. They are those of solvers/method, which this package may not import.
@@ -56,6 +58,7 @@ func (r reader) job(block *tree.Value) Job {
 	r.sharedSettings(r.root, &job)
 	r.sharedSettings(block, &job)
 	readRebalance(block.Get("rebalance"), &job)
+	readSampleEvery(block.Get("sample_every"), &job)
 	transfer := block.Get("transfer")
 	readDuration(transfer.Get("service_time"), &job.Transfer.ServiceTime, 0, day)
 	perUnit := transfer.Get("time_per_unit")
@@ -140,7 +143,46 @@ func readRebalance(table *tree.Value, job *Job) {
 	tree.Int(table.Get("min_move"), &b.MinMove, 0, maxQuantity)
 	table.Get("preemption").Bool(&b.Preemption)
 	table.Get("collect_broken").Bool(&b.CollectBroken)
+	var targets string
+	tree.Choice(table.Get("targets"), &targets, "fill", "demand")
+	b.Demand = targets == "demand"
+	readDuration(table.Get("horizon"), &b.Horizon, 0, 7*day)
+	table.Get("min_worth").Float(&b.MinWorth, 0, 1_000_000)
+	b.VehicleTypes = readVehicleTypes(table.Get("vehicle_types"))
 	readMaxAge(table, job)
+}
+
+// readVehicleTypes reads one name, or a list of them.
+func readVehicleTypes(v *tree.Value) *record.Names {
+	if v == nil {
+		return nil
+	}
+	items := []*tree.Value{v}
+	if v.IsList() {
+		items = v.Items()
+	}
+	names := make([]string, len(items))
+	for i, item := range items {
+		item.String(&names[i])
+	}
+	if len(names) == 0 || slices.Contains(names, "") {
+		v.Fail("vehicle_types lacks a name", `write a list such as ["bicycle", "scooter"], or remove the line`)
+	}
+	return record.NewNames(names)
+}
+
+func readSampleEvery(v *tree.Value, job *Job) {
+	if job.GBFS != "" && job.Rebalance.Demand {
+		job.SampleEvery = 10 * time.Minute
+	}
+	if v.Is("never") || v.Is("0") {
+		job.SampleEvery = 0
+		return
+	}
+	readDuration(v, &job.SampleEvery, 100*time.Millisecond, day)
+	if v != nil && job.GBFS == "" {
+		job.SampleEvery = 0
+	}
 }
 
 func (r reader) manifest(table *tree.Value, m *Manifest) {

@@ -135,13 +135,17 @@ func (r reader) daemonSettings(c *Config) {
 	readRetention(retention.Get("history"), &c.Retention.History)
 	readRetention(retention.Get("accepted"), &c.Retention.Accepted)
 	readRetention(retention.Get("outbox"), &c.Retention.Outbox)
+	c.Retention.Usage = 400 * day // so that the same week of last year is at hand
+	readRetention(retention.Get("usage"), &c.Retention.Usage)
 }
 
-// readRetention reads how long something is kept. "forever" leaves it at zero.
+// readRetention reads how long something is kept. "forever" is zero.
 func readRetention(v *tree.Value, into *time.Duration) {
-	if !v.Is("forever") && !v.Is("0") {
-		readDuration(v, into, time.Second, 100*year)
+	if v.Is("forever") || v.Is("0") {
+		*into = 0
+		return
 	}
+	readDuration(v, into, time.Second, 100*year)
 }
 
 // readListen reads host:port. Without a host it is loopback, so that nothing is exposed by accident.

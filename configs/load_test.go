@@ -74,7 +74,9 @@ func TestLoadReadsEveryKey(t *testing.T) {
 			SpeedKmh: 30, Detour: 1.4, OSRM: "http://localhost:5000", OSRMProfile: "van", OSRMTableSize: 500,
 			OSRMTimeout: 3 * time.Second, OSRMRefresh: 7 * day, SpeedFactor: 0.9, Ferries: true,
 		},
+		SampleEvery: 5 * time.Minute,
 		Rebalance: Rebalance{
+			Demand: true, Horizon: 14 * time.Hour, MinWorth: 2.5, VehicleTypes: &record.Names{"bicycle", "7"},
 			TargetFill: new(0.5), Tolerance: 0.2, StopTime: time.Minute, MaxVisits: 2, MinMove: 3, Preemption: true,
 			CollectBroken: true,
 		},
@@ -109,7 +111,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 	c.Zone = nil
 	want := &Config{
 		Path: in("every-key.toml"), StateDir: in("var"), LogFormat: "json", LogLevel: "debug", Listen: "127.0.0.1:9477",
-		Retention: Retention{Accepted: 30 * day, Outbox: 14 * day}, Jobs: []Job{bikes, stores},
+		Retention: Retention{Accepted: 30 * day, Outbox: 14 * day, Usage: 100 * day}, Jobs: []Job{bikes, stores},
 	}
 	if diff := cmp.Diff(want, c); diff != "" {
 		t.Error(diff)

@@ -62,7 +62,7 @@ func (s *Store) whileClosed(exchange func() error) error {
 func Check(path string) error {
 	_, err := inspect(path, format(migrations), func(tx *Tx) error {
 		tx.verifyPages()
-		if tx.format() == fmt.Sprint(format(migrations)) {
+		if tx.format() != "1" { // whose backlog has another form
 			tx.verifyLinks()
 		}
 		return nil

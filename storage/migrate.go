@@ -11,7 +11,7 @@ import (
 type migration func(*Tx) error
 
 // migrations[i] leads from format i+1 to format i+2. Adding one raises the format.
-var migrations = []migration{addHistories}
+var migrations = []migration{addHistories, allowUsage}
 
 func format(steps []migration) int { return len(steps) + 1 }
 

@@ -84,6 +84,7 @@ func (tx *Tx) verifyLinks() {
 				tx.damaged("the plan of job %s for %s is missing", name, date)
 			}
 		}
+		job.verifyUsage()
 		if len(job.Entries("")) != len(job.entries().Keys("")) {
 			tx.damaged("the index of job %s lacks requests", name)
 		}

@@ -70,6 +70,9 @@ type Column struct {
 type Station struct {
 	ID   string `json:"id"`
 	Name string `json:"name"`
+	// ShortName and LegacyID are other ids, by which trip files may know the station.
+	ShortName string `json:"short_name,omitempty"`
+	LegacyID  string `json:"legacy_id,omitempty"`
 	*plan.Position
 	Bikes    *plan.Load `json:"bikes,omitempty"`
 	Capacity *plan.Load `json:"capacity,omitempty"`

@@ -1,0 +1,70 @@
+package usage
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// History is a history in memory: its days, in order. The zero value is empty.
+type History []Day
+
+// Merge returns the history with what another file holds. What both hold counts once.
+func (h History) Merge(newer History) History {
+	order := func(a, b Day) int { return a.Start.Compare(b.Start) }
+	return union(h, newer, order, func(a, b Day) Day {
+		merged, _ := a.Merge(b) // only a day from the store can be damaged
+		return merged
+	})
+}
+
+// Summary says how much the history holds.
+func (h History) Summary() (sum Summary) {
+	for _, day := range h {
+		sum.Add(day.Summary)
+	}
+	return sum
+}
+
+// Usage yields the days, in order, with what they hold from from on and before to. A zero time is no limit.
+// Stations have the ids that they have in inventory, and others keep their own.
+func (h History) Usage(inventory []record.Station, from, to time.Time) iter.Seq2[record.UsageDay, error] {
+	return func(yield func(record.UsageDay, error) bool) {
+		matcher := NewMatcher(inventory)
+		for _, day := range h {
+			if !Overlaps(day.Start, from, to) {
+				continue
+			}
+			read, err := day.Read(matcher, from, to)
+			if (err != nil || len(read.Stations) > 0) && !yield(read, err) {
+				return
+			}
+		}
+	}
+}
+
+// Tally is how many entries a history has for a station: rents, returns and counts together.
+type Tally struct {
+	Station
+	Entries int
+}
+
+// Stations returns the history's stations, the one with the most entries first.
+func (h History) Stations() []Tally {
+	var tallies []Tally
+	places := map[[2]string]int{}
+	for _, day := range h {
+		stations, _ := unpack(day.Packed) // only a day from the store can be damaged
+		for _, s := range stations {
+			key := [2]string{s.ID, s.Name}
+			if _, known := places[key]; !known {
+				places[key], tallies = len(tallies), append(tallies, Tally{Station: s.Station})
+			}
+			tallies[places[key]].Entries += len(s.rents) + len(s.returns) + len(s.counts)
+		}
+	}
+	slices.SortStableFunc(tallies, func(a, b Tally) int { return b.Entries - a.Entries })
+	return tallies
+}
