@@ -84,6 +84,9 @@ func (c *rebalanceCheck) tour(route int, tour Tour) {
 			c.faults.add(RuleCapacity, route, step, "%s has %d on board after %s, and holds %d",
 				van.Name, sound+broken, name, room)
 		}
+		if !c.MayCall(van, v.Station) {
+			c.faults.add(RuleAllowed, route, step, "%s may not call at %s", van.Name, name)
+		}
 		c.visit(route, step, v, name)
 		handled := Duration(max(v.Change, -v.Change) + v.Broken)
 		halts[step] = halt{
@@ -160,6 +163,9 @@ func (c *rebalanceCheck) useDepots(route int, van *Vehicle, startLoad, endLoad L
 func (c *rebalanceCheck) station(station int) {
 	s, t, level := &c.Stations[station], c.tallies[station], c.outcome.Levels[station]
 	c.outcome.Score.Shortfall += c.Shortfall(station, level)
+	if c.Curves != nil {
+		c.outcome.Score.Loss += c.Loss(station, level)
+	}
 	c.outcome.Score.BrokenLeft += s.Broken - t.broken
 	place := c.Places[s.Place]
 	switch {

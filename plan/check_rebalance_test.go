@@ -42,6 +42,31 @@ func bikeNight() (*plan.Rebalance, []plan.Tour) {
 	return p, []plan.Tour{{Visits: []plan.Visit{{Station: 0, Change: 3}, {Station: 1, Change: -3}}}}
 }
 
+func TestACurveTakesThePlaceOfAStationsShortfall(t *testing.T) {
+	p, tours := bikeNight()
+	p.Stations[2].Broken = 2
+	p.Curves = &plan.Curves{ByStation: []plan.Curve{{9, 8, 7, 6, 5, 4, 5, 60, 70, 80, 90}, nil, nil}, Unit: 100}
+	p.TimeCost = 0.5
+	outcome, err := p.Check(tours)
+	wantRule(t, err, "")
+	if score := outcome.Score; score.Shortfall != 4 || score.Loss != 60+2*100 {
+		t.Errorf("the score is %+v", score)
+	}
+	if got, want := p.Objective(outcome.Score), 260.0+2*100+580/2; got != want {
+		t.Errorf("the objective is %v, want %v", got, want)
+	}
+}
+
+func TestAVanCallsOnlyInItsZone(t *testing.T) {
+	p, tours := bikeNight()
+	p.Vehicles[1].Group, p.Allowed = 1, []plan.Groups{nil, {false, true}, nil}
+	_, err := p.Check(tours)
+	wantRule(t, err, plan.RuleAllowed)
+	tours[0].Vehicle = 1
+	_, err = p.Check(tours)
+	wantRule(t, err, "")
+}
+
 func TestRebalanceScore(t *testing.T) {
 	p, tours := bikeNight()
 	idle, _ := p.Check(nil)

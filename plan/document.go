@@ -185,7 +185,8 @@ const (
 	NoRoom     Reason = "no_room"      // no station or depot can take the bikes
 	Closed     Reason = "closed"       // the station is shut whenever a van could come
 	OutOfReach Reason = "out_of_reach" // no van can get there and home within its shift
-	Restricted Reason = "restricted"   // min_move or max_visits forbids the move, or the priority is zero
+	Restricted Reason = "restricted"   // min_move, max_visits or vehicles forbids the move, or the priority is zero
+	NotWorth   Reason = "not_worth"    // a van has the time, but the work would gain less than min_worth
 )
 
 // Reasons for a request or a shortage.

@@ -27,6 +27,8 @@ type Score struct {
 
 	Shortfall  int64
 	BrokenLeft Load
+	// Loss sums Rebalance.Loss over the stations, for a problem with curves.
+	Loss int64
 
 	// Missed sums each request's priority times the share of its units not delivered.
 	Missed float64

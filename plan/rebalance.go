@@ -4,6 +4,7 @@ package plan
 // other, and the solver chooses the quantities.
 //
 // A plan minimises Score.Shortfall + Score.BrokenLeft, then Score.Duration.
+// Curves and TimeCost change the first of those terms; Objective gives it for any problem.
 // Published instances give every leg a duration equal to its distance, and no
 // stop times, so that the same objective is their total length.
 type Rebalance struct {
@@ -26,6 +27,14 @@ type Rebalance struct {
 	// Preemption lets a station both give and take, if one van makes all its
 	// visits. Otherwise a station only gives or only takes.
 	Preemption bool
+	// Allowed, if not nil, says for each station which vans may call there.
+	Allowed []Groups
+
+	// Curves, if not nil, takes the place of the shortfall in the objective.
+	Curves *Curves
+	// TimeCost is what a unit of working time adds to the objective, so work that gains less than that is left.
+	// Neither it nor Curves goes with Complete or VisitAll.
+	TimeCost float64
 
 	// Complete requires every station to end inside its band.
 	Complete bool
@@ -56,6 +65,21 @@ type Station struct {
 	Open Window
 }
 
+// Curves prices each level at which a station may end the night.
+type Curves struct {
+	// ByStation has an entry for each station. One that is empty leaves the station to its band.
+	ByStation []Curve
+	// Unit is what one broken bike costs on the curves' scale, and one unit of the shortfall of a station with no curve.
+	Unit int64
+}
+
+// Curve holds a station's cost at each level, from none to the greater of its Bikes and Usable. No cost is negative,
+// and the station's Priority is not applied. The search looks first at the levels of the station's band.
+type Curve []int64
+
+// At returns the cost at a level or, beyond either end of the curve, at that end.
+func (c Curve) At(level Load) int64 { return c[min(max(level, 0), Load(len(c)-1))] }
+
 // Depot is a stock of bikes and of room, shared by the vans that start or end at its place.
 type Depot struct {
 	Place int
@@ -79,7 +103,7 @@ type Visit struct {
 	Broken Load
 }
 
-// Shortfall is the objective's term for a station that ends with level bikes.
+// Shortfall measures how far from its band a station is with level bikes.
 func (p *Rebalance) Shortfall(station int, level Load) int64 {
 	s := &p.Stations[station]
 	outside := int64(max(s.Low-level, level-s.High, 0))
@@ -87,6 +111,48 @@ func (p *Rebalance) Shortfall(station int, level Load) int64 {
 		outside += p.EdgePenalty
 	}
 	return s.Priority * outside
+}
+
+// Curve returns the station's curve, or nil if it has none.
+func (p *Rebalance) Curve(station int) Curve {
+	if p.Curves == nil || len(p.Curves.ByStation[station]) == 0 {
+		return nil
+	}
+	return p.Curves.ByStation[station]
+}
+
+// Unit is what one broken bike that is left, or one unit of shortfall, adds to the objective.
+func (p *Rebalance) Unit() int64 {
+	if p.Curves == nil {
+		return 1
+	}
+	return p.Curves.Unit
+}
+
+// Loss is the objective's term for a station that ends with level bikes: its curve there, or else its shortfall.
+func (p *Rebalance) Loss(station int, level Load) int64 {
+	if curve := p.Curve(station); curve != nil {
+		return curve.At(level)
+	}
+	return p.Unit() * p.Shortfall(station, level)
+}
+
+// TotalLoss is the stations' part of the objective: Score.Loss with curves, and else Score.Shortfall.
+func (p *Rebalance) TotalLoss(s Score) int64 {
+	if p.Curves == nil {
+		return s.Shortfall
+	}
+	return s.Loss
+}
+
+// Objective is what a plan minimises first. Of two plans that are equal in it, the shorter is better.
+func (p *Rebalance) Objective(s Score) float64 {
+	return float64(p.TotalLoss(s)+p.Unit()*int64(s.BrokenLeft)) + p.TimeCost*float64(s.Duration)
+}
+
+// MayCall reports whether the vehicle may call at the station.
+func (p *Rebalance) MayCall(v *Vehicle, station int) bool {
+	return p.Allowed == nil || p.Allowed[station].Allows(v.Group)
 }
 
 // LeastMove is MinMove, except that a Complete problem lets a station which

@@ -8,7 +8,7 @@ import (
 	exacttransfer "github.com/nighthaul/nighthaul/solvers/internal/exact/transfer"
 )
 
-// ShortfallBound returns a Score.Shortfall below which no valid plan for p can
+// ShortfallBound returns a shortfall or, with curves, a Score.Loss below which no valid plan for p can
 // be. It needs no plan and no HiGHS, and takes milliseconds for hundreds of
 // stations and a fraction of a second for thousands. It is deterministic, except
 // that it settles for a weaker bound if the context ends. For a problem with a rule

@@ -24,12 +24,12 @@ func (a *acceptor) possibleGain() float64 {
 	if undone == 0 {
 		return 0
 	}
-	return a.penalties.undone * float64(min(int64(a.random.geometric()), undone))
+	return a.penalties.undone * float64(min(a.model.unit*int64(a.random.geometric()), undone))
 }
 
 // tryDrafts ends the editor's move, in a commit or a rollback.
 func (a *acceptor) tryDrafts() bool {
-	if !a.repair.repairDrafts() || !a.withinThreshold() || !a.rules.hold() {
+	if !a.rules.zonesHold() || !a.repair.repairDrafts() || !a.withinThreshold() || !a.rules.hold() {
 		a.editor.rollback()
 		return false
 	}

@@ -10,11 +10,19 @@ type penalties struct {
 	overtime, overtimeDoubling float64
 }
 
-// strictPenalties rank plans as the problem does: limits, then work undone, then time.
+// strictPenalties rank plans as the problem does: limits, then the objective, then time.
 func (m *model) strictPenalties() penalties {
 	return penalties{
-		undone: m.maxUndonePrice, overtime: m.maxUndonePrice * float64(m.work+1), overtimeDoubling: math.Inf(1),
+		undone: m.topPrice(1), overtime: m.maxUndonePrice * float64(m.work+1), overtimeDoubling: math.Inf(1),
 	}
+}
+
+// topPrice is the most time that a unit of work is worth, if the least worth of work is eased by that factor.
+func (m *model) topPrice(eased float64) float64 {
+	if m.TimeCost > 0 {
+		return min(eased/m.TimeCost, m.maxUndonePrice)
+	}
+	return m.maxUndonePrice
 }
 
 // routeCost is what a route would cost with that timing.
@@ -80,7 +88,8 @@ func (a *annealer) update(phase float64) {
 		a.undonePrice /= 1 + a.priceStep
 	}
 	const negligiblePrice = 1e-4
-	a.undonePrice = min(max(a.undonePrice, negligiblePrice/float64(m.maxWeight)), m.maxUndonePrice/meanLeg)
+	top := m.topPrice(math.Pow(p.firstWorthEasing, max(1-phase/p.worthEasingEnd, 0)))
+	a.undonePrice = min(max(a.undonePrice, negligiblePrice/float64(m.maxWeight)), top/meanLeg)
 	a.penalties.undone = a.undonePrice * meanLeg
 	if m.Complete && s.score.undone > s.best.score.undone && a.undonePrice > p.restartPrice {
 		s.restoreBest()

@@ -16,17 +16,27 @@ type bruteForce struct {
 	*plan.Rebalance
 	tours []plan.Tour
 	used  []plan.Visit // by station: what is taken so far, with Station counting the visits
-	best  score
+	best  rank
 }
 
-func scoreOf(o *plan.Outcome) score {
-	return score{o.Score.Shortfall + int64(o.Score.BrokenLeft), int64(o.Score.Duration)}
+// rank is the checker's view of a plan: its objective, then its working time.
+type rank struct {
+	objective float64
+	time      plan.Duration
 }
 
-func optimum(p *plan.Rebalance) score {
+func rankOf(p *plan.Rebalance, o *plan.Outcome) rank {
+	return rank{p.Objective(o.Score), o.Score.Duration}
+}
+
+func (a rank) beats(b rank) bool {
+	return a.objective < b.objective || a.objective == b.objective && a.time < b.time
+}
+
+func optimum(p *plan.Rebalance) rank {
 	b := bruteForce{
 		Rebalance: p, tours: make([]plan.Tour, len(p.Vehicles)), used: make([]plan.Visit, len(p.Stations)),
-		best: score{undone: math.MaxInt64},
+		best: rank{objective: math.Inf(1)},
 	}
 	b.begin(0)
 	return b.best
@@ -34,8 +44,8 @@ func optimum(p *plan.Rebalance) score {
 
 func (b *bruteForce) begin(van int) {
 	if van == len(b.tours) {
-		if outcome, err := b.Check(b.tours); err == nil && scoreOf(outcome).beats(b.best) {
-			b.best = scoreOf(outcome)
+		if outcome, err := b.Check(b.tours); err == nil && rankOf(b.Rebalance, outcome).beats(b.best) {
+			b.best = rankOf(b.Rebalance, outcome)
 		}
 		return
 	}
@@ -106,7 +116,7 @@ func TestTinyProblemsEqualBruteForce(t *testing.T) {
 	for seed := range uint64(60) {
 		p := tinyProblem(seed)
 		tours, outcome := solve(t, p, solvers.Options{Seed: seed, Iterations: 60_000, Threads: 1})
-		if got, want := scoreOf(outcome), optimum(p); got != want {
+		if got, want := rankOf(p, outcome), optimum(p); got != want {
 			t.Errorf("seed %d: got %+v with %v, and the best is %+v", seed, got, tours, want)
 		}
 	}
@@ -119,26 +129,45 @@ func TestTinyShiftsEqualBruteForce(t *testing.T) {
 		p := tinyProblem(seed/2*4 + 2 + seed%2) // the two kinds of night
 		p = withShiftRules(rand.New(rand.NewPCG(seed, 4)), p)
 		want := optimum(p)
-		result, err := Solve(t.Context(), p, solvers.Options{Seed: seed, Iterations: 60_000, Threads: 1})
+		result, err := Solve(t.Context(), p, solvers.Options{Seed: seed, Iterations: 120_000, Threads: 1})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if want.undone == math.MaxInt64 {
+		if math.IsInf(want.objective, 1) {
 			if len(result.Warnings) != 1 {
 				t.Errorf("seed %d has no valid plan, yet the warnings are %q", seed, result.Warnings)
 			}
 			continue
 		}
 		possible++
-		if outcome, err := p.Check(result.Routes); err != nil || scoreOf(outcome) != want {
+		if outcome, err := p.Check(result.Routes); err != nil || rankOf(p, outcome) != want {
 			t.Errorf("seed %d: got %+v (%v) with %v, and the best is %+v",
-				seed, scoreOf(outcome), err, result.Routes, want)
+				seed, rankOf(p, outcome), err, result.Routes, want)
 		}
-		if bound := shortfall.Bound(t.Context(), p); bound > want.undone {
-			t.Errorf("seed %d: the shortfall bound is %d, and a plan leaves %d", seed, bound, want.undone)
+		if bound := shortfall.Bound(t.Context(), p); float64(bound) > want.objective {
+			t.Errorf("seed %d: the shortfall bound is %d, and a plan leaves %v", seed, bound, want.objective)
 		}
 	}
 	if possible < problems/2 || possible == problems {
 		t.Errorf("%d of %d problems have a valid plan, which tests one side too little", possible, problems)
+	}
+}
+
+func TestTinyNightsWithCurvesZonesAndATimeCostEqualBruteForce(t *testing.T) {
+	const problems = 120
+	working := 0
+	for seed := range uint64(problems) {
+		p := withCurvesZonesOrTimeCost(rand.New(rand.NewPCG(seed, 5)), tinyProblem(seed/2*4+2+seed%2))
+		tours, outcome := solve(t, p, solvers.Options{Seed: seed, Iterations: 60_000, Threads: 1})
+		if got, want := rankOf(p, outcome), optimum(p); got != want {
+			t.Errorf("seed %d: got %+v with %v, and the best is %+v", seed, got, tours, want)
+		}
+		if bound := shortfall.Bound(t.Context(), p); bound > p.TotalLoss(outcome.Score) {
+			t.Errorf("seed %d: the bound is %d, and a plan leaves %d", seed, bound, p.TotalLoss(outcome.Score))
+		}
+		working += min(len(tours), 1)
+	}
+	if working < problems/4 {
+		t.Errorf("only %d of %d plans have any work", working, problems)
 	}
 }

@@ -12,6 +12,7 @@ type builder struct {
 func (b *builder) build() {
 	m := b.model
 	*b.penalties, b.acceptor.threshold = m.strictPenalties(), 0
+	b.penalties.undone = m.maxUndonePrice // a route's first visits need not be worth its drive
 	b.state.set(m.emptyRoutes(), nil)
 	switch {
 	case m.Circuit && (m.Complete || m.VisitAll):
@@ -46,7 +47,7 @@ func (b *builder) seedRoutes() {
 	for _, route := range s.fleet {
 		for tries := 20; tries > 0 && work > 0 && len(s.unserved) > 0 && s.routes[route].idle(); tries-- {
 			c := cut{route: route, position: 1}
-			if b.visits.tryStation(between(c, c), b.sampler.unserved(), true) && !s.routes[route].idle() {
+			if b.visits.tryStation(between(c, c), b.sampler.unservedFor(route), true) && !s.routes[route].idle() {
 				work -= m.vans[route].limit - m.vans[route].worked
 			}
 		}

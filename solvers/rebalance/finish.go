@@ -20,7 +20,7 @@ func (s *search) trimOvertime() {
 	}
 }
 
-// prune drops every visit that the plan is no worse without.
+// prune drops every visit, and every route, that the plan is no worse without.
 func (s *search) prune() {
 	s.penalties, s.acceptor.threshold = s.model.strictPenalties(), 0
 	for _, route := range s.state.fleet {
@@ -28,6 +28,9 @@ func (s *search) prune() {
 		for position := r.last() - 1; position > 0; position = min(position, r.last()) - 1 {
 			v := visit{route: route, position: position}
 			s.acceptor.tryStops(between(v.cut(-1), v.cut(1)), nil)
+		}
+		if s.model.TimeCost > 0 && !r.idle() {
+			s.acceptor.tryStops(s.state.tail(cut{route: route, position: 1}, route), nil)
 		}
 	}
 }

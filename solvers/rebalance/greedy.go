@@ -20,6 +20,7 @@ func Greedy(p *plan.Rebalance) []plan.Tour {
 	m := newModel(p)
 	s := newSearch(m, 0, 0)
 	s.penalties = m.strictPenalties()
+	s.penalties.undone = m.maxUndonePrice
 	s.acceptor.threshold = s.penalties.undone / 2 // any route that gains, within its limits
 	s.state.set(m.emptyRoutes(), nil)
 	for _, route := range s.state.fleet {
@@ -70,11 +71,14 @@ func greedyVisits(s *state, e *editor, route int32) (visits []stop) {
 			if change == 0 || abs(change) < there.minMove || !there.allows(sign(change)) || !there.mayVisit() {
 				continue
 			}
+			if !m.mayCall(route, station) {
+				continue
+			}
 			open := m.Stations[station].Open
 			start := max(clock+m.leg(at, station), int64(open.Open))
 			finish := start + m.visitTime(abs(change))
 			rate := float64(there.gain(change)) / float64(max(finish-clock, 1))
-			if rate > best && start <= int64(open.Close) && finish+m.leg(station, v.sink) <= deadline {
+			if rate > max(best, m.TimeCost) && start <= int64(open.Close) && finish+m.leg(station, v.sink) <= deadline {
 				next, best, leaves = stop{site: station, change: change}, rate, finish
 			}
 		}

@@ -2,6 +2,7 @@ package rebalance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/eval"
@@ -36,8 +37,8 @@ type model struct {
 	// work is at least the undone work of the plan with no visits.
 	// missedVisit is what an unvisited required station adds to it.
 	work, missedVisit int64
-	// maxWeight is the most that one bike outside a band weighs.
-	maxWeight int64
+	// maxWeight is the most that one bike outside a band weighs, and unit what a broken one does.
+	maxWeight, unit int64
 	// maxUndonePrice is a time longer than any unit of work takes.
 	maxUndonePrice float64
 	// meanLimit is the working time that a van has on average, and at least 1.
@@ -71,7 +72,7 @@ type neighbour struct {
 }
 
 func newModel(p *plan.Rebalance) *model {
-	m := &model{Rebalance: p, params: commonParameters(), maxWeight: 1}
+	m := &model{Rebalance: p, params: commonParameters(), maxWeight: p.Unit(), unit: p.Unit()}
 	m.addStations()
 	m.addVans()
 	m.allowOverflow()
@@ -100,7 +101,7 @@ func (m *model) addStations() {
 			stock: stock{level: count(s.Bikes), broken: count(s.Broken)},
 			bikes: count(s.Bikes), low: count(s.Low), high: count(s.High), usable: count(s.Usable),
 			ceiling: count(max(s.Usable, s.Bikes)), minMove: count(m.LeastMove(i)), maxVisits: math.MaxInt32,
-			weight: s.Priority, edgePenalty: s.Priority * m.EdgePenalty,
+			weight: m.unit * s.Priority, edgePenalty: m.unit * s.Priority * m.EdgePenalty,
 			required: m.VisitAll || m.Circuit && i == 0, firstVisit: none, unservedSlot: none,
 		}
 		if m.MaxVisits > 0 {
@@ -109,9 +110,12 @@ func (m *model) addStations() {
 		if m.Complete { // one bike outside a band then outweighs all the broken ones
 			st.weight, st.edgePenalty = broken+1, 0
 		}
+		if curve := m.Curve(i); curve != nil {
+			st.curve, st.weight = aboveLeast(curve)
+		}
 		m.windows = m.windows || s.Open.Open > -plan.Unlimited || s.Open.Close < plan.Unlimited
 		m.maxWeight = max(m.maxWeight, st.weight)
-		m.work += st.shortfall(st.level) + int64(st.broken)
+		m.work += st.shortfall(st.level) + m.unit*int64(st.broken)
 		m.sites, m.places = append(m.sites, st), append(m.places, s.Place)
 	}
 	m.missedVisit = m.work + 1
@@ -120,6 +124,17 @@ func (m *model) addStations() {
 			m.work += m.missedVisit
 		}
 	}
+}
+
+// aboveLeast returns the curve less its least cost, so that a station at its best level has no work left.
+// It also returns the most that one bike changes the cost.
+func aboveLeast(curve plan.Curve) (costs []int64, steepest int64) {
+	least := slices.Min(curve)
+	for level, cost := range curve {
+		step := cost - curve.At(plan.Load(level-1))
+		costs, steepest = append(costs, cost-least), max(steepest, step, -step)
+	}
+	return costs, steepest
 }
 
 func (m *model) addVans() {
@@ -208,6 +223,11 @@ func (m *model) visitTime(bikes int32) int64 {
 }
 
 func (m *model) isStation(site int32) bool { return int(site) < len(m.Stations) }
+
+// mayCall reports whether the route's van may call at the site.
+func (m *model) mayCall(route, site int32) bool {
+	return m.Allowed == nil || !m.isStation(site) || m.Allowed[site].Allows(m.vans[route].Group)
+}
 
 // leg is the driving time between two sites.
 func (m *model) leg(from, to int32) int64 {

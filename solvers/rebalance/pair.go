@@ -12,7 +12,7 @@ func (m *visitMoves) tryPair() bool {
 	at := &s.sites[station]
 	dir := sign(at.need())
 	c, ok := m.sampler.cutNear(station, m.random.sign())
-	if !ok || dir == 0 || !at.allows(dir) || !at.mayVisit() {
+	if !ok || dir == 0 || !at.allows(dir) || !at.mayVisit() || !m.model.mayCall(c.route, station) {
 		return false
 	}
 	order := m.random.sign() // 1 if the partner comes second

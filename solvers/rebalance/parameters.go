@@ -46,6 +46,9 @@ type parameters struct {
 	// The price of a unit of undone work starts at firstUndonePrice. It starts lower for a van that holds more than
 	// firstLoadPrice/firstUndonePrice bikes, so that a full load is priced at about firstLoadPrice.
 	firstUndonePrice, firstLoadPrice float64
+	// A least worth of work is eased by the factor firstWorthEasing at first, and not at all from the phase
+	// worthEasingEnd. A route that is worth its drive only once it is long could otherwise never begin.
+	firstWorthEasing, worthEasingEnd float64
 	// restartPrice is the price of undone work at which the search of a Complete problem returns to its best plan.
 	// A surplus and a shortage that have drifted far apart may never meet again.
 	restartPrice float64
@@ -102,7 +105,7 @@ func commonParameters() parameters {
 		overtimePrice: 0.15, overtimeDoubling: 15, usualOverrun: 0.025, longOverrun: 3,
 		tighteningShare: 0.2, tighteningFactor: 600,
 
-		firstUndonePrice: 2, firstLoadPrice: 64, restartPrice: 20,
+		firstUndonePrice: 2, firstLoadPrice: 64, restartPrice: 20, firstWorthEasing: 16, worthEasingEnd: 0.5,
 		firstPriceStep: 0.05, totalPriceSteps: 30, minPriceStep: 0.01, maxPriceStep: 0.5, movesPerUpdate: 4,
 
 		roundShare: 0.01, coolingEnd: 0.98, polishingEnd: 0.992,

@@ -76,7 +76,8 @@ func (p *population) run(progress func(solvers.Progress)) solution {
 			p.distribute(whole)
 		}
 		if progress != nil {
-			progress(solvers.Progress{Done: done, Undone: float64(best.score.undone), Cost: best.score.time})
+			undone := float64(best.score.undone) / float64(p.model.unit)
+			progress(solvers.Progress{Done: done, Undone: undone, Cost: best.score.time})
 		}
 	}
 	return *best
@@ -175,7 +176,7 @@ func (p *population) gather() [][]stop {
 	}
 	incumbent := &p.incumbent.state
 	for _, s := range p.members {
-		if s.state.best.score.beats(incumbent.best.score) {
+		if p.model.beats(s.state.best.score, incumbent.best.score) {
 			incumbent.set(s.state.best.routes, nil)
 		}
 	}

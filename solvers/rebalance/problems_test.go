@@ -183,3 +183,35 @@ func randomProblem(seed uint64) *plan.Rebalance {
 	}
 	return randomNight(r, 1+r.IntN(40), 1+r.IntN(12), 12)
 }
+
+// withCurvesZonesOrTimeCost gives a night any of those. The curves are convex, and have nothing to do with the bands.
+func withCurvesZonesOrTimeCost(r *rand.Rand, p *plan.Rebalance) *plan.Rebalance {
+	if r.IntN(4) > 0 {
+		p.Curves = &plan.Curves{Unit: 1 + r.Int64N(10), ByStation: make([]plan.Curve, len(p.Stations))}
+		for i, s := range p.Stations {
+			if r.IntN(5) == 0 {
+				continue
+			}
+			top := max(s.Usable, s.Bikes)
+			best, steepness := r.Int64N(int64(top)+1), 1+r.Int64N(8)
+			for level := range int64(top) + 1 {
+				p.Curves.ByStation[i] = append(p.Curves.ByStation[i], 3+steepness*(level-best)*(level-best))
+			}
+		}
+	}
+	if r.IntN(2) == 0 {
+		p.TimeCost = float64(p.Unit()) / float64(int(32)<<r.IntN(4)) // exact in binary, so that ties are ties
+	}
+	if r.IntN(2) == 0 {
+		p.Allowed = make([]plan.Groups, len(p.Stations))
+		for i := range p.Vehicles {
+			p.Vehicles[i].Group = i
+		}
+		for i := range p.Allowed {
+			for range p.Vehicles {
+				p.Allowed[i] = append(p.Allowed[i], r.IntN(4) > 0)
+			}
+		}
+	}
+	return p
+}

@@ -106,3 +106,58 @@ func TestIteratedLocalSearchShortensALargeCircuit(t *testing.T) {
 		t.Errorf("went from %d to %+v", first, best)
 	}
 }
+
+func TestCurvesZonesAndATimeCostPassTheChecker(t *testing.T) {
+	for seed := range uint64(120) {
+		r := rand.New(rand.NewPCG(seed, 6))
+		p := withCurvesZonesOrTimeCost(r, randomNight(r, 1+r.IntN(40), 1+r.IntN(12), 12))
+		if seed%2 == 0 {
+			p.Allowed = nil
+			p = withShiftRules(r, p)
+			p.Depots = append(p.Depots, plan.Depot{Place: len(p.Stations), Room: 200},
+				plan.Depot{Place: len(p.Stations) + 1, Room: 200})
+		}
+		_, outcome := solve(t, p, solvers.Options{Seed: seed, Iterations: 10_000, Threads: 1 + int(seed%3)})
+		if idle, _ := p.Check(nil); p.Objective(outcome.Score) > p.Objective(idle.Score) {
+			t.Errorf("seed %d: the plan has %+v, and doing nothing %+v", seed, outcome.Score, idle.Score)
+		}
+		if bound := shortfall.Bound(t.Context(), p); bound > p.TotalLoss(outcome.Score) {
+			t.Errorf("seed %d: the bound is %d, and a plan leaves %d", seed, bound, p.TotalLoss(outcome.Score))
+		}
+		if _, err := p.Check(Greedy(p)); err != nil {
+			t.Errorf("seed %d: Greedy: %v", seed, err)
+		}
+	}
+}
+
+func TestAVanStaysAtHomeUnlessItsWholeRouteIsWorthTheDrive(t *testing.T) {
+	const stations, drive = 12, 2000
+	p := &plan.Rebalance{Places: make([]plan.Place, stations+1), StopTime: 10}
+	legs := make(table, stations+1)
+	for i := range legs {
+		legs[i] = slices.Repeat([]int64{10}, stations+1)
+		legs[i][stations], legs[i][i] = drive, 0
+	}
+	for i := range stations {
+		legs[stations][i] = drive
+		p.Stations = append(p.Stations, plan.Station{
+			Place: i, Bikes: plan.Load(4 + i%2*2), Usable: 10, Low: 5, High: 5, Priority: 1, Open: plan.Always(),
+		})
+	}
+	p.Travel, p.Vehicles = legs, []plan.Vehicle{{
+		Start: stations, End: stations, Capacity: plan.Size{Room: 5}, Shift: plan.Window{Close: 10_000},
+	}}
+	// The whole route takes 4,230, and gains 12.
+	for timeCost, want := range map[float64]int64{1.0 / 400: 0, 1.0 / 300: stations} {
+		p.TimeCost = timeCost
+		_, outcome := solve(t, p, solvers.Options{Seed: 1, Iterations: 200_000, Threads: 1})
+		if outcome.Score.Shortfall != want {
+			t.Errorf("at a time cost of %v the shortfall is %d, want %d", timeCost, outcome.Score.Shortfall, want)
+		}
+		for _, left := range Reasons(p, outcome) {
+			if left.Reason != plan.NotWorth {
+				t.Errorf("a station is left for the reason %+v", left)
+			}
+		}
+	}
+}

@@ -11,7 +11,8 @@ func (q *quantityMoves) tryRandom() bool {
 	}
 	st := q.state.stopOf(v)
 	if st.broken > 0 && q.random.oneIn(2) {
-		return q.try(v, 0, -q.random.upTo(st.broken))
+		left := q.random.upTo(st.broken)
+		return q.try(v, 0, -left) || q.try(v, left, -left) // their room may be worth more to sound bikes
 	}
 	bikes := 1 + q.random.geometric()
 	if q.random.oneIn(4) {

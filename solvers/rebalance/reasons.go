@@ -2,6 +2,7 @@ package rebalance
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/eval"
@@ -45,6 +46,8 @@ type diagnosis struct {
 	levels []plan.Load
 	kinds  []plan.Vehicle
 	visits []int
+	// worked is each van's working time.
+	worked []plan.Duration
 	// spare and room are the bikes and docks that could still be used without harm to any station.
 	spare, room plan.Load
 }
@@ -62,7 +65,9 @@ func distinctVans(vans []plan.Vehicle) (kinds []plan.Vehicle) {
 
 func (d *diagnosis) countSupply(outcome *plan.Outcome) {
 	calls := map[int]int{}
+	d.worked = make([]plan.Duration, len(d.Vehicles))
 	for _, table := range outcome.Timetables {
+		d.worked[table.Vehicle] = table.Duration
 		for _, call := range table.Calls {
 			if call.Kind == plan.VisitStop {
 				calls[call.Place] += call.End - call.First
@@ -104,7 +109,14 @@ func (d *diagnosis) access(station int) plan.Reason {
 		return ""
 	}
 	s, reason := &d.Stations[station], plan.OutOfReach
+	mayCall := func(v plan.Vehicle) bool { return d.MayCall(&v, station) }
+	if len(d.kinds) > 0 && !slices.ContainsFunc(d.kinds, mayCall) {
+		return plan.Restricted
+	}
 	for _, v := range d.kinds {
+		if !mayCall(v) {
+			continue
+		}
 		out, back := d.Travel.Leg(v.Start, s.Place), d.Travel.Leg(s.Place, v.End)
 		rest := eval.BikeService(d.Rebalance, 1, 1) + back.Duration
 		possible := plan.Window{Open: v.Shift.Open + out.Duration, Close: v.Shift.Close - rest}
@@ -135,6 +147,8 @@ func (d *diagnosis) explain(station int, gap plan.Load) (plan.Reason, string) {
 		return access, "no van can get there and home again within its shift"
 	case access == plan.Closed:
 		return access, "the station is closed whenever a van could come"
+	case access == plan.Restricted:
+		return access, "none of tonight's vans may call there"
 	case s.Priority == 0:
 		return plan.Restricted, "its priority is zero"
 	case gap < 0 && level >= s.Usable:
@@ -148,6 +162,22 @@ func (d *diagnosis) explain(station int, gap plan.Load) (plan.Reason, string) {
 		return plan.Restricted, fmt.Sprintf("max_visits is %d, and a van holds %s", d.MaxVisits, bikes(capacity))
 	case d.visits[station] == 0 && useful < d.LeastMove(station):
 		return plan.Restricted, fmt.Sprintf("min_move is %d, and moving that many would not help", d.MinMove)
+	case d.TimeCost > 0 && d.hasTimeFor(station, max(gap, -gap)):
+		return plan.NotWorth, "a van has the time, but the work would gain less than min_worth"
 	}
 	return plan.NoTime, "the shifts are full of work that gains more"
+}
+
+// hasTimeFor reports whether a van that may call at the station could add a trip there and back to its night,
+// with a stop for so many bikes there and at another station.
+func (d *diagnosis) hasTimeFor(station int, bikes plan.Load) bool {
+	place := d.Stations[station].Place
+	for i := range d.Vehicles {
+		v := &d.Vehicles[i]
+		trip := d.Travel.Leg(v.Start, place).Duration + d.Travel.Leg(place, v.End).Duration
+		if d.MayCall(v, station) && d.worked[i]+trip+eval.BikeService(d.Rebalance, 2, 2*bikes) <= eval.Longest(v) {
+			return true
+		}
+	}
+	return false
 }

@@ -38,7 +38,14 @@ func (r *route) last() int32 { return int32(len(r.stops) - 1) }
 // score is what a plan achieves, most important term first.
 type score struct{ undone, time int64 }
 
-func (a score) beats(b score) bool {
+// beats reports whether a is the better score.
+func (m *model) beats(a, b score) bool {
+	if m.TimeCost > 0 {
+		if gain := float64(b.undone-a.undone) + m.TimeCost*float64(b.time-a.time); gain != 0 {
+			return gain > 0
+		}
+		return a.time < b.time
+	}
 	return a.undone < b.undone || a.undone == b.undone && a.time < b.time
 }
 

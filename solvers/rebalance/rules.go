@@ -28,6 +28,22 @@ func (r *stationRules) hold() bool {
 	return (r.model.MinMove <= 1 || r.minMoveHolds()) && (!r.model.Preemption || r.parkingHolds())
 }
 
+// zonesHold reports whether each van may call at the stops that are new in its route.
+func (r *stationRules) zonesHold() bool {
+	if r.model.Allowed == nil {
+		return true
+	}
+	drafts := r.editor.drafts()
+	for i := range drafts {
+		for _, st := range drafts[i].changed(drafts[i].stops) {
+			if !r.model.mayCall(drafts[i].route, st.site) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 func (r *stationRules) minMoveHolds() bool {
 	drafts := r.editor.drafts()
 	for i := range drafts {

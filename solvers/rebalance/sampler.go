@@ -42,6 +42,15 @@ func (p *sampler) unserved() int32 {
 	return a
 }
 
+// unservedFor is unserved, but looks for a station at which the route's van may call.
+func (p *sampler) unservedFor(route int32) int32 {
+	station := p.unserved()
+	for tries := len(p.state.unserved); tries > 0 && !p.model.mayCall(route, station); tries-- {
+		station = p.unserved()
+	}
+	return station
+}
+
 // neighbours returns the neighbours of a site, or now and then those of a station much further off.
 func (p *sampler) neighbours(site int32) []neighbour {
 	if p.random.oneIn(p.model.params.farOdds) {

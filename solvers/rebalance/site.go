@@ -20,6 +20,8 @@ type site struct {
 	bikes, low, high, usable, minMove int32
 	// weight is the shortfall of each bike outside the band, and edgePenalty that of being empty or full as well.
 	weight, edgePenalty int64
+	// curve, if not nil, gives the shortfall at each level, less the least. The band then only guides the moves.
+	curve []int64
 	// required marks a station that must be visited.
 	required bool
 	// underway marks the source of a van that is under way.
@@ -31,6 +33,9 @@ type site struct {
 func (s *site) mayVisit() bool { return s.visits < s.maxVisits && !s.fixed }
 
 func (s *site) shortfall(level int32) int64 {
+	if s.curve != nil {
+		return s.curve[min(max(int(level), 0), len(s.curve)-1)]
+	}
 	outside := int64(max(s.low-level, level-s.high))
 	switch {
 	case outside <= 0:
@@ -69,6 +74,9 @@ func (s *site) allows(dir int32) bool { return (s.bikes-s.level)*dir >= 0 }
 // toBreakpoint is how far the level can go, in that direction, at a constant cost for each bike.
 func (s *site) toBreakpoint(dir int32) int32 {
 	length := s.available(dir)
+	if s.curve != nil {
+		return min(length, 1)
+	}
 	for _, breakpoint := range [...]int32{1, s.low, s.high, s.usable - 1, s.usable} {
 		if gap := (s.level - breakpoint) * dir; gap > 0 {
 			length = min(length, gap)
@@ -79,7 +87,7 @@ func (s *site) toBreakpoint(dir int32) int32 {
 
 // undoneAt is the site's share of the work left undone.
 func (m *model) undoneAt(s *site) int64 {
-	undone := s.shortfall(s.level) + int64(s.broken)
+	undone := s.shortfall(s.level) + m.unit*int64(s.broken)
 	if s.required && s.visits == 0 {
 		undone += m.missedVisit
 	}

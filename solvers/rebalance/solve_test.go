@@ -45,6 +45,11 @@ func busyNight() *plan.Rebalance {
 
 var quick = solvers.Options{Seed: 1, Iterations: 20_000, Threads: 1}
 
+// scoreOf is the search's score of a plan for a problem without curves.
+func scoreOf(o *plan.Outcome) score {
+	return score{o.Score.Shortfall + int64(o.Score.BrokenLeft), int64(o.Score.Duration)}
+}
+
 func TestSpareVansStayAtHome(t *testing.T) {
 	tours, outcome := solve(t, street(5, 15, 5, 18, 2), quick)
 	if len(tours) != 1 || tours[0].Vehicle != 0 || scoreOf(outcome) != (score{0, 800 + 4*60 + 26*10}) {

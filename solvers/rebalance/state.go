@@ -1,6 +1,10 @@
 package rebalance
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
 
 // state is a search's current plan, with the totals and indexes that moves read, and its best plan.
 // Between moves it changes only through set and editor.commit.
@@ -25,7 +29,7 @@ type state struct {
 func newState(m *model) state {
 	return state{
 		model: m, timer: timer{model: m}, sites: slices.Clone(m.sites), routes: make([]route, len(m.vans)),
-		best: solution{routes: m.emptyRoutes(), score: score{undone: m.work + 1}},
+		best: solution{routes: m.emptyRoutes(), score: score{undone: m.work + 1, time: int64(plan.Unlimited)}},
 	}
 }
 
@@ -85,7 +89,7 @@ func (s *state) setTiming(r *route, t timing) {
 }
 
 func (s *state) recordIfBest() {
-	if s.excess > 0 || !s.score.beats(s.best.score) || len(s.fleet) < len(s.routes) {
+	if s.excess > 0 || !s.model.beats(s.score, s.best.score) || len(s.fleet) < len(s.routes) {
 		return
 	}
 	s.best.score = s.score

@@ -1,5 +1,12 @@
 package rebalance
 
+import (
+	"math"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
+
 // A van that is under way starts with bikes that it cannot put back, and its end depot may lack room for them.
 // So that the plan with no visits is a valid start all the same, the depot's site takes those bikes too, but counts
 // each one beyond its room as undone work that outweighs all other work together.
@@ -10,6 +17,12 @@ func (m *model) allowOverflow() {
 	for i := range m.Stations { // unloading may do harm, too
 		at := &m.sites[i]
 		weight += max(at.shortfall(0), at.shortfall(at.ceiling))
+		if at.curve != nil {
+			weight += slices.Max(at.curve)
+		}
+	}
+	for _, v := range m.vans { // and it takes time
+		weight += int64(math.Ceil(m.TimeCost * float64(min(max(v.limit, 0), plan.NoRoad))))
 	}
 	for _, v := range m.vans {
 		if v.startLoad > 0 {

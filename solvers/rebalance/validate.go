@@ -2,6 +2,7 @@ package rebalance
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/nighthaul/nighthaul/plan"
 )
@@ -36,8 +37,8 @@ func validate(p *plan.Rebalance) error {
 				"%s has a quantity of %d, and the most is %d", label(p, i), most, maxBikes)
 		}
 	}
-	if !p.Complete {
-		return nil
+	if err := validateObjective(p); err != nil || !p.Complete {
+		return err
 	}
 	for i := range p.Stations {
 		if err := validateStation(p, i, largest); err != nil {
@@ -45,6 +46,25 @@ func validate(p *plan.Rebalance) error {
 		}
 	}
 	return validateTotals(p)
+}
+
+func validateObjective(p *plan.Rebalance) error {
+	switch {
+	case (p.Curves != nil || p.TimeCost != 0) && (p.Complete || p.VisitAll):
+		return impossible("allow partial service", "curves and a time cost do not go with serving every station")
+	case !(p.TimeCost >= 0) || math.IsInf(p.TimeCost, 1):
+		return impossible("give a cost of zero or more", "the time cost is %v", p.TimeCost)
+	case p.Allowed != nil && len(p.Allowed) != len(p.Stations):
+		return impossible("give each station an entry", "the allowed vans are listed for %d stations of %d",
+			len(p.Allowed), len(p.Stations))
+	case p.Allowed != nil && p.Circuit:
+		return impossible("leave out the stations that it may not call at", "a circuit's van has no zone")
+	case p.Curves != nil && (len(p.Curves.ByStation) != len(p.Stations) || p.Curves.Unit < 1):
+		return impossible("give each station an entry, and a unit of 1 or more",
+			"there are %d curves for %d stations, with a unit of %d",
+			len(p.Curves.ByStation), len(p.Stations), p.Curves.Unit)
+	}
+	return nil
 }
 
 func validateUnderway(p *plan.Rebalance, v *plan.Vehicle) error {

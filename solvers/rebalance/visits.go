@@ -61,7 +61,7 @@ func (m *visitMoves) tryRemove() bool {
 // tryStation tries a visit to the station in place of a segment, which may be empty.
 func (m *visitMoves) tryStation(old segment, station int32, withPartner bool) bool {
 	sites := m.state.sites
-	if !sites[station].mayVisit() {
+	if !sites[station].mayVisit() || !m.model.mayCall(old.from.route, station) {
 		return false
 	}
 	stops := [2]stop{m.proposeStop(station, old.from.route, m.random.sign())}
@@ -97,6 +97,9 @@ func (m *visitMoves) proposeStop(station, route, dir int32) stop {
 	if m.random.oneIn(16) { // harm to one station may be worth more to another
 		bikes = m.random.upTo(at.available(dir))
 	}
+	if at.curve != nil && m.random.oneIn(2) { // each further bike gains less, so any number may be the best
+		bikes = m.random.upTo(max(bikes, 0) + 2)
+	}
 	bikes = min(max(bikes, at.minMove), at.available(dir), m.model.vans[route].capacity)
 	st := stop{site: station, change: dir * bikes, broken: m.sampler.brokenBikes(station, route)}
 	if !at.allows(dir) && !m.model.Preemption || bikes < at.minMove || st.broken > 0 && m.random.oneIn(4) {
@@ -117,7 +120,7 @@ func (m *visitMoves) tryIfPromising(old segment, stops []stop) bool {
 	for i := range stops {
 		st, there := &stops[i], &sites[stops[i].site]
 		at, longer = st.site, longer+m.model.leg(at, st.site)+stopTime
-		gain += there.gain(st.change) + int64(st.broken)
+		gain += there.gain(st.change) + m.model.unit*int64(st.broken)
 		net, handled = net+st.change, handled+min(abs(st.change), abs(there.need()))
 		if there.required && there.visits == 0 {
 			gain += m.model.missedVisit

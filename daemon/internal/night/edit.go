@@ -57,7 +57,7 @@ func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow, 
 		return plan.Plan{}, slices.Compact(e.violations)
 	}
 	for i, left := range p.Unserved {
-		if left.Reason == plan.NoTime || left.Reason == plan.FleetFull {
+		if left.Reason == plan.NoTime || left.Reason == plan.NotWorth || left.Reason == plan.FleetFull {
 			p.Unserved[i].Reason, p.Unserved[i].Detail = plan.Edited, "The edited routes leave this undone."
 		}
 	}

@@ -119,8 +119,8 @@ func (n *Night) replanRebalance(ctx context.Context, s *searches) (solvers.Resul
 	}
 	result = solvers.Result[plan.Tour]{Routes: result.Routes, Warnings: result.Warnings}
 	found, broken := n.checkToursInAnySpell(result.Routes)
-	undone := func(o *plan.Outcome) int64 { return o.Score.Shortfall + int64(o.Score.BrokenLeft) }
-	pays := undone(was)-undone(found) >= gainPerChangedVan*n.changed(former, result.Routes)
+	gain := n.Rebalance.Objective(was.Score) - n.Rebalance.Objective(found.Score)
+	pays := gain >= float64(gainPerChangedVan*n.Rebalance.Unit()*n.changed(former, result.Routes))
 	switch {
 	case len(faults) == 0 && (len(broken) > 0 || !pays):
 		_, _ = n.checkToursInAnySpell(former) // they have passed already; this puts their spells back

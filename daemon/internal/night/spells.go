@@ -191,7 +191,7 @@ func (n *Night) searchRebalance(ctx context.Context, s *searches) (solvers.Resul
 	}
 	return searchInSpells(ctx, n, s, n.Rebalance, method.Rebalance, func(tours []plan.Tour) (float64, func(int) bool) {
 		outcome, _ := n.Rebalance.Check(tours)
-		return float64(outcome.Score.Shortfall), func(i int) bool {
+		return float64(n.Rebalance.TotalLoss(outcome.Score)), func(i int) bool {
 			return outcome.Levels[i] == n.Rebalance.Stations[i].Bikes && n.Rebalance.Shortfall(i, outcome.Levels[i]) > 0
 		}
 	})

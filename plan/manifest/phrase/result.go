@@ -75,8 +75,9 @@ var reasons = map[plan.Reason]struct{ why, help string }{
 	plan.Closed:     {"Station closed", "Longer opening hours, or a shift that overlaps them."},
 	plan.OutOfReach: {"Out of reach", "A nearer depot or a longer shift. Check the station's position too."},
 	plan.Restricted: {
-		"Ruled out by a setting", "A lower min_move, a higher max_visits, or a priority above zero.",
+		"Ruled out by a setting", "A lower min_move, a higher max_visits, a priority above zero, or a van in its zone.",
 	},
+	plan.NotWorth: {"Not worth the drive", "Nothing is needed. A lower min_worth sends vans out for less."},
 	plan.TooLarge: {
 		"Too large for any vehicle", "Allow the load to be divided (split), or add a larger vehicle.",
 	},

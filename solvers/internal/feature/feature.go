@@ -42,6 +42,9 @@ const (
 	BrokenBikes
 	EmptyVan
 	AsymmetricTravel
+	Zones
+	Curves
+	TimeCost
 
 	// Of transfers.
 	OnBoard

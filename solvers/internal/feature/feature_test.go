@@ -92,6 +92,12 @@ var rebalanceUses = []use[*plan.Rebalance]{
 	{fields("Station.Low", "Station.High"), TargetBands, func(p *plan.Rebalance) { p.Stations[1].High++ }},
 	{fields("Station.Broken"), BrokenBikes, func(p *plan.Rebalance) { p.Stations[1].Broken = 1 }},
 	{fields("Station.Open"), TimeWindows, func(p *plan.Rebalance) { p.Stations[1].Open.Open = 1 }},
+	{fields("Rebalance.Allowed"), Zones, func(p *plan.Rebalance) { p.Allowed = make([]plan.Groups, 2) }},
+	{fields("Rebalance.TimeCost"), TimeCost, func(p *plan.Rebalance) { p.TimeCost = 1 }},
+	{
+		fields("Rebalance.Curves", "Curves.ByStation", "Curves.Unit"),
+		Curves, func(p *plan.Rebalance) { p.Curves = &plan.Curves{} },
+	},
 	{nil, EmptyVan, func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room = 0 }},
 }
 

@@ -8,7 +8,8 @@ const (
 	circuit = VisitLimit | OptionalVisits | Preemption | FixedStartLoad
 	// rebalanceNight is what the rebalancing engine plans.
 	rebalanceNight = circuit | Depots | PartialService | ServiceTimes | TimeWindows | RouteLimits | Breaks |
-		BreakAfterWork | Underway | MinMove | TargetBands | BrokenBikes | EmptyVan | AsymmetricTravel
+		BreakAfterWork | Underway | MinMove | TargetBands | BrokenBikes | EmptyVan | AsymmetricTravel |
+		Zones | Curves | TimeCost
 
 	// plainTransfer is what every transfer method takes.
 	plainTransfer = PartialService | ServiceTimes | RouteLimits | MixedFleet | Permissions
@@ -27,7 +28,7 @@ var (
 	// ShortfallBound has a list of its own: that the engine plans with a rule does not make the bound true under it.
 	ShortfallBound = Method[*plan.Rebalance]{"the shortfall bound", circuit | Depots | PartialService | ServiceTimes |
 		TimeWindows | RouteLimits | Breaks | BreakAfterWork | Underway | MinMove | TargetBands | BrokenBikes |
-		EmptyVan | AsymmetricTravel}
+		EmptyVan | AsymmetricTravel | Zones | Curves | TimeCost}
 )
 
 // The methods and the bound for transfers.

@@ -35,6 +35,9 @@ var rebalanceDefinitions = []definition[*plan.Rebalance]{
 		shifts := allShifts(p.Vehicles)
 		return slices.ContainsFunc(p.Stations, func(s plan.Station) bool { return s.Open.Intersect(shifts) != shifts })
 	}},
+	{Zones, "stations at which only some vans may call", func(p *plan.Rebalance) bool { return p.Allowed != nil }},
+	{Curves, "targets from demand", func(p *plan.Rebalance) bool { return p.Curves != nil }},
+	{TimeCost, "a least worth of work", func(p *plan.Rebalance) bool { return p.TimeCost != 0 }},
 	{VisitLimit, "a limit on the visits to a station", func(p *plan.Rebalance) bool { return p.MaxVisits > 0 }},
 	{OptionalVisits, "stations that need no visit", func(p *plan.Rebalance) bool { return !p.VisitAll }},
 	{Preemption, "bikes parked on the way", func(p *plan.Rebalance) bool { return p.Preemption }},

@@ -53,22 +53,34 @@ func newRelaxation(p *plan.Rebalance) *relaxation {
 	}
 	r.capacity = float64(capacity)
 	for i, s := range p.Stations {
-		before := float64(p.Shortfall(i, s.Bikes))
+		before := float64(p.Loss(i, s.Bikes))
 		r.before += before
 		if s.Open.Intersect(hours).Empty() {
 			r.fixed += before
 			continue
 		}
 		r.places, r.choices = append(r.places, s.Place), append(r.choices, choices(p, i, capacity))
-		r.maxBikePrice = max(r.maxBikePrice, float64(s.Priority*(1+p.EdgePenalty)))
+		r.maxBikePrice = max(r.maxBikePrice, float64(steepest(p, i)))
 	}
 	r.hub = len(r.places)
 	r.joinDepots(p)
 	return r
 }
 
+// steepest is the most that one bike changes a station's cost.
+func steepest(p *plan.Rebalance, station int) (most int64) {
+	curve := p.Curve(station)
+	if curve == nil {
+		return p.Unit() * p.Stations[station].Priority * (1 + p.EdgePenalty)
+	}
+	for level := 1; level < len(curve); level++ {
+		most = max(most, curve[level]-curve[level-1], curve[level-1]-curve[level])
+	}
+	return most
+}
+
 // choices lists the levels at which a station's cost can be least, whatever the
-// prices: its ends, and wherever the shortfall or the number of visits breaks.
+// prices: its ends, and wherever the shortfall or the number of visits breaks. A curve may break at any level.
 func choices(p *plan.Rebalance, station int, capacity plan.Load) []choice {
 	// Beyond this many full loads visits are counted in fractions, so that the list stays short.
 	const wholeLoads = 4
@@ -81,6 +93,9 @@ func choices(p *plan.Rebalance, station int, capacity plan.Load) []choice {
 	changes := []plan.Load{0, least, -least}
 	for _, level := range []plan.Load{0, 1, s.Low, s.High, s.Usable - 1, s.Usable, top} {
 		changes = append(changes, s.Bikes-level)
+	}
+	for level := range p.Curve(station) {
+		changes = append(changes, s.Bikes-plan.Load(level))
 	}
 	for loads := plan.Load(1); loads <= wholeLoads; loads++ {
 		changes = append(changes, loads*capacity, -loads*capacity)
@@ -102,7 +117,7 @@ func choices(p *plan.Rebalance, station int, capacity plan.Load) []choice {
 			visits = math.Ceil(visits)
 		}
 		list = append(list, choice{
-			float64(change), float64(p.Shortfall(station, level)), visits, float64(eval.BikeService(p, 0, moved)),
+			float64(change), float64(p.Loss(station, level)), visits, float64(eval.BikeService(p, 0, moved)),
 		})
 	}
 	return list

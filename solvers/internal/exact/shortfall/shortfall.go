@@ -15,7 +15,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 )
 
-// Bound returns a shortfall below which no valid plan for p can be. It is
+// Bound returns a TotalLoss below which no valid plan for p can be. It is
 // deterministic, except that it settles for a weaker bound if the context ends.
 func Bound(ctx context.Context, p *plan.Rebalance) int64 {
 	if !feature.ShortfallBound.Takes(p) {
