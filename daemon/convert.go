@@ -56,6 +56,6 @@ func releasedJobStatus(j health.JobStatus) JobStatus {
 		Job: j.Job, Kind: j.Kind, Healthy: j.Healthy, Problems: j.Problems, Notes: j.Notes, Next: j.Next,
 		Running: j.Running, Last: j.Last, Published: j.Published, Searched: j.Searched,
 		Inputs:  convertAll(j.Inputs, func(i health.Input) Input { return Input(i) }),
-		Backlog: j.Backlog, Waiting: j.Waiting,
+		Backlog: j.Backlog, Waiting: j.Waiting, History: j.History,
 	}
 }

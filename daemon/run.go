@@ -144,6 +144,7 @@ func (s *supervisor) startJob(job jobs.Job) {
 	_ = os.MkdirAll(job.Inbox, 0o777) // so that it is there when we say "ready"; the watcher reports a failure
 	for _, loop := range []func(){
 		func() { s.intake.Watch(ctx, s.config, job.Name, s.scheduler.Wake.Get(job.Name), s.workDone) },
+		func() { s.intake.SampleFeed(ctx, s.config, job.Name, s.workDone) },
 		func() { s.scheduler.Run(ctx, s.config, job.Name) },
 		func() { s.alerts.Run(ctx, s.config, job.Name) },
 	} {

@@ -10,6 +10,7 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/pipeline"
 	"github.com/nighthaul/nighthaul/daemon/internal/scheduler"
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/usage"
 	"github.com/nighthaul/nighthaul/storage"
 )
 
@@ -117,6 +118,8 @@ type JobStatus struct {
 	// Searched is the share of its search, from 0 to 1, that the running run has done.
 	Searched *float64 `json:"searched,omitempty"`
 	Inputs   []Input  `json:"inputs"`
+	// History says how many trips and counts the job holds.
+	History usage.Summary `json:"history,omitzero"`
 	// Backlog counts the open requests, and Waiting the files in the inbox.
 	Backlog int `json:"backlog"`
 	Waiting int `json:"waiting"`
@@ -131,7 +134,7 @@ type Slot scheduler.Slot
 // Restored says what a restore did: how many Runs there are, the Newest, and where the Replaced file is kept.
 type Restored maintenance.Restored
 
-// Pruned counts the Runs, Accepted files and Outbox folders that the retention removed.
+// Pruned counts the Runs, Accepted files, Outbox folders and UsageDays that the retention removed.
 type Pruned maintenance.Pruned
 
 // Compacted says what a compaction did.

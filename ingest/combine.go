@@ -19,7 +19,8 @@ import (
 func Combine(parts []record.Part) (record.Inputs, error) {
 	latest := func(kinds ...record.Kind) *record.Part {
 		for i, p := range slices.Backward(parts) {
-			if slices.Contains(kinds, p.Kind) {
+			outdates := func(earlier record.Part) bool { return isOutdated(earlier, p) }
+			if slices.Contains(kinds, p.Kind) && !slices.ContainsFunc(parts[:i], outdates) {
 				return &parts[i]
 			}
 		}

@@ -52,6 +52,7 @@ func addStations(in *record.Inputs, positions, counts, targets *record.Part) err
 		delete(counted, s.ID)
 		s = overlay(s, *status)
 		s.Bikes, s.Docks, s.Broken, s.Row = status.Bikes, status.Docks, status.Broken, status.Row
+		s.ShortName, s.LegacyID = cmp.Or(s.ShortName, status.ShortName), cmp.Or(s.LegacyID, status.LegacyID)
 		s.Dockless, s.NotRenting = s.Dockless || status.Dockless, status.NotRenting
 		if s.Docks == nil && s.Capacity == nil && !s.Dockless {
 			atCounts.add(s.Row, "station %s is left out: it has neither a capacity nor a count of free docks",

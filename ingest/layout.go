@@ -155,6 +155,10 @@ func (l layout) fault() *plan.InputError {
 	if len(l.missing) == 0 {
 		return l.table.Fault(0, "", "the sheet is hidden", "unhide it to have it read")
 	}
+	if l.lacksHeader() {
+		return l.table.Fault(l.table.HeaderLine, "", "the table has no header",
+			"add one; trips need started_at, ended_at, start_station_id and end_station_id")
+	}
 	cause, remedy := missingColumns(l.missing, l.describe())
 	switch {
 	case l.kind == unknownKind:

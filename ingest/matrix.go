@@ -129,5 +129,5 @@ func firstUsable(name string, docs []table.Document, layoutOf func(*table.Table)
 			}
 		}
 	}
-	return layout{}, nothingRead(name, nil, unread)
+	return layout{}, nothingRead(name, unread)
 }

@@ -35,7 +35,7 @@ func asPlaces(l layout) layout {
 	case placed && l.looksLikeSites():
 		l.kind = record.Sites
 		l.ignore("capacity", "target", "min", "max", "priority", "installed", "renting", "returning", "virtual",
-			"loose", "spot", "bike_types", "updated")
+			"loose", "spot", "bike_types", "updated", "short_name", "legacy_id")
 		l.ignoreUnlessStates("active", "status", "locked")
 		return l
 	case placed:

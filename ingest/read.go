@@ -10,11 +10,13 @@
 package ingest
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/nighthaul/nighthaul/ingest/internal/exports"
 	"github.com/nighthaul/nighthaul/ingest/internal/header"
@@ -36,47 +38,109 @@ const (
 
 // Read returns the parts that a file holds, at most one of each kind. The name
 // is for messages only. A GBFS file that is not about stations, such as
-// vehicle_types.json, gives no parts and no error.
+// system_alerts.json, gives no parts and no error. ReadContents reads trips too.
 func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, error) {
-	if err := checkReading(reading); err != nil {
-		return nil, err
+	contents, err := ReadContents(name, r, reading, nil)
+	return contents.Parts, err
+}
+
+// fileReader gathers what the documents of one file hold.
+type fileReader struct {
+	Contents
+	name    string
+	reading record.Reading
+	// zone is nil if no history is wanted.
+	zone *time.Location
+	// unread holds the tables that cannot be used.
+	unread []layout
+	// docs counts the documents, and otherFeeds those of them that are GBFS files with nothing to read.
+	docs, otherFeeds int
+	historyRows      int
+	// placesFault is the first fault in a list of places. It costs the file unless that list is left out.
+	placesFault error
+}
+
+func (f *fileReader) read(r io.Reader) (err error) {
+	if err := checkReading(f.reading); err != nil {
+		return err
 	}
-	docs, err := open(name, r, reading)
+	if file := regularFile(r); f.zone != nil && file != nil && f.hasLongHistory(file) {
+		err = table.Walk(f.name, file, tableOptions(f.reading), f.readDocument)
+	} else {
+		var docs []table.Document
+		docs, err = open(f.name, r, f.reading)
+		for i := 0; i < len(docs) && err == nil; i++ {
+			err = f.readDocument(docs[i])
+		}
+	}
+	if !f.dropOldStations() && f.placesFault != nil {
+		return f.placesFault
+	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var parts []record.Part
-	var unread []layout
-	for _, doc := range docs {
-		layouts, err := recognise(doc, reading.Columns)
-		if err != nil {
-			return nil, err
+	if len(f.Parts)+len(f.Tables) == 0 && (f.docs == 0 || f.docs > f.otherFeeds) {
+		return nothingRead(f.name, f.unread)
+	}
+	f.warnOfUnread()
+	return nil
+}
+
+func (f *fileReader) readDocument(doc table.Document) error {
+	f.docs++
+	if isOtherFeed(doc) {
+		f.otherFeeds++
+	}
+	layouts, err := recognise(doc, f.reading.Columns)
+	for i := 0; i < len(layouts) && err == nil; i++ {
+		l := f.withTrips(layouts[i])
+		f.Personal = f.Personal || l.kind == record.Trips && l.isPersonal()
+		switch {
+		case !l.usable():
+			f.unread = append(f.unread, l)
+		case l.kind == record.Trips:
+			err = f.readTrips(doc, l)
+		case listsPlaces(l.kind):
+			f.placesFault = cmp.Or(f.placesFault, f.addPart(doc, l))
+		default:
+			err = f.addPart(doc, l)
 		}
-		for _, l := range layouts {
-			if !l.usable() {
-				unread = append(unread, l)
-				continue
-			}
-			part, err := readPart(doc, l, reading)
-			if err == nil {
-				parts, err = addPart(parts, part)
-			}
-			if err != nil {
-				return nil, err
-			}
+	}
+	return err
+}
+
+func (f *fileReader) addPart(doc table.Document, l layout) error {
+	part, err := f.readPart(doc, l)
+	if err != nil {
+		return err
+	}
+	// Tables of counts follow one another, and the latest has the inventory.
+	same := func(p record.Part) bool { return p.Kind == part.Kind && (p.InHistory || part.InHistory) }
+	if i := slices.IndexFunc(f.Parts, same); i >= 0 {
+		if !isOutdated(f.Parts[i], part) {
+			f.Parts[i] = part
 		}
+		return nil
 	}
-	if len(parts) == 0 {
-		return nil, nothingRead(name, docs, unread)
+	parts, err := joinPart(f.Parts, part)
+	if err == nil {
+		f.Parts = parts
 	}
-	for _, l := range unread {
+	return err
+}
+
+func (f *fileReader) warnOfUnread() {
+	first := f.Parts
+	if len(first) == 0 {
+		first = f.Tables
+	}
+	for _, l := range f.unread {
 		if len(l.columns) >= 3 || len(l.columns) == 2 && len(l.table.Header) <= 8 && len(l.table.Sample) > 2 {
 			fault := l.fault()
-			parts[0].Warnings = append(parts[0].Warnings,
+			first[0].Warnings = append(first[0].Warnings,
 				record.Warning{Source: fault.File, Text: "a table is left out: " + fault.Cause + "; " + fault.Remedy})
 		}
 	}
-	return parts, nil
 }
 
 // HoldsRequests reports whether a file that Read refuses has a table that looks meant as requests.
@@ -89,10 +153,14 @@ func HoldsRequests(name string, r io.Reader, reading record.Reading) bool {
 }
 
 func open(name string, r io.Reader, reading record.Reading) ([]table.Document, error) {
-	inSchema := header.Known(reading.Columns, header.Places, header.Requests, header.Stock, header.Results)
+	return table.Open(name, r, tableOptions(reading))
+}
+
+func tableOptions(reading record.Reading) table.Options {
+	inSchema := header.Known(reading.Columns,
+		header.Places, header.Requests, header.Stock, header.Results, header.Trips)
 	known := func(text string) bool { return inSchema(text) || exports.Known(text) }
-	options := table.Options{Encoding: reading.Encoding, Language: reading.Language, Known: known}
-	return table.Open(name, r, options)
+	return table.Options{Encoding: reading.Encoding, Language: reading.Language, Known: known}
 }
 
 func checkReading(reading record.Reading) error {
@@ -127,12 +195,9 @@ func checkReading(reading record.Reading) error {
 }
 
 // nothingRead explains the table that came nearest to being an input.
-func nothingRead(name string, docs []table.Document, unread []layout) error {
+func nothingRead(name string, unread []layout) error {
 	if len(unread) > 0 {
 		return slices.MaxFunc(unread, func(a, b layout) int { return len(a.columns) - len(b.columns) }).fault()
-	}
-	if len(docs) > 0 && !slices.ContainsFunc(docs, func(doc table.Document) bool { return !isOtherFeed(doc) }) {
-		return nil
 	}
 	return &plan.InputError{
 		File:   name,
@@ -141,8 +206,8 @@ func nothingRead(name string, docs []table.Document, unread []layout) error {
 	}
 }
 
-func readPart(doc table.Document, l layout, reading record.Reading) (record.Part, error) {
-	r := newReader(l, reading)
+func (f *fileReader) readPart(doc table.Document, l layout) (record.Part, error) {
+	r := newReader(l, f.reading)
 	part := record.Part{Kind: l.kind, Source: l.table.Source, Export: l.export.Name, Columns: l.describe()}
 	r.mercator = isMercator(doc)
 	if doc.Outline["exceededTransferLimit"] == "true" {
@@ -152,10 +217,15 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 		r.warnings.add(0, "%s", doc.Guess)
 	}
 	r.warnOfIgnored()
-	if err := r.loadAll(); err != nil {
+	var err error
+	if f.zone != nil && l.hasTimedCounts() {
+		err = f.loadCounts(r, &part)
+	} else {
+		err = r.loadAll()
+	}
+	if err != nil {
 		return part, err
 	}
-	var err error
 	switch l.kind {
 	case record.Requests:
 		part.Requests, err = r.requests()
@@ -172,7 +242,7 @@ func readPart(doc table.Document, l layout, reading record.Reading) (record.Part
 		part.Sites = r.sites()
 	default:
 		part.Stations, err = r.stations()
-		part.Updated = r.updated(doc)
+		part.Updated = cmp.Or(part.Updated, r.updated(doc))
 	}
 	if err == nil {
 		err = r.checkOutcome(count(part))
@@ -203,9 +273,9 @@ func ids(p record.Part) map[string]bool {
 	return found
 }
 
-// addPart joins tables of one kind, such as a sheet for each district. If they
+// joinPart joins tables of one kind, such as a sheet for each district. If they
 // share an id they are more likely versions of one table, and neither is chosen.
-func addPart(parts []record.Part, next record.Part) ([]record.Part, error) {
+func joinPart(parts []record.Part, next record.Part) ([]record.Part, error) {
 	i := slices.IndexFunc(parts, func(p record.Part) bool { return p.Kind == next.Kind })
 	if i < 0 {
 		return append(parts, next), nil

@@ -142,7 +142,7 @@ func (r *reader) load(n int) error {
 }
 
 // harmlessFields may be cut short without costing the row.
-var harmlessFields = []string{"name", "hours", "address", "phone", "notes", "reason", "lot", "bike_types"}
+var harmlessFields = strings.Fields("name hours address phone notes reason lot bike_types short_name legacy_id")
 
 // cell returns the field's value in a row.
 func (s source) cell(raw table.Row) table.Cell {
@@ -199,11 +199,12 @@ func (r *reader) selectCells(raw table.Row) (row, error) {
 	return next, r.checkCompeting(raw)
 }
 
+func isFilled(c table.Cell) bool { return c.Text != "" }
+
 func (r *reader) checkShape(raw table.Row, next *row) error {
 	cells, want := len(raw.Cells), len(r.table.Header)
-	filled := func(c table.Cell) bool { return c.Text != "" }
 	switch {
-	case cells > want && slices.ContainsFunc(raw.Cells[r.width:], filled):
+	case cells > want && slices.ContainsFunc(raw.Cells[r.width:], isFilled):
 		next.fault = fmt.Sprintf("it has %d cells and the header has %d; a value that holds the separator needs quotes",
 			cells, want)
 	case cells < r.width && raw.Unended && r.seen > 0 && r.uneven == 0 &&

@@ -17,6 +17,8 @@ func Review(previous, next record.Part) (replaces bool, warnings []record.Warnin
 	had, has := count(previous), count(next)
 	switch {
 	case next.Kind == record.Requests || next.Kind == record.Targets || had == 0:
+	case isOutdated(previous, next):
+		return false, nil
 	case has == 0:
 		return false, warn("the snapshot is empty, so the previous one stays in force")
 	case isOlder(previous, next) && sameSystem(previous, next):

@@ -61,6 +61,7 @@ func (c *cursor) station() (record.Station, bool) {
 	}
 	s := record.Station{
 		ID: c.key, Name: c.name(), Position: c.position(),
+		ShortName: c.cell(c.row, "short_name").Text, LegacyID: c.cell(c.row, "legacy_id").Text,
 		Capacity: c.count("capacity"), Docks: c.count("docks"), Broken: c.count("broken"),
 		Target: c.count("target"), Min: c.count("min"), Max: c.count("max"),
 		Priority: c.priority(), Active: c.inService(), ClosedOn: c.closedOn(),

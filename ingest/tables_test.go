@@ -216,7 +216,7 @@ func TestAVagueColumnMayBeginEmpty(t *testing.T) {
 func TestEveryFieldCanBeMapped(t *testing.T) {
 	var fields []string
 	for _, schema := range []*header.Schema{
-		header.Places, header.Deliveries, header.Stock, header.Matrix, header.Results,
+		header.Places, header.Deliveries, header.Stock, header.Matrix, header.Results, header.Trips,
 	} {
 		fields = append(fields, schema.Fields()...)
 	}

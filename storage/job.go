@@ -59,6 +59,8 @@ type Receipt struct {
 	Batch string `json:"batch"`
 	// Rejected holds an explanation for each file that was rejected, by its name in quotes.
 	Rejected map[string]string `json:"rejected,omitempty"`
+	// Deleted holds, in the same way, a note for each file that is not to be kept.
+	Deleted map[string]string `json:"deleted,omitempty"`
 }
 
 const stateKey = "state"

@@ -81,16 +81,6 @@ func (j Job) Usage(inventory []record.Station, from, to time.Time) iter.Seq2[rec
 	}
 }
 
-// Stations returns the stations of the snapshot in force that gives their names and positions.
-func (j Job) Stations() []record.Station {
-	for _, s := range slices.Backward(j.orderedSnapshots()) {
-		if s.Kind == record.StationTable || s.Kind == record.StationInformation {
-			return j.tx.getPart(s.storedPart).Stations
-		}
-	}
-	return nil
-}
-
 // UsageSummary says how much the job's history holds, and its first and last time.
 func (j Job) UsageSummary() (sum usage.Summary) {
 	for _, day := range j.usageSummaries().From("") {
@@ -99,22 +89,30 @@ func (j Job) UsageSummary() (sum usage.Summary) {
 	return sum
 }
 
-// PruneUsage keeps the newest days of the job's history, as many as fit in kept, and returns the dates
-// that it deleted. Only days that hold something count, so neither a pause nor a row with a wrong date
-// costs the rest. Days after now are counted apart, so that they never push out real ones.
-func (j Job) PruneUsage(kept time.Duration, now time.Time) (deleted []string) {
+// PruneUsage keeps the newest days of a job's history, as many as fit in kept, and returns how many it deleted.
+// Only days that hold something count, so neither a pause nor a row with a wrong date costs the rest.
+// Days after now are counted apart, so that they never push out real ones.
+func (s *Store) PruneUsage(job string, kept time.Duration, now time.Time) (int, error) {
 	const day = 24 * time.Hour
-	days := int((kept + day - 1) / day)
-	dates := j.usageSummaries().Keys("")
-	future, _ := slices.BinarySearch(dates, now.UTC().Add(day).Format(time.DateOnly))
-	deleted = slices.Concat(dates[:max(future-days, 0)], dates[future:max(len(dates)-days, future)])
-	for _, date := range deleted {
-		j.usageSummaries().Delete(date)
-		if b := j.tx.bucket([]string{jobsBucket, j.name, usageBucket}); b != nil {
-			j.tx.fail(b.DeleteBucket([]byte(date)))
-		}
+	var old []string
+	err := s.View(func(tx *Tx) error {
+		days, dates := int((kept+day-1)/day), tx.Job(job).usageSummaries().Keys("")
+		future, _ := slices.BinarySearch(dates, now.UTC().Add(day).Format(time.DateOnly))
+		old = slices.Concat(dates[:max(future-days, 0)], dates[future:max(len(dates)-days, future)])
+		return nil
+	})
+	if err != nil || len(old) == 0 {
+		return 0, err
 	}
-	return deleted
+	return len(old), s.Update(func(tx *Tx) error {
+		for _, date := range old {
+			tx.Job(job).usageSummaries().Delete(date)
+			if b := tx.bucket([]string{jobsBucket, job, usageBucket}); b != nil && b.Bucket([]byte(date)) != nil {
+				tx.fail(b.DeleteBucket([]byte(date)))
+			}
+		}
+		return nil
+	})
 }
 
 func (j Job) verifyUsage() {

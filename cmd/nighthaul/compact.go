@@ -32,8 +32,9 @@ func runCompact(ctx context.Context, a *app) error {
 	if a.json {
 		return printJSON(a, done)
 	}
-	_, err = fmt.Fprintf(a.stdout, "Removed %s, %s and %s. The state went from %s to %s.\n",
+	_, err = fmt.Fprintf(a.stdout, "Removed %s, %s, %s and %s of trips and counts. The state went from %s to %s.\n",
 		phrase.Count(done.Runs, "run"), phrase.Count(done.Accepted, "accepted file"),
-		phrase.Count(done.Outbox, "outbox folder"), megabytes(done.BytesBefore), megabytes(done.BytesAfter))
+		phrase.Count(done.Outbox, "outbox folder"), phrase.Count(done.UsageDays, "day"),
+		megabytes(done.BytesBefore), megabytes(done.BytesAfter))
 	return err
 }

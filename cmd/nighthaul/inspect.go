@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -51,19 +52,19 @@ The warnings then also go to stderr, with their files and rows.`,
 }
 
 func runInspect(a *app, o inspectOptions, names []string) error {
-	job, err := o.settings(a)
+	job, zone, err := o.settings(a)
 	if err != nil {
 		return err
 	}
 	var files []inspection.File
 	for _, name := range names {
-		parts, err := inspectFile(name, job)
+		contents, err := inspectFile(name, job, zone)
 		if err != nil {
 			return err
 		}
-		files = append(files, inspection.File{Name: name, Parts: parts})
+		files = append(files, inspection.File{Name: name, Contents: contents})
 	}
-	result := inspection.New(files)
+	result := inspection.New(files, zone)
 	if err := result.CheckMapping(o.reading.Columns); err != nil {
 		return err
 	}
@@ -75,25 +76,26 @@ func runInspect(a *app, o inspectOptions, names []string) error {
 }
 
 // settings returns the named job, or one of no kind, with the flags laid over its way of reading.
-func (o *inspectOptions) settings(a *app) (job configs.Job, err error) {
+// The zone is its config's, or else the machine's.
+func (o *inspectOptions) settings(a *app) (job configs.Job, zone *time.Location, err error) {
 	o.reading.Columns, err = record.ParseColumns(o.columns...)
 	if err != nil {
-		return job, err
+		return job, nil, err
 	}
 	if o.job == "" {
-		return configs.Job{Reading: o.reading}, nil
+		return configs.Job{Reading: o.reading}, time.Local, nil
 	}
 	path, err := configs.Find(a.configPath)
 	if err != nil {
-		return job, err
+		return job, nil, err
 	}
 	config, err := configs.Load(path)
 	if err != nil {
-		return job, err
+		return job, nil, err
 	}
 	i := slices.IndexFunc(config.Jobs, func(j configs.Job) bool { return j.Name == o.job })
 	if i < 0 {
-		return job, &plan.InputError{
+		return job, nil, &plan.InputError{
 			File:   path,
 			Cause:  fmt.Sprintf("there is no job named %q", o.job),
 			Remedy: "give --job the name of a [[job]] block",
@@ -109,21 +111,22 @@ func (o *inspectOptions) settings(a *app) (job configs.Job, err error) {
 		Decimal:   cmp.Or(o.reading.Decimal, job.Reading.Decimal),
 		Columns:   columns,
 	}
-	return job, nil
+	return job, config.Zone, nil
 }
 
-func inspectFile(name string, job configs.Job) ([]record.Part, error) {
+func inspectFile(name string, job configs.Job, zone *time.Location) (contents ingest.Contents, err error) {
 	file, err := os.Open(name)
-	var parts []record.Part
 	if err == nil {
 		defer file.Close()
-		parts, err = ingest.Read(name, file, job.Reading)
+		contents, err = ingest.ReadContents(name, file, job.Reading, zone)
 	}
 	if failure := new(fs.PathError); errors.As(err, &failure) {
-		return nil, &plan.InputError{File: name, Cause: failure.Err.Error(), Remedy: "name a file that you may read"}
+		err = &plan.InputError{File: name, Cause: failure.Err.Error(), Remedy: "name a file that you may read"}
 	}
-	for i := 0; i < len(parts) && err == nil && job.Kind != ""; i++ {
-		parts[i], err = ingest.ForJob(job.Kind, parts[i])
+	for _, parts := range [][]record.Part{contents.Tables, contents.Parts} {
+		for i := 0; i < len(parts) && err == nil && job.Kind != ""; i++ {
+			parts[i], err = ingest.ForJob(job.Kind, parts[i])
+		}
 	}
-	return parts, err
+	return contents, err
 }

@@ -79,6 +79,8 @@ func printStatus(a *app, status daemon.Status, units func(job string) string) {
 		}
 		if job.Kind == plan.KindTransfer {
 			line("backlog", "%s", phrase.Count(job.Backlog, "open request"))
+		} else {
+			line("history", "%v", job.History)
 		}
 		if job.Waiting > 0 {
 			line("inbox", "%s waiting", phrase.Count(job.Waiting, "file"))

@@ -39,7 +39,9 @@ var Fields = strings.Fields(`
 	service_minutes time_per_unit vehicles supplies address phone notes delivered reason
 	request from to quantity outstanding shipped item unit date pickup_after pickup_before deliver_after deliver_before
 	window split size weight volume unit_weight unit_volume
-	site on_hand available committed in_transit lot seconds minutes meters km miles`)
+	site on_hand available committed in_transit lot seconds minutes meters km miles
+	short_name legacy_id started_at ended_at start_station_id end_station_id start_station_name end_station_name
+	start_lat start_lon end_lat end_lon ride`)
 
 // windowsNames are what Windows and spreadsheets call some standard character sets.
 var windowsNames = map[string]string{

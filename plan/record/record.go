@@ -8,8 +8,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
-// Kind says what a Part holds. Each kind but Requests and Results is a snapshot, which
-// stays in force until the next of its kind.
+// Kind says what a Part holds. Each kind but Requests, Results, Trips and Counts is a snapshot,
+// which stays in force until the next of its kind.
 type Kind string
 
 // The kinds of input.
@@ -23,6 +23,8 @@ const (
 	Stock              Kind = "stock"
 	StockLimits        Kind = "stock_limits" // min and max to lay over the stock
 	Results            Kind = "results"      // what really happened, for either kind of job
+	Trips              Kind = "trips"        // riders' trips, for the history
+	Counts             Kind = "counts"       // counts of many moments, for the history
 )
 
 // Job returns the kind of job that has a use for this kind of input.
@@ -46,6 +48,10 @@ type Part struct {
 	Received time.Time `json:"received,omitzero"`
 	// Stamp stands for Updated where the content gives no zone. Whoever knows the zone converts it.
 	Stamp *Moment `json:"stamp,omitempty"`
+	// Sampled is the one time that all rows of an inventory give, if they do. It places them in the history.
+	Sampled time.Time `json:"-"`
+	// InHistory marks the latest rows of a table of counts. They give way to an inventory that is newer.
+	InHistory bool `json:"in_history,omitempty"`
 
 	Columns  []Column     `json:"columns,omitempty"`
 	Stations []Station    `json:"stations,omitempty"`

@@ -7,11 +7,13 @@ package usage
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
 
@@ -22,6 +24,9 @@ type Station struct {
 	ID, Name string
 	Position plan.Position
 }
+
+// Label returns the station's id or, without one, its name.
+func (s Station) Label() string { return cmp.Or(s.ID, s.Name) }
 
 func compareStations(a, b Station) int {
 	return cmp.Or(strings.Compare(a.ID, b.ID), strings.Compare(a.Name, b.Name))
@@ -79,6 +84,31 @@ func (s *Summary) Add(other Summary) {
 	s.Rents += other.Rents
 	s.Returns += other.Returns
 	s.Counts += other.Counts
+}
+
+// In returns the summary with its times in a zone.
+func (s Summary) In(zone *time.Location) Summary {
+	if s.Days > 0 {
+		s.First, s.Last = s.First.In(zone), s.Last.In(zone)
+	}
+	return s
+}
+
+// String describes the history in part of a line.
+func (s Summary) String() string {
+	if s.Days == 0 {
+		return "no trips or counts"
+	}
+	var held []string
+	if s.Rents+s.Returns > 0 {
+		held = append(held, phrase.Count(max(s.Rents, s.Returns), "trip"))
+	}
+	if s.Counts > 0 {
+		held = append(held, phrase.Count(s.Counts, "count"))
+	}
+	const layout = "2006-01-02 15:04"
+	return fmt.Sprintf("%s on %s, from %s to %s",
+		strings.Join(held, " and "), phrase.Count(s.Days, "day"), s.First.Format(layout), s.Last.Format(layout))
 }
 
 // newDay packs stations, which are in order and hold at least one entry.

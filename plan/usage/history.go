@@ -45,11 +45,14 @@ func (h History) Usage(inventory []record.Station, from, to time.Time) iter.Seq2
 	}
 }
 
-// Tally is how many entries a history has for a station: rents, returns and counts together.
+// Tally is how much a history has of a station.
 type Tally struct {
 	Station
-	Entries int
+	Rents, Returns, Counts int
 }
+
+// Entries returns the rents, returns and counts together.
+func (t Tally) Entries() int { return t.Rents + t.Returns + t.Counts }
 
 // Stations returns the history's stations, the one with the most entries first.
 func (h History) Stations() []Tally {
@@ -62,9 +65,10 @@ func (h History) Stations() []Tally {
 			if _, known := places[key]; !known {
 				places[key], tallies = len(tallies), append(tallies, Tally{Station: s.Station})
 			}
-			tallies[places[key]].Entries += len(s.rents) + len(s.returns) + len(s.counts)
+			t := &tallies[places[key]]
+			t.Rents, t.Returns, t.Counts = t.Rents+len(s.rents), t.Returns+len(s.returns), t.Counts+len(s.counts)
 		}
 	}
-	slices.SortStableFunc(tallies, func(a, b Tally) int { return b.Entries - a.Entries })
+	slices.SortStableFunc(tallies, func(a, b Tally) int { return b.Entries() - a.Entries() })
 	return tallies
 }

@@ -66,8 +66,13 @@ func NewMatcher(inventory []record.Station) *Matcher {
 	return m
 }
 
-// Has reports whether the inventory has the station.
-func (m *Matcher) Has(s Station) bool { return m.find(s).station != nil }
+// IDOf returns a station's id in the inventory, or "" if that lacks it.
+func (m *Matcher) IDOf(s Station) string {
+	if found := m.find(s).station; found != nil {
+		return found.ID
+	}
+	return ""
+}
 
 func (m *Matcher) find(s Station) match {
 	found, known := m.found[s]

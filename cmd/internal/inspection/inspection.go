@@ -8,16 +8,18 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/nighthaul/nighthaul/ingest"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/plan/usage"
 )
 
-// File is a file and the parts that it gave.
+// File is a file and what it holds.
 type File struct {
-	Name  string
-	Parts []record.Part
+	Name string
+	ingest.Contents
 }
 
 // Result is what a set of files says together.
@@ -26,20 +28,23 @@ type Result struct {
 	parts   []record.Part
 	inputs  record.Inputs
 	results []record.Result
+	history usage.History
+	zone    *time.Location
 	// unplannable says why the stations cannot be planned as they are, or is nil.
 	unplannable *plan.InputError
 }
 
 // New combines the files, oldest first. Half of an inventory is shown as it is, with a warning.
-func New(files []File) *Result {
-	r := &Result{files: files}
+// The history's times are shown in zone.
+func New(files []File, zone *time.Location) *Result {
+	r := &Result{files: files, zone: zone}
 	var notes []record.Warning
 	for _, file := range files {
 		for _, part := range file.Parts {
 			r.results = append(r.results, part.Results...)
 			if part.Kind == record.Results {
 				notes = append(notes, part.Warnings...)
-			} else if part.Kind != record.Requests &&
+			} else if part.Kind != record.Requests && !part.InHistory &&
 				slices.ContainsFunc(r.parts, func(p record.Part) bool { return p.Kind == part.Kind }) {
 				notes = append(
 					notes,
@@ -60,6 +65,14 @@ func New(files []File) *Result {
 				r.inputs.Stations = part.Stations
 			}
 		}
+	}
+	for _, file := range files {
+		r.history, r.parts = r.history.Merge(file.History), append(r.parts, file.Tables...)
+		notes = append(notes, file.HistoryWarnings(r.inputs.Stations)...)
+	}
+	isInventory := func(p record.Part) bool { return p.Stations != nil && !p.InHistory }
+	if len(r.history) > 0 && !slices.ContainsFunc(r.parts, isInventory) {
+		r.unplannable = nil // a history is not meant to be planned from alone
 	}
 	r.inputs.Warnings = append(r.inputs.Warnings, notes...)
 	return r
@@ -94,6 +107,7 @@ type Records struct {
 	Requests []record.Request    `json:"requests"`
 	Stock    []record.StockLevel `json:"stock"`
 	Results  []record.Result     `json:"results,omitempty"`
+	History  usage.Summary       `json:"history,omitzero"`
 	Warnings []string            `json:"warnings"`
 }
 
@@ -116,6 +130,7 @@ func (r *Result) Records() Records {
 		Sites:    []record.Site{},
 		Requests: []record.Request{},
 		Stock:    []record.StockLevel{},
+		History:  r.history.Summary().In(r.zone),
 		Warnings: []string{},
 	}
 	for _, s := range r.inputs.Stations {

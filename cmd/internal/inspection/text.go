@@ -13,6 +13,7 @@ import (
 	"github.com/nighthaul/nighthaul/cmd/internal/report"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/plan/usage"
 )
 
 // firstRows is how many rows of a table are shown unless all are asked for.
@@ -22,14 +23,16 @@ const firstRows = 5
 func (r *Result) WriteText(out io.Writer, all bool) error {
 	w := bufio.NewWriter(out)
 	for _, file := range r.files {
-		if len(file.Parts) == 0 {
+		if len(file.Parts)+len(file.Tables) == 0 {
 			fmt.Fprintf(w, "%s: a GBFS file without stations, which is not needed\n\n", report.Plain(file.Name))
 		}
-		for _, part := range file.Parts {
-			writeColumns(w, part)
+		for _, part := range slices.Concat(file.Tables, file.Parts) {
+			if !part.InHistory {
+				writeColumns(w, part)
+			}
 		}
 	}
-	for _, l := range []listing{r.stations(), r.sites(), r.requests(), r.stock(), r.reported()} {
+	for _, l := range []listing{r.stations(), r.sites(), r.requests(), r.stock(), r.reported(), r.usage()} {
 		l.write(w, all)
 	}
 	if len(r.inputs.Warnings) == 0 && r.unplannable == nil {
@@ -50,8 +53,10 @@ func (r *Result) WriteWarnings(w io.Writer) {
 }
 
 func writeColumns(w io.Writer, part record.Part) {
-	fmt.Fprintf(w, "%s: %s (%d)", report.Plain(part.Source), part.Kind,
-		len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock)+len(part.Results))
+	fmt.Fprintf(w, "%s: %s", report.Plain(part.Source), part.Kind)
+	if part.Kind != record.Trips && part.Kind != record.Counts {
+		fmt.Fprintf(w, " (%d)", len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock)+len(part.Results))
+	}
 	if part.Export != "" {
 		fmt.Fprintf(w, ", recognised as %s", part.Export)
 	}
@@ -152,6 +157,19 @@ func (r *Result) stations() listing {
 			given(s.ClosedOn))
 	}
 	l.title = fmt.Sprintf("Stations: %d, with %d in service", len(l.rows), inService)
+	return l
+}
+
+// usage lists the history's stations, the busiest first, each with the one that it is in the inventory.
+func (r *Result) usage() listing {
+	l := listing{
+		title:  fmt.Sprint("History: ", r.history.Summary().In(r.zone)),
+		header: "id name rents returns counts in_inventory",
+	}
+	matcher := usage.NewMatcher(r.inputs.Stations)
+	for _, s := range r.history.Stations() {
+		l.add(s.ID, s.Name, nonZero(s.Rents), nonZero(s.Returns), nonZero(s.Counts), matcher.IDOf(s.Station))
+	}
 	return l
 }
 

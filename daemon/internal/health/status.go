@@ -17,6 +17,7 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/txn"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/plan/usage"
 	"github.com/nighthaul/nighthaul/storage"
 )
 
@@ -49,6 +50,7 @@ type JobStatus struct {
 	Running, Last, Published *storage.Run
 	Searched                 *float64
 	Inputs                   []Input
+	History                  usage.Summary
 	Backlog, Waiting         int
 }
 
@@ -127,9 +129,11 @@ func (r *Reporter) JobStatus(job jobs.Job) (JobStatus, error) {
 			Job: job.Name, Kind: job.Kind, Backlog: stored.OpenEntries(), Searched: active.searched,
 			Last: findRun(tx, state.Last), Published: findRun(tx, state.Published),
 			Inputs:   inputsInForce(stored, job.Zone),
+			History:  stored.UsageSummary().In(job.Zone),
 			Problems: r.Tracker.Problems(job.Name, Inbox, State),
 			Notes:    appendRejections(r.hookNotes(job, state), stored),
 		}
+		status.Notes = append(status.Notes, r.Tracker.Problems(job.Name, Samples)...)
 		if running {
 			status.Running = findRun(tx, cmp.Or(state.Open, state.Pending))
 		} else if pending := findRun(tx, state.Pending); pending != nil {

@@ -16,10 +16,11 @@ type Area string
 
 // The areas.
 const (
-	Inbox Area = "inbox" // taking files in
-	State Area = "state" // writing to the store
-	Watch Area = "watch" // file system events; polling goes on without them
-	Hook  Area = "hook"
+	Inbox   Area = "inbox" // taking files in
+	State   Area = "state" // writing to the store
+	Watch   Area = "watch" // file system events; polling goes on without them
+	Hook    Area = "hook"
+	Samples Area = "samples" // reading the feed for the history; plans go on without that
 )
 
 // Tracker holds what this process knows and the store does not: runs in progress,

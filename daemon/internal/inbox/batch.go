@@ -111,11 +111,18 @@ func oldestFirst(dir string) ([]string, error) {
 	return names, err
 }
 
-// Finish moves the batch's files to accepted/, except that one for which
-// rejection gives an explanation goes to rejected/, beside that text.
-func (b Batch) Finish(rejection func(name string) string) error {
+// Outcome says what becomes of a file. The zero value moves it to accepted/.
+type Outcome struct {
+	// Rejection moves it to rejected/, beside this text.
+	Rejection string
+	// Deletion deletes it, and leaves this text in accepted/.
+	Deletion string
+}
+
+// Finish takes each of the batch's files out of it.
+func (b Batch) Finish(outcome func(name string) Outcome) error {
 	for _, name := range b.Names {
-		if err := b.moveOut(name, rejection(name)); err != nil {
+		if err := b.moveOut(name, outcome(name)); err != nil {
 			return fmt.Errorf("cannot move a file that was taken in: %w", err)
 		}
 		crash.Point("inbox-filing")
@@ -127,19 +134,25 @@ func (b Batch) Finish(rejection func(name string) string) error {
 	return nil
 }
 
-const explanationSuffix = ".error.txt"
+const explanationSuffix, deletionSuffix = ".error.txt", ".deleted.txt"
 
-func (b Batch) moveOut(name, explanation string) error {
+func (b Batch) moveOut(name string, outcome Outcome) error {
 	dir := filepath.Join(b.inbox, Accepted)
-	if explanation != "" {
+	if outcome.Rejection != "" {
 		dir = filepath.Join(b.inbox, Rejected)
 	}
 	if err := ensureRealFolder(dir); err != nil {
 		return err
 	}
+	if outcome.Deletion != "" {
+		if err := writeNew(unusedPath(dir, name+deletionSuffix), outcome.Deletion); err != nil {
+			return err
+		}
+		return os.Remove(b.Path(name))
+	}
 	target := unusedPath(dir, name)
-	if explanation != "" {
-		if err := writeNew(target+explanationSuffix, explanation); err != nil {
+	if outcome.Rejection != "" {
+		if err := writeNew(target+explanationSuffix, outcome.Rejection); err != nil {
 			return err
 		}
 	}

@@ -42,7 +42,7 @@ func claim(t *testing.T, in *Inbox) Batch {
 	return b
 }
 
-func accept(string) string { return "" }
+func accept(string) Outcome { return Outcome{} }
 
 func TestWaitsUntilAFileStopsChanging(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
@@ -114,7 +114,8 @@ func TestFinishOverwritesNothing(t *testing.T) {
 		if err != nil || len(unfinished) != 1 || unfinished[0].ID != claimedDir.ID {
 			t.Fatalf("got %v, %v", unfinished, err)
 		}
-		must(t, unfinished[0].Finish(func(name string) string { return map[string]string{long: "why"}[name] }))
+		outcomes := map[string]Outcome{long: {Rejection: "why"}}
+		must(t, unfinished[0].Finish(func(name string) Outcome { return outcomes[name] }))
 	}
 	for pattern, want := range map[string]int{
 		"accepted/good*.csv":       3,
@@ -142,7 +143,7 @@ func TestLinksAndPipesAreNotFollowed(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
-	must(t, b.Finish(func(string) string { return "why" }))
+	must(t, b.Finish(func(string) Outcome { return Outcome{Rejection: "why"} }))
 
 	must(t, os.Symlink(outside.Dir, filepath.Join(in.Dir, Accepted)))
 	put(t, in, "a.csv", "")

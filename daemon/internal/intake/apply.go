@@ -2,6 +2,7 @@ package intake
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
@@ -9,6 +10,7 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/night"
 	"github.com/nighthaul/nighthaul/ingest"
 	"github.com/nighthaul/nighthaul/plan/record"
+	"github.com/nighthaul/nighthaul/plan/usage"
 	"github.com/nighthaul/nighthaul/storage"
 )
 
@@ -17,9 +19,11 @@ import (
 func Apply(stored storage.Job, job jobs.Job, files []File) {
 	at := job.Now()
 	snapshots, requests := snapshotChanges{job: stored}, backlog.NewChanges(stored)
+	var history usage.History
 	for i := range files {
 		file := &files[i]
-		for _, part := range file.parts {
+		history = history.Merge(file.History)
+		for _, part := range file.Parts {
 			part = Arrived(part, at, job.Zone)
 			switch part.Kind {
 			case record.Requests:
@@ -30,12 +34,30 @@ func Apply(stored storage.Job, job jobs.Job, files []File) {
 				file.warnings = slices.Concat(file.warnings, part.Warnings, backlog.AddResults(stored, part, job.Zone))
 			default:
 				file.warnings = append(file.warnings, snapshots.add(part)...)
+				history = history.Merge(ingest.Sample(part))
 			}
 		}
 		putNotices(stored, job.Kind, *file)
 	}
 	snapshots.save()
 	requests.Save()
+	stored.AddUsage(history)
+	warnOfHistory(stored, files)
+}
+
+// warnOfHistory comes last, since the inventory that a history is matched to may be in a later file.
+func warnOfHistory(stored storage.Job, files []File) {
+	inventory := sync.OnceValue(func() []record.Station {
+		inputs, _ := ingest.Combine(stored.Snapshots()) // half an inventory has no stations
+		return inputs.Stations
+	})
+	for i, file := range files {
+		if len(file.Tables) > 0 {
+			warnings := file.HistoryWarnings(inventory())
+			files[i].warnings = append(file.warnings, warnings...)
+			addNotices(stored, file.name, warnings)
+		}
+	}
 }
 
 // Arrived returns a part with the time at which it arrived, and with its own time stamp placed in the zone.

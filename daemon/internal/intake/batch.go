@@ -63,7 +63,9 @@ func (in *Intake) takeBatch(job jobs.Job, batch inbox.Batch) error {
 	if err != nil {
 		return fmt.Errorf("%w (the files wait in %s)", err, batch.Path(""))
 	}
-	return batch.Finish(func(name string) string { return receipt.Rejected[receiptKey(name)] })
+	return batch.Finish(func(name string) inbox.Outcome {
+		return inbox.Outcome{Rejection: receipt.Rejected[receiptKey(name)], Deletion: receipt.Deleted[receiptKey(name)]}
+	})
 }
 
 // receiptKey is a form of a file's name that survives JSON, even if the name is not UTF-8.
@@ -72,12 +74,14 @@ func receiptKey(name string) string { return fmt.Sprintf("%+q", name) }
 // storeBatch reads a batch, and stores its content and its receipt in one transaction.
 func (in *Intake) storeBatch(job jobs.Job, batch inbox.Batch) (storage.Receipt, error) {
 	crash.Point("inbox-claimed")
-	receipt := storage.Receipt{Batch: batch.ID, Rejected: map[string]string{}}
+	receipt := storage.Receipt{Batch: batch.ID, Rejected: map[string]string{}, Deleted: map[string]string{}}
 	files := make([]File, len(batch.Names))
 	for i, name := range batch.Names {
-		files[i] = readFile(job.Job, name, batch.Path(name), in.log)
+		files[i] = readFile(job, name, batch.Path(name), in.log)
 		if files[i].err != nil {
-			receipt.Rejected[receiptKey(name)] = rejectionText(name, files[i].err)
+			receipt.Rejected[receiptKey(name)] = rejectionText(name, files[i])
+		} else if files[i].Personal {
+			receipt.Deleted[receiptKey(name)] = deletionText(files[i], job.Zone)
 		}
 	}
 	err := txn.Write(in.store, func(tx *storage.Tx) {
@@ -108,7 +112,10 @@ func (in *Intake) reportFile(job string, file File) {
 	in.tracker.CountFile(job, inbox.Accepted)
 	var kinds []string
 	warnings := file.warnings
-	for _, part := range file.parts {
+	for _, table := range file.Tables {
+		kinds = slices.Compact(append(kinds, string(table.Kind)))
+	}
+	for _, part := range file.Parts {
 		kinds = append(kinds, string(part.Kind))
 		if part.Kind != record.Requests && part.Kind != record.Results {
 			warnings = append(warnings, part.Warnings...)

@@ -18,14 +18,10 @@ func (in *Intake) Fetch(ctx context.Context, job jobs.Job) []record.Warning {
 	}
 	ctx, cancel := context.WithTimeout(ctx, job.TimeLimit/3)
 	defer cancel()
-	var parts []record.Part
-	header, err := job.FeedHeaders()
-	if err == nil {
-		parts, err = ingest.Feed{Address: job.GBFS, Reading: job.Reading, Header: header}.Fetch(ctx)
-	}
+	parts, err := fetchFeed(ctx, job)
 	if err == nil {
 		defer in.Pause(job.Name)()
-		feed := []File{{name: "gbfs", parts: parts}}
+		feed := []File{{name: "gbfs", Contents: ingest.Contents{Parts: parts}}}
 		err = txn.Write(in.store, func(tx *storage.Tx) { Apply(tx.Job(job.Name), job, feed) })
 	}
 	if err == nil || errors.Is(ctx.Err(), context.Canceled) {
@@ -34,4 +30,12 @@ func (in *Intake) Fetch(ctx context.Context, job jobs.Job) []record.Warning {
 	in.log.Warn("cannot fetch the feed", "job", job.Name, "error", err)
 	const text = "The gbfs feed could not be fetched, so the last good inventory is used: "
 	return []record.Warning{{Text: text + err.Error()}}
+}
+
+func fetchFeed(ctx context.Context, job jobs.Job) ([]record.Part, error) {
+	header, err := job.FeedHeaders()
+	if err != nil {
+		return nil, err
+	}
+	return ingest.Feed{Address: job.GBFS, Reading: job.Reading, Header: header}.Fetch(ctx)
 }

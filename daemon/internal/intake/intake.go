@@ -35,14 +35,15 @@ type jobInbox struct {
 	// mu guards folder, and is held while the job's inputs change. It may be taken with the job's run lock held.
 	mu     sync.Mutex
 	folder inbox.Inbox
-	wake   wait.Signal
+	// wake is for Watch, and wakeSampler for SampleFeed.
+	wake, wakeSampler wait.Signal
 	// hasNew is set when input has arrived that no run has read.
 	hasNew atomic.Bool
 }
 
 // New returns an Intake that writes to store, and reports files and problems to tracker.
 func New(store *storage.Store, tracker *health.Tracker, log *slog.Logger) *Intake {
-	inboxes := jobs.NewMap(func() *jobInbox { return &jobInbox{wake: wait.NewSignal()} })
+	inboxes := jobs.NewMap(func() *jobInbox { return &jobInbox{wake: wait.NewSignal(), wakeSampler: wait.NewSignal()} })
 	return &Intake{store: store, tracker: tracker, log: log, inboxes: inboxes}
 }
 
@@ -56,8 +57,11 @@ func (in *Intake) Pause(job string) (resume func()) {
 	return box.mu.Unlock
 }
 
-// Wake makes Watch look at the job's inbox now.
-func (in *Intake) Wake(job string) { in.inboxes.Get(job).wake.Send() }
+// Wake makes Watch look at the job's inbox now, and SampleFeed at its settings.
+func (in *Intake) Wake(job string) {
+	in.inboxes.Get(job).wake.Send()
+	in.inboxes.Get(job).wakeSampler.Send()
+}
 
 // Watch takes in a job's files as they settle, until ctx ends or the job leaves the config. It sends
 // newInput when there is input that no run has read and no more is arriving, and workDone after reading files.

@@ -33,6 +33,17 @@ func putNotices(job storage.Job, kind plan.Kind, file File) {
 	}
 }
 
+// addNotices queues further warnings of a file.
+func addNotices(job storage.Job, name string, warnings []record.Warning) {
+	notices, _ := job.Notices().Get(name)
+	for _, warning := range warnings {
+		notices = append(notices, storage.Notice{Warning: warning})
+	}
+	if len(warnings) > 0 {
+		job.Notices().Put(name, notices)
+	}
+}
+
 // A file too broken to show its kind is known by its name: by these words, or as the last orders but for a date.
 var ordersName, digits = regexp.MustCompile(`(?i)(^|[^a-z])(order|request)`), regexp.MustCompile(`\d+`)
 

@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
-	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/inbox"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
 	"github.com/nighthaul/nighthaul/daemon/internal/logging"
@@ -22,9 +22,9 @@ import (
 
 // File is an input file that has been read: its parts, or why it is rejected.
 type File struct {
-	name  string
-	parts []record.Part
-	err   error
+	name string
+	ingest.Contents
+	err error
 	// hasOrders says that a rejected file has a table of requests.
 	hasOrders bool
 	// warnings holds those that are not stored with a snapshot.
@@ -32,7 +32,7 @@ type File struct {
 }
 
 // readFile reads the file at path, which a user dropped under the given name. A parser's panic rejects the file.
-func readFile(job configs.Job, name, path string, log *slog.Logger) File {
+func readFile(job jobs.Job, name, path string, log *slog.Logger) File {
 	f := File{name: strings.ToValidUTF8(name, "\uFFFD")}
 	f.err = logging.Recover(log, func() error {
 		file, err := inbox.Open(path)
@@ -53,8 +53,8 @@ func readFile(job configs.Job, name, path string, log *slog.Logger) File {
 			return err
 		}
 		defer file.Close()
-		f.parts, err = ingest.Read(f.name, file, job.Reading)
-		if err != nil {
+		f.Contents, err = ingest.ReadContents(f.name, file, job.Reading, job.Zone)
+		if err != nil && job.Kind == plan.KindTransfer {
 			f.hasOrders = ingest.HoldsRequests(f.name, io.NewSectionReader(file, 0, math.MaxInt64), job.Reading)
 		}
 		return err
@@ -68,24 +68,29 @@ func readFile(job configs.Job, name, path string, log *slog.Logger) File {
 // keepPartsFor leaves out the parts that are for the other kind of job, and rejects a file that has no others.
 func (f *File) keepPartsFor(kind plan.Kind) {
 	var kept []record.Part
-	for _, part := range f.parts {
+	for _, table := range f.Tables {
+		if _, err := ingest.ForJob(kind, table); err != nil {
+			f.err, f.History, f.Tables = err, nil, nil
+		}
+	}
+	for _, part := range f.Parts {
 		if part, err := ingest.ForJob(kind, part); err == nil {
 			kept = append(kept, part)
 		} else {
 			f.err, f.warnings = err, append(f.warnings, record.Warning{Text: err.Error()})
 		}
 	}
-	f.parts = kept
-	if len(kept) > 0 {
+	f.Parts = kept
+	if len(kept)+len(f.Tables) > 0 {
 		f.err = nil
 	}
 }
 
 // rejectionText is the content of NAME.error.txt.
-func rejectionText(name string, err error) string {
-	mistake, ok := errors.AsType[*plan.InputError](err)
+func rejectionText(name string, file File) string {
+	mistake, ok := errors.AsType[*plan.InputError](file.err)
 	if !ok {
-		mistake = &plan.InputError{File: name, Cause: err.Error(), Remedy: "drop the file again"}
+		mistake = &plan.InputError{File: name, Cause: file.err.Error(), Remedy: "drop the file again"}
 	}
 	var text strings.Builder
 	field := func(label, value string) {
@@ -98,7 +103,18 @@ func rejectionText(name string, err error) string {
 	field("column", mistake.Column)
 	field("cause", mistake.Cause)
 	field("remedy", mistake.Remedy)
-	return text.String() + "\nNothing in this file was used. The last good input stays in force.\n"
+	text.WriteString("\nNothing in this file was used. The last good input stays in force.\n")
+	if file.Personal {
+		text.WriteString("It may hold riders' data, so delete it once it is corrected.\n")
+	}
+	return text.String()
+}
+
+// deletionText is the content of NAME.deleted.txt, which stands in accepted/ for a file with riders' data.
+func deletionText(file File, zone *time.Location) string {
+	return fmt.Sprintf("file:   %s\nheld:   %s\n\nIts stations and times are in the history. "+
+		"The file was deleted, since its other columns may be about riders.\n",
+		file.name, file.History.Summary().In(zone))
 }
 
 // Preview is what taking in a job's inbox would find.
@@ -121,7 +137,7 @@ func (in *Intake) Preview(job jobs.Job) Preview {
 		preview.Errors = append(preview.Errors, err)
 	}
 	for _, name := range list.Ready {
-		if file := readFile(job.Job, name, filepath.Join(job.Inbox, name), in.log); file.err != nil {
+		if file := readFile(job, name, filepath.Join(job.Inbox, name), in.log); file.err != nil {
 			preview.Errors = append(preview.Errors, file.err)
 		} else {
 			preview.Files = append(preview.Files, file)

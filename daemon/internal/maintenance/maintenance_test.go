@@ -48,7 +48,7 @@ func TestCompactRemovesOnlyWhatIsPastTheRetention(t *testing.T) {
 	s.Must(os.Chtimes(s.Path("outbox/bikes/2020-01-01"), time.Time{}, time.Now().Add(-48*time.Hour)))
 	done, err := m.Compact(s.Context(), s.Config)
 	s.Must(err)
-	s.Expect("removed", fmt.Sprintf("%+v", done.Pruned), "{Runs:1 Accepted:0 Outbox:1}")
+	s.Expect("removed", fmt.Sprintf("%+v", done.Pruned), "{Runs:1 Accepted:0 Outbox:1 UsageDays:0}")
 	s.Expect("history", testsite.Statuses(s.Runs(m.Store)), "02 failed")
 }
 

@@ -31,6 +31,8 @@ type Pruned struct {
 	Runs     int `json:"runs_removed"`
 	Accepted int `json:"accepted_removed"`
 	Outbox   int `json:"outbox_removed"`
+	// UsageDays counts the days of trips and counts.
+	UsageDays int `json:"usage_days_removed"`
 }
 
 // RunRetention applies the retention now, and then often enough for the shortest one, until ctx ends.
@@ -67,6 +69,9 @@ func (m *Maintainer) prune(ctx context.Context, config *configs.Config) (Pruned,
 		apply(&pruned.Accepted, config.Retention.Accepted, func(cutoff time.Time) (int, error) {
 			return inbox.Prune(job.Inbox, cutoff)
 		})
+		apply(&pruned.UsageDays, config.Retention.Usage, func(time.Time) (int, error) {
+			return m.Store.PruneUsage(job.Name, config.Retention.Usage, time.Now())
+		})
 		apply(&pruned.Outbox, config.Retention.Outbox, func(cutoff time.Time) (int, error) {
 			lock := m.RunLocks.Get(job.Name)
 			if err := lock.Acquire(ctx); err != nil {
@@ -77,7 +82,8 @@ func (m *Maintainer) prune(ctx context.Context, config *configs.Config) (Pruned,
 		})
 	}
 	if pruned != (Pruned{}) {
-		m.Log.Info("retention applied", "runs", pruned.Runs, "accepted", pruned.Accepted, "outbox", pruned.Outbox)
+		m.Log.Info("retention applied", "runs", pruned.Runs, "accepted", pruned.Accepted, "outbox", pruned.Outbox,
+			"usage_days", pruned.UsageDays)
 	}
 	return pruned, failures
 }

@@ -67,10 +67,11 @@ func (f Files) WhatIf(ctx context.Context, fleets []Fleet) ([]Trial, error) {
 func (f Files) now() time.Time { return cmp.Or(f.Overrides.Now, time.Now()) }
 
 func (f Files) spec() (night.Spec, error) {
-	parts, err := f.read()
+	files, err := f.read()
 	if err != nil {
 		return night.Spec{}, err
 	}
+	parts := files.Parts
 	kind, err := chooseKind(parts)
 	if err != nil {
 		return night.Spec{}, err
@@ -95,6 +96,10 @@ func (f Files) spec() (night.Spec, error) {
 		spec.NotBefore = spec.Now.Add(job.TimeLimit)
 	}
 	spec.Inputs, err = ingest.Combine(parts)
+	if len(files.Tables) > 0 && err == nil {
+		_, err = ingest.ForJob(kind, files.Tables[0])
+	}
+	spec.Inputs.Warnings = append(spec.Inputs.Warnings, files.HistoryWarnings(spec.Inputs.Stations)...)
 	return spec, err
 }
 
@@ -129,35 +134,36 @@ func chooseKind(parts []record.Part) (plan.Kind, error) {
 	return kind, nil
 }
 
-func (f Files) read() ([]record.Part, error) {
-	var parts []record.Part
+// read returns what the files hold together.
+func (f Files) read() (all ingest.Contents, err error) {
 	for _, path := range f.Paths {
 		file, err := intake.OpenNamed(path)
 		if err != nil {
-			return nil, err
+			return all, err
 		}
-		ofFile, err := ingest.Read(filepath.Base(path), file, f.Reading)
+		contents, err := ingest.ReadContents(filepath.Base(path), file, f.Reading, cmp.Or(f.Zone, time.Local))
 		file.Close()
 		if err != nil {
-			return nil, err
+			return all, err
 		}
-		for _, part := range ofFile {
+		all.History, all.Tables = all.History.Merge(contents.History), append(all.Tables, contents.Tables...)
+		for _, part := range contents.Parts {
 			if part.Kind == record.Results {
-				return nil, &plan.InputError{
+				return all, &plan.InputError{
 					File: path, Cause: "it holds results, and --files has no earlier plan for them",
 					Remedy: "leave it out, or drop it in the inbox of a job",
 				}
 			}
-			parts = append(parts, intake.Arrived(part, f.now(), f.Zone))
+			all.Parts = append(all.Parts, intake.Arrived(part, f.now(), f.Zone))
 		}
 	}
-	if len(parts) == 0 {
-		return nil, &plan.InputError{
+	if len(all.Parts) == 0 {
+		return all, &plan.InputError{
 			Cause:  "--files names no stations, sites or requests",
 			Remedy: "name the files that hold them, with commas between",
 		}
 	}
-	return parts, nil
+	return all, nil
 }
 
 // Export writes a plan's manifests into dir. If an earlier plan was written

@@ -72,11 +72,11 @@ func (p *Pipeline) Matrix(
 
 // Matrix writes the legs between the files' places, and the depot if it has a position.
 func (f Files) Matrix(ctx context.Context, w io.Writer) (roads.Written, error) {
-	parts, err := f.read()
+	files, err := f.read()
 	if err != nil {
 		return roads.Written{}, err
 	}
-	places := placesIn(parts)
+	places := placesIn(files.Parts)
 	if len(places) == 0 {
 		return roads.Written{}, &plan.InputError{
 			Cause:  "none of the files has positions",

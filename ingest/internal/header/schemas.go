@@ -71,6 +71,8 @@ var Places = newSchema(
 	field{name: "name", fits: isText, names: `name station? site? place? | =sna | =commonname
 		> label station? site? | =libelle > =desigcomercial | =featurename > facility name
 		> station > site > place > address station? > =streetname`},
+	field{name: "short_name", names: "> =shortname > =terminalname"},
+	field{name: "legacy_id", names: "> =legacyid"},
 	// A postcode serves as the id of a table that has neither ids nor names.
 	field{name: "postcode", names: "> postcode"},
 	field{name: "lat", fits: isNumber, names: "lat y? " + geoWords + " > y " + geoWords + " > y geometry"},

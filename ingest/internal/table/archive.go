@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -85,7 +86,7 @@ func (o *opener) unzip(source string, data []byte, depth int) ([]Document, error
 	case files[workbookPart] != nil:
 		doc, err := o.readWorkbook(source, files)
 		return []Document{doc}, err
-	case files["[content_types].xml"] != nil, files["mimetype"] != nil, files["index/document.iwa"] != nil:
+	case slices.ContainsFunc(officeParts, func(name string) bool { return files[name] != nil }):
 		return nil, unreadable(source, "an office document other than an xlsx workbook")
 	}
 	var docs []Document
@@ -101,6 +102,9 @@ func (o *opener) unzip(source string, data []byte, depth int) ([]Document, error
 	}
 	return docs, nil
 }
+
+// officeParts are members that show a zip to be an office document.
+var officeParts = []string{"[content_types].xml", "mimetype", "index/document.iwa"}
 
 func unpack(file *zip.File) ([]byte, error) {
 	r, err := file.Open()
@@ -144,7 +148,7 @@ func (o *opener) untar(source string, data []byte, depth int) ([]Document, error
 
 // member appends the documents of an archive's member, unless it is an operating system's metadata or no table at all.
 func (o *opener) member(docs []Document, source, name string, content []byte, depth int) ([]Document, error) {
-	if base := path.Base(name); strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") {
+	if isMetadata(name) {
 		return docs, nil
 	}
 	found, err := o.open(source+": "+Clean(name), content, depth)
@@ -152,6 +156,11 @@ func (o *opener) member(docs []Document, source, name string, content []byte, de
 		return docs, nil
 	}
 	return append(docs, found...), err
+}
+
+func isMetadata(member string) bool {
+	base := path.Base(member)
+	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$")
 }
 
 func tooManyMembers(source string) error {
