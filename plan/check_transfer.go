@@ -29,6 +29,9 @@ func (p *Transfer) Check(trips []Trip) (*Outcome, error) {
 		if v.Underway != nil && !used[vehicle] {
 			c.trip(Nowhere, Trip{Vehicle: vehicle})
 		}
+		if p.EveryVehicle && !used[vehicle] {
+			c.faults.add(RuleComplete, Nowhere, Nowhere, "%s has no work, and every vehicle must have some", v.Name)
+		}
 	}
 	for request := range p.Requests {
 		c.request(request)

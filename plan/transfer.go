@@ -14,6 +14,8 @@ type Transfer struct {
 	Complete bool
 	// FewestVehicles ranks a plan with fewer routes above any with more.
 	FewestVehicles bool
+	// EveryVehicle requires work for each vehicle, which fixes the number of routes.
+	EveryVehicle bool
 }
 
 // Site is a place where goods are collected or delivered.

@@ -23,6 +23,9 @@ type Options struct {
 	Threads int
 	// Replay, if set, repeats the search that left this trace, whatever the time it takes.
 	Replay Trace
+	// Start, if not nil, is a plan for a transfer problem that the method refines instead of making its own.
+	// It must pass the checker. The answer is then no worse.
+	Start []plan.Trip
 	// Progress, if set, is called a few times a second, never concurrently.
 	Progress func(Progress)
 }

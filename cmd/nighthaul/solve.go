@@ -17,6 +17,7 @@ import (
 
 type solveOptions struct {
 	format, method string
+	start          string
 	search         solvers.Options
 	overrides      *published.Flags
 }
@@ -42,6 +43,7 @@ func newSolveCommand(a *app) *cobra.Command {
 		"search this long on each thread, so that seed and threads fix the answer")
 	flags.Uint64Var(&o.search.Seed, "seed", 1, "seed of the search")
 	flags.IntVar(&o.search.Threads, "threads", 0, "threads to search on (default one for each core)")
+	flags.StringVar(&o.start, "start", "", "refine the solution in this file, as --json prints it or in route lines")
 	o.overrides = published.AddFlags(flags)
 	cobra.CheckErr(cmd.MarkFlagRequired("format"))
 	return cmd
@@ -62,6 +64,12 @@ func runSolve(ctx context.Context, a *app, o solveOptions, path string) error {
 	in, err := o.overrides.Read(o.format, path)
 	if err != nil {
 		return err
+	}
+	if o.start != "" {
+		o.search.Start, err = published.ReadStart(in, o.start)
+		if err != nil {
+			return err
+		}
 	}
 	if o.search.TimeLimit > 0 {
 		o.search.TimeLimit = max(o.search.TimeLimit-time.Since(began), time.Millisecond)

@@ -26,6 +26,7 @@ type file struct {
 	requests       []request
 	timed          bool
 	fewestVehicles bool
+	everyVehicle   bool
 }
 
 type node struct {
@@ -59,6 +60,10 @@ func (f *file) override(format string, o Overrides) error {
 	if o.Vehicles > 0 && !f.circuit {
 		f.vehicles = o.Vehicles
 	}
+	if o.Routes > 0 {
+		f.vehicles, f.everyVehicle, f.fewestVehicles = o.Routes, true, false
+	}
+	f.timed = f.timed && !o.IgnoreWindows
 	if o.MaxLength > 0 {
 		f.maxLength = o.MaxLength
 	}
@@ -79,8 +84,16 @@ func (f *file) refuses(format string, o Overrides) string {
 	case o.Round != "" && roundings[o.Round] == nil:
 		return fmt.Sprintf("--round is %q, not nearest, floor, ceil or none", o.Round)
 	case outOfRange(o.Capacity) || outOfRange(o.MaxVisits) || outOfRange(o.StartLoad) ||
-		outOfRange(&o.Vehicles) || outOfRange(&o.MaxLength) || outOfRange(&o.MinMove):
+		outOfRange(&o.Vehicles) || outOfRange(&o.MaxLength) || outOfRange(&o.MinMove) || outOfRange(&o.Routes):
 		return "a limit is negative or above 1,000,000,000"
+	case f.commodity && o.Routes > 0:
+		return "--routes does not apply to " + format
+	case o.Routes > len(f.requests):
+		return fmt.Sprintf("--routes is %d, and the file has only %d requests", o.Routes, len(f.requests))
+	case o.Vehicles > 0 && o.Routes > o.Vehicles:
+		return "--routes is above --vehicles"
+	case !f.timed && o.IgnoreWindows:
+		return "--ignore-windows does not apply to " + format + ", which has none"
 	case !f.commodity && (o.Preemption || o.MinMove > 0 || o.Optional || o.Partial):
 		return "--preemption, --min-move, --optional and --partial do not apply to " + format
 	case !f.commodity && o.MaxVisits != nil && *o.MaxVisits != f.maxVisits && (format != "pdpsl" || *o.MaxVisits != 1):

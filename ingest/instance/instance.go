@@ -23,6 +23,10 @@ type Overrides struct {
 	// Round is "nearest", "floor", "ceil" or "none".
 	Round string
 
+	// Routes, if not zero, is the exact number of routes. It and IgnoreWindows apply to the formats with requests.
+	Routes        int
+	IgnoreWindows bool
+
 	// The rest apply to the formats with one commodity.
 	Preemption bool
 	StartLoad  *int64

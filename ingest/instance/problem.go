@@ -82,6 +82,7 @@ func (f *file) transfer(in *Instance) *plan.Transfer {
 		Vehicles:       f.fleet(plan.Vehicle{Shift: shift}),
 		Complete:       true,
 		FewestVehicles: f.fewestVehicles,
+		EveryVehicle:   f.everyVehicle,
 	}
 	for i, n := range f.nodes {
 		p.Sites = append(p.Sites, plan.Site{Place: place(i), Open: plan.Always(), Service: in.roads.atLeast(n.service)})

@@ -68,6 +68,9 @@ type Limits struct {
 	Iterations, Nodes int
 	// Cutoff, if not nil, is an objective value above which no solution is wanted.
 	Cutoff *float64
+	// Plain leaves out presolve, restarts and the primal heuristics. They take
+	// most of the time on a small MIP that has a good start.
+	Plain bool
 }
 
 // Status is how a solve ended.

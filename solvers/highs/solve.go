@@ -34,6 +34,7 @@ const (
 type optionValues struct {
 	iterations, nodes int
 	cutoff            float64
+	plain             bool
 }
 
 // Solve minimises the model, an LP from its last basis. The context's deadline
@@ -71,15 +72,38 @@ func known(status int32) bool {
 }
 
 func (s *Solver) apply(limits Limits) {
-	want := optionValues{cmp.Or(limits.Iterations, math.MaxInt32), cmp.Or(limits.Nodes, math.MaxInt32), Inf}
+	want := optionValues{
+		cmp.Or(limits.Iterations, math.MaxInt32), cmp.Or(limits.Nodes, math.MaxInt32), Inf, limits.Plain,
+	}
 	if limits.Cutoff != nil {
 		want.cutoff = *limits.Cutoff
+	}
+	if want.plain != s.limits.plain {
+		s.setPlain(want.plain)
 	}
 	if want != s.limits {
 		s.setOption("Int", "simplex_iteration_limit", uint64(want.iterations))
 		s.setOption("Int", "mip_max_nodes", uint64(want.nodes))
 		s.setOption("Double", "objective_bound", api.EncodeF64(want.cutoff))
 		s.limits = want
+	}
+}
+
+// setPlain turns off what Limits.Plain names, or puts back HiGHS's defaults.
+func (s *Solver) setPlain(plain bool) {
+	presolve, on, effort, trials := "choose", uint64(1), 0.05, uint64(8)
+	if plain {
+		presolve, on, effort, trials = "off", 0, 0, 0
+	}
+	s.setOption("String", "presolve", s.in.putString(presolve))
+	s.setOption("Double", "mip_heuristic_effort", api.EncodeF64(effort))
+	s.setOption("Int", "mip_pscost_minreliable", trials)
+	for _, name := range []string{
+		"mip_heuristic_run_feasibility_jump", "mip_heuristic_run_rins", "mip_heuristic_run_rens",
+		"mip_heuristic_run_root_reduced_cost", "mip_detect_symmetry", "mip_allow_restart",
+		"mip_allow_cut_separation_at_nodes",
+	} {
+		s.setOption("Bool", name, on)
 	}
 }
 

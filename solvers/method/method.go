@@ -70,10 +70,27 @@ func Rebalance(
 	return rebalanceMethods.solve(ctx, plan.KindRebalance, name, p, opts)
 }
 
+// refiners are the transfer methods that go on from Options.Start.
+var refiners = []string{Auto, feature.TransferExact.Name, feature.SERR.Name, feature.RMPD.Name, feature.RMPDSimple.Name}
+
 // Transfer solves p by the named method, with the same errors as Rebalance.
+// So is a start that breaks a rule, or that the method cannot refine.
 func Transfer(
 	ctx context.Context, name string, p *plan.Transfer, opts solvers.Options,
 ) (solvers.Result[plan.Trip], error) {
+	if opts.Start != nil && slices.Contains(transferMethods.names(), name) {
+		if !slices.Contains(refiners, name) {
+			return solvers.Result[plan.Trip]{}, &plan.InputError{
+				Cause:  fmt.Sprintf("method %s cannot refine a given plan", name),
+				Remedy: "use one of " + strings.Join(refiners, ", "),
+			}
+		}
+		if _, err := p.Check(opts.Start); err != nil {
+			return solvers.Result[plan.Trip]{}, &plan.InputError{
+				Cause: "the start breaks a rule: " + err.Error(), Remedy: "correct it, or give none",
+			}
+		}
+	}
 	return transferMethods.solve(ctx, plan.KindTransfer, name, p, opts)
 }
 

@@ -16,8 +16,8 @@ import (
 )
 
 // Solve uses the full model, RMPD, which has a row for each pair of sequences in conflict.
-// It improves a plan made by cheapest insertion; an iteration is one reallocation. Goods that
-// start on board, time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
+// It improves the options' start, or a plan made by cheapest insertion; an iteration is one reallocation.
+// Goods that start on board, time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
 	return realloc.RMPD().Solve(ctx, p, opts)
 }

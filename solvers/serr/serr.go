@@ -15,8 +15,9 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/realloc"
 )
 
-// Solve improves a plan made by savings or cheapest insertion; an iteration is one reallocation.
-// Pickups, time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
+// Solve improves the options' start, or a plan made by savings or cheapest insertion; an iteration is one reallocation.
+// The goods start on board, or all come from one warehouse, where a vehicle may load again. Pickups elsewhere,
+// time windows, breaks, split loads and FewestVehicles are a *plan.InputError.
 func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers.Result[plan.Trip], error) {
 	return realloc.SERR().Solve(ctx, p, opts)
 }

@@ -26,5 +26,5 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 	if err := routing.Validate(p); err != nil {
 		return solvers.Result[plan.Trip]{}, err
 	}
-	return sisr.Search(ctx, p, opts, sisr.Hooks{}), nil
+	return sisr.Search(ctx, p, opts, sisr.Hooks{Start: opts.Start}), nil
 }

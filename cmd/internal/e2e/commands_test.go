@@ -114,6 +114,24 @@ func (s *site) awaitSearch() {
 	s.await("the search", func() bool { return strings.Contains(s.run(0, "status"), "searching") })
 }
 
+// The one vehicle has to load twice. A build without HiGHS warns of that, but serr still makes the plan.
+func TestSERRPlansANightOfDeliveries(t *testing.T) {
+	s := newSite(t)
+	s.must(os.Remove(s.path("nighthaul.toml")))
+	s.write("sites.csv", sitesCSV)
+	night := func(requests string) plan.Plan {
+		s.write("requests.csv", requestHead+requests)
+		s.run(0, "plan", "--iterations", "20", "--method", "serr", "--out", "out", "--files", "sites.csv,requests.csv",
+			"--depot", "W", "--vehicles", "1", "--capacity", "5")
+		return s.published("out")
+	}
+	if p := night("R1,W,A,4\nR2,W,B,4\n"); p.Summary.Served != 2 ||
+		strings.Contains(strings.Join(p.Warnings, ""), "instead of serr") {
+		t.Errorf("got %+v, %q", p.Summary, p.Warnings)
+	}
+	s.contains(strings.Join(night("R1,W,A,4\nR2,A,B,4\n").Warnings, ""), "instead of serr", "more than one site")
+}
+
 func TestPlanFiles(t *testing.T) {
 	s := newSite(t)
 	s.must(os.Remove(s.path("nighthaul.toml")))

@@ -23,6 +23,8 @@ func AddFlags(set *pflag.FlagSet) *Flags {
 	o := &f.overrides
 	set.Int64Var(&f.capacity, "capacity", 0, "vehicle capacity instead of the file's; 0 for none")
 	set.IntVar(&o.Vehicles, "vehicles", 0, "use at most this many vehicles")
+	set.IntVar(&o.Routes, "routes", 0, "use exactly this many vehicles, each with some work")
+	set.BoolVar(&o.IgnoreWindows, "ignore-windows", false, "plan without the file's time windows, the depot's too")
 	set.IntVar(&f.maxVisits, "max-visits", 0,
 		"visits a node may get; 0 for any number (default 1, but any for sdvrp, pdpsl and --preemption)")
 	set.Float64Var(&o.MaxLength, "max-length", 0, "longest route, service included")

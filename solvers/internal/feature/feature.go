@@ -59,6 +59,8 @@ const (
 	MixedFleet
 	Permissions
 	FewestVehicles
+	EveryVehicle
+	SeveralSources
 )
 
 // Problem is either kind of problem.

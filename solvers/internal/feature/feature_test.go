@@ -104,6 +104,8 @@ var rebalanceUses = []use[*plan.Rebalance]{
 var transferUses = []use[*plan.Transfer]{
 	{fields("Transfer.Complete", "Request.Priority"), PartialService, func(p *plan.Transfer) { p.Complete = false }},
 	{fields("Transfer.FewestVehicles"), FewestVehicles, func(p *plan.Transfer) { p.FewestVehicles = true }},
+	{fields("Transfer.EveryVehicle"), EveryVehicle, func(p *plan.Transfer) { p.EveryVehicle = true }},
+	{nil, SeveralSources, func(p *plan.Transfer) { p.Requests[1].Lines[0].From = 0 }},
 	{fields("Vehicle.Group"), MixedFleet, func(p *plan.Transfer) { p.Vehicles[1].Group = 1 }},
 	{fields("Site.Open"), TimeWindows, func(p *plan.Transfer) { p.Sites[1].Open.Close = 100 }},
 	{fields("Site.Service"), ServiceTimes, func(p *plan.Transfer) { p.Sites[1].Service = 1 }},
@@ -119,7 +121,7 @@ var transferUses = []use[*plan.Transfer]{
 	{nil, OnBoard | OnBoardBesidePickups | SplitLoads | SplitOnBoard, func(p *plan.Transfer) {
 		p.Requests[1].Lines[0].From, p.Requests[1].Split = plan.OnBoard, true
 	}},
-	{fields("Request.Lines"), SeveralPickups, func(p *plan.Transfer) {
+	{fields("Request.Lines"), SeveralPickups | SeveralSources, func(p *plan.Transfer) {
 		p.Requests[1].Lines = append(p.Requests[1].Lines, plan.Line{From: 0, Window: plan.Always(), Quantity: 1})
 	}},
 	{nil, SeveralPickups | TimeWindows, func(p *plan.Transfer) {

@@ -12,10 +12,10 @@ const (
 		Zones | Curves | TimeCost
 
 	// plainTransfer is what every transfer method takes.
-	plainTransfer = PartialService | ServiceTimes | RouteLimits | MixedFleet | Permissions
+	plainTransfer = PartialService | ServiceTimes | RouteLimits | MixedFleet | Permissions | Pickups
 	// transferNight is what the transfer engine plans.
 	transferNight = plainTransfer | TimeWindows | TimePerUnit | Breaks | BreakAfterWork | Underway | FewestVehicles |
-		OnBoard | Pickups | OnBoardBesidePickups | SeveralPickups | ManyLines |
+		OnBoard | SeveralSources | OnBoardBesidePickups | SeveralPickups | ManyLines |
 		SplitLoads | SplitOnBoard | SplitBesideSeveralLines
 )
 
@@ -33,15 +33,16 @@ var (
 
 // The methods and the bound for transfers.
 var (
-	TransferAuto  = Method[*plan.Transfer]{"auto", transferNight}
+	TransferAuto  = Method[*plan.Transfer]{"auto", transferNight | EveryVehicle}
 	ALNS          = Method[*plan.Transfer]{"alns", transferNight}
 	SP            = Method[*plan.Transfer]{"sp", transferNight}
 	TransferExact = Method[*plan.Transfer]{"exact", plainTransfer | TimeWindows | FewestVehicles |
-		OnBoard | Pickups | SeveralPickups | ManyLines | SplitLoads}
+		OnBoard | SeveralSources | SeveralPickups | ManyLines | SplitLoads}
 	ILS = Method[*plan.Transfer]{"ils", plainTransfer | TimeWindows | TimePerUnit | Breaks | BreakAfterWork |
-		FewestVehicles | Pickups | ManyLines | SplitLoads | SplitBesideSeveralLines}
-	SERR       = Method[*plan.Transfer]{"serr", plainTransfer | TimePerUnit | OnBoard}
-	RMPD       = Method[*plan.Transfer]{"rmpd", plainTransfer | TimePerUnit | Pickups | SeveralPickups}
+		FewestVehicles | SeveralSources | ManyLines | SplitLoads | SplitBesideSeveralLines}
+	SERR = Method[*plan.Transfer]{"serr", plainTransfer | TimePerUnit | EveryVehicle | OnBoard | ManyLines}
+	RMPD = Method[*plan.Transfer]{"rmpd", plainTransfer | TimePerUnit | EveryVehicle |
+		SeveralSources | SeveralPickups}
 	RMPDSimple = Method[*plan.Transfer]{"rmpd-simple", RMPD.Honours}
 
 	// CostBound leaves out breaks and the time for each unit, which can only make a route cheaper.

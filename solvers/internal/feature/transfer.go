@@ -20,6 +20,7 @@ var transferDefinitions = []definition[*plan.Transfer]{
 	{OnBoardBesidePickups, "goods that start on board beside pickups", func(p *plan.Transfer) bool {
 		return anyRequest(onBoard)(p) && anyRequest(collected)(p)
 	}},
+	{SeveralSources, "pickups at more than one site", hasSeveralSources},
 	{Breaks, breaksName, func(p *plan.Transfer) bool { return hasBreak(p.Vehicles) }},
 	{BreakAfterWork, breakAfterWorkName, func(p *plan.Transfer) bool { return hasBreakAfterWork(p.Vehicles) }},
 	{TimeWindows, "time windows or opening hours", hasTimeWindows},
@@ -43,6 +44,7 @@ var transferDefinitions = []definition[*plan.Transfer]{
 		return len(r.Lines) >= manyLines
 	})},
 	{FewestVehicles, "the fewest vehicles as the first aim", func(p *plan.Transfer) bool { return p.FewestVehicles }},
+	{EveryVehicle, "a fixed number of routes", func(p *plan.Transfer) bool { return p.EveryVehicle }},
 	{PartialService, "partial service", func(p *plan.Transfer) bool { return !p.Complete }},
 	{RouteLimits, "a limit on a route's length", func(p *plan.Transfer) bool { return hasRouteLimit(p.Vehicles) }},
 	{ServiceTimes, "service times", func(p *plan.Transfer) bool {
@@ -64,6 +66,21 @@ func anyRequest(has func(plan.Request) bool) func(*plan.Transfer) bool {
 func onBoard(r plan.Request) bool   { return len(r.Lines) > 0 && r.Lines[0].From == plan.OnBoard }
 func collected(r plan.Request) bool { return len(r.Lines) > 0 && r.Lines[0].From != plan.OnBoard }
 func divisible(r plan.Request) bool { return r.Split && r.Quantity() > 1 }
+
+func hasSeveralSources(p *plan.Transfer) bool {
+	source := plan.OnBoard
+	for _, r := range p.Requests {
+		for _, line := range r.Lines {
+			if source == plan.OnBoard {
+				source = line.From
+			}
+			if line.From != source && line.From != plan.OnBoard {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 // collectedAtOnce reports whether one stop can collect all the request's lines.
 func collectedAtOnce(p *plan.Transfer, r plan.Request) bool {

@@ -37,6 +37,8 @@ type restricted struct {
 	softRoom int64
 	// laterRoom is the room that the routes after it have free.
 	laterRoom int64
+	// needsWork says that it has no nodes left, and may not stay so.
+	needsWork bool
 }
 
 // point is an arc of a restricted route. Points are in order of route and position.
@@ -46,8 +48,10 @@ type point struct {
 	// pivot is the basic sequence: the nodes that were taken out here.
 	pivot []uint8
 	// room is the capacity free on the arc, and least its minimum since the point before.
-	// With goods on board, both are what the whole route has free.
+	// With goods on board, both are what the whole trip has free.
 	room, least plan.Size
+	// opensTrip marks the first point of the route, and the first after each reload.
+	opensTrip bool
 }
 
 func (n *network) extract(current solution, requests []int) *extraction {
@@ -74,6 +78,9 @@ func (n *network) extract(current solution, requests []int) *extraction {
 			idle[group] = true
 		}
 		r, at := restricted{vehicle: vehicle}, point{route: len(routes), from: depot}
+		if n.reload != none && len(route) > 0 {
+			route = slices.Concat([]int{n.reload}, route) // an empty trip, which costs nothing until it is filled
+		}
 		for _, v := range append(slices.Clip(route), depot) {
 			if index, taken := number[v]; taken {
 				at.pivot = append(at.pivot, index)
@@ -84,6 +91,8 @@ func (n *network) extract(current solution, requests []int) *extraction {
 			at = point{route: at.route, position: at.position + 1, from: v}
 		}
 		r.nodes = r.nodes[:len(r.nodes)-1]
+		r.needsWork = n.EveryVehicle && len(route) > 0 &&
+			!slices.ContainsFunc(r.nodes, func(id int) bool { return id != n.reload })
 		routes = append(routes, r)
 	}
 	e.keep(routes, arcs, e.promising(routes, arcs))
@@ -95,7 +104,7 @@ func (e *extraction) promising(routes []restricted, arcs []point) []bool {
 	marks, order := make([]bool, len(arcs)), make([]int, len(arcs))
 	direct, detour := make([]float64, len(arcs)), make([]float64, len(arcs))
 	for i, at := range arcs {
-		marks[i], order[i] = len(at.pivot) > 0 || at.from == at.to, i
+		marks[i], order[i] = len(at.pivot) > 0 || at.from == depot && (at.to == depot || at.to == e.reload), i
 		direct[i] = e.arc(&e.Vehicles[routes[at.route].vehicle], at.from, at.to).cost
 	}
 	for _, o := range e.out {
@@ -122,15 +131,13 @@ func (e *extraction) keep(routes []restricted, arcs []point, marks []bool) {
 		if e.soft {
 			r.softRoom = v.Capacity.Room / 5
 		}
-		room := v.Capacity.Plus(plan.Size{Room: r.softRoom})
-		least := room
-		if e.onBoard {
-			for _, id := range r.nodes {
-				room = room.Plus(e.nodes[id].change.Times(-1))
-			}
-		}
+		var room, least plan.Size
+		var opensTrip bool
 		for i, at := range arcs[:count] {
-			if !e.onBoard && at.from != depot {
+			if at.from == depot || at.from == e.reload {
+				room = v.Capacity.Plus(plan.Size{Room: r.softRoom}).Plus(e.tripLoad(r.nodes[i:]).Times(-1))
+				least, opensTrip = room, true
+			} else if !e.onBoard {
 				room = room.Plus(e.nodes[at.from].change.Times(-1))
 			}
 			least = plan.Size{
@@ -138,8 +145,8 @@ func (e *extraction) keep(routes []restricted, arcs []point, marks []bool) {
 				Volume: min(least.Volume, room.Volume),
 			}
 			if marks[i] {
-				at.route, at.room, at.least = len(e.rest), room, least
-				e.points, least = append(e.points, at), room
+				at.route, at.room, at.least, at.opensTrip = len(e.rest), room, least, opensTrip
+				e.points, least, opensTrip = append(e.points, at), room, false
 			}
 		}
 		arcs, marks = arcs[count:], marks[count:]
@@ -160,8 +167,22 @@ func (e *extraction) keep(routes []restricted, arcs []point, marks []bool) {
 	}
 }
 
+// tripLoad returns what is on board when the first trip of the route begins.
+func (n *network) tripLoad(route []int) (load plan.Size) {
+	for _, id := range route {
+		if !n.onBoard || id == n.reload {
+			break
+		}
+		load = load.Plus(n.nodes[id].change)
+	}
+	return load
+}
+
 // excess returns the room that a route takes beyond its vehicle's once the load is added to it.
 func (e *extraction) excess(r *restricted, load plan.Size) float64 {
+	if !e.soft {
+		return 0
+	}
 	return float64(max(load.Room+r.softRoom-e.points[r.first].room.Room, 0))
 }
 
@@ -169,19 +190,29 @@ func (e *extraction) vehicleAt(point int) *plan.Vehicle {
 	return &e.Vehicles[e.rest[e.points[point].route].vehicle]
 }
 
-// rebuild returns the solution in which the columns' sequences are put in.
-func (e *extraction) rebuild(current solution, chosen []*column) solution {
+// rebuild returns the solution in which the columns' sequences are put in, and reports whether it keeps every limit.
+// It may not, by a MIP solver's tolerance, or where a way home is shorter through the warehouse.
+func (e *extraction) rebuild(current solution, chosen []*column) (solution, bool) {
 	routes := slices.Clone(current.routes)
 	for _, r := range e.rest {
 		routes[r.vehicle] = slices.Clone(r.nodes)
 	}
 	slices.SortFunc(chosen, func(a, b *column) int { return b.point - a.point })
 	for _, c := range chosen {
+		if c.point == len(e.points) {
+			continue
+		}
 		at := &e.points[c.point]
 		vehicle := e.rest[at.route].vehicle
 		for i, index := range c.sequence {
 			routes[vehicle] = slices.Insert(routes[vehicle], at.position+i, e.out[index].id)
 		}
 	}
-	return e.solution(routes)
+	kept := true
+	for _, r := range e.rest {
+		routes[r.vehicle] = e.withoutEmptyTrips(routes[r.vehicle])
+		kept = kept && e.keepsLimits(&e.Vehicles[r.vehicle], routes[r.vehicle])
+	}
+	next := e.solution(routes)
+	return next, kept && next.idle <= current.idle
 }

@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/solvers/highs"
-	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
 // model is the reallocation model of one extraction. Its rows cover each
@@ -14,7 +12,6 @@ import (
 // rules. Those that come in numbers join the LP when they are first broken.
 type model struct {
 	*extraction
-	lp *highs.Solver
 	// Costs are counted in unit, and each arc's is changed by up to noise, in a way that noiseSeed fixes.
 	unit, noise float64
 	noiseSeed   uint64
@@ -23,16 +20,30 @@ type model struct {
 	// prices holds a guess at each node's dual, which the model reads and then updates.
 	prices []float64
 
-	// firstColumn is the LP's index of columns[0]. Those before it are the routes' excess.
-	firstColumn int
-	columns     []*column
-	known       map[columnKey]bool
-	families    [][]rule
-	rules       []rule
-	// currentCost is the cost of putting everything back where it was.
-	currentCost float64
+	columns  []*column
+	known    map[columnKey]bool
+	families [][]rule
+	// rules are those that have a dual.
+	rules []rule
+	// present puts everything back where it was.
+	present choice
 	// waitingRoom is what the extracted requests that are on no route take.
 	waitingRoom int64
+}
+
+// choice is a solution of the model in whole numbers.
+type choice struct {
+	columns []*column
+	cost    float64
+}
+
+// relaxation gives the duals that guide pricing.
+type relaxation interface {
+	// solve takes in the columns that the model has gained. It returns a dual for each row, or nil if it has none,
+	// and the relaxation's value.
+	solve(ctx context.Context) (duals []float64, value float64, err error)
+	// tighten adds the rules that the last solution breaks, and reports whether there were any.
+	tighten() bool
 }
 
 type columnKey struct {
@@ -54,35 +65,20 @@ func (m *model) noisyArc(v *plan.Vehicle, from, to int) totals {
 	return w
 }
 
-// begin sets up the rows, and the columns that give the current solution back.
+// begin makes the columns that give the current solution back, and those that leave a request waiting.
 func (m *model) begin(waiting []int) {
-	m.lp.Reset()
 	m.known, m.families = map[columnKey]bool{}, m.extraction.families(m.params.strengthened)
-	m.lp.AddRows(slices.Repeat([]highs.Row{{Lower: 1, Upper: 1}}, len(m.out))...)
-	m.lp.AddRows(slices.Repeat([]highs.Row{{Lower: -highs.Inf, Upper: 1}}, len(m.points))...)
-	for _, family := range m.families {
-		if len(family) == 1 && family[0].kind != orderRule {
-			m.rules = append(m.rules, family[0])
-			row := m.lp.AddRows(highs.Row{Lower: -highs.Inf, Upper: family[0].limit})
-			if m.soft && family[0].kind == carryRule && family[0].dimension == 0 {
-				m.lp.AddColumns(highs.Column{
-					Cost: m.excessPenalty * family[0].scale, Upper: highs.Inf,
-					Terms: []highs.Term{{Index: row, Value: -1}},
-				})
-				m.firstColumn++
-			}
-		}
-	}
-	var basic []*column
+	keep := func(c *column) { m.present = choice{append(m.present.columns, c), m.present.cost + c.extra.cost} }
 	for _, r := range m.rest {
 		var load plan.Size
 		for point := r.first; point < r.end; point++ {
 			if pivot := m.points[point].pivot; len(pivot) > 0 {
 				c := m.newColumn(point, pivot)
-				basic, load, m.currentCost = append(basic, c), load.Plus(c.net), m.currentCost+c.extra.cost
+				m.columns, load = append(m.columns, c), load.Plus(c.net)
+				keep(c)
 			}
 		}
-		m.currentCost += m.excessPenalty * m.excess(&r, load)
+		m.present.cost += m.excessPenalty * m.excess(&r, load)
 	}
 	for _, o := range m.out {
 		if o.after != 0 || m.Complete && len(waiting) == 0 {
@@ -90,12 +86,12 @@ func (m *model) begin(waiting []int) {
 		}
 		request := m.nodes[o.id].request
 		c := &column{point: len(m.points), nodes: o.request, extra: totals{cost: m.penalty[request] / m.unit}}
-		basic = append(basic, c)
+		m.columns = append(m.columns, c)
 		if slices.Contains(waiting, request) {
-			m.currentCost, m.waitingRoom = m.currentCost+c.extra.cost, m.waitingRoom+o.change.Room
+			m.waitingRoom += o.change.Room
+			keep(c)
 		}
 	}
-	m.addColumns(basic)
 }
 
 // newColumn returns the column, or nil if it has been made before.
@@ -113,10 +109,7 @@ func (m *model) newColumn(point int, sequence []uint8) *column {
 		c.nodes, c.net = c.nodes|1<<i, c.net.Plus(o.change)
 		c.extra, from = c.extra.plus(m.noisyArc(v, from, o.id)), o.id
 		c.needs |= o.before &^ c.nodes
-		c.peak = plan.Size{
-			Room: max(c.peak.Room, c.net.Room), Weight: max(c.peak.Weight, c.net.Weight),
-			Volume: max(c.peak.Volume, c.net.Volume),
-		}
+		c.peak = larger(c.peak, c.net)
 	}
 	c.extra = c.extra.plus(m.noisyArc(v, from, at.to))
 	return c
@@ -124,86 +117,48 @@ func (m *model) newColumn(point int, sequence []uint8) *column {
 
 func (m *model) firstRule() int { return len(m.out) + len(m.points) }
 
-func (m *model) addColumns(columns []*column) {
-	batch := make([]highs.Column, len(columns))
-	for k, c := range columns {
-		var terms []highs.Term
-		for i := range relax.Members(c.nodes) {
-			terms = append(terms, highs.Term{Index: i, Value: 1})
-		}
-		if c.point < len(m.points) {
-			terms = append(terms, highs.Term{Index: len(m.out) + c.point, Value: 1})
-		}
-		for i := range m.rules {
-			if weight := m.rules[i].weight(c); weight != 0 {
-				terms = append(terms, highs.Term{Index: m.firstRule() + i, Value: weight})
-			}
-		}
-		batch[k] = highs.Column{Cost: c.extra.cost, Upper: highs.Inf, Terms: terms}
-	}
-	m.lp.AddColumns(batch...)
-	m.columns = append(m.columns, columns...)
-}
-
-// separate adds the rules that the LP's values break, and reports whether there were any.
-func (m *model) separate(values []float64) bool {
-	var uses []use
-	for index, value := range values[m.firstColumn:] {
-		if value > tolerance {
-			uses = append(uses, use{m.columns[index], value})
-		}
-	}
-	found := broken(m.families, uses)
-	if !m.params.strengthened {
-		found = append(found, m.conflicts(uses)...)
-	}
-	var rows []highs.Row
-	for _, r := range found {
-		if slices.Contains(m.rules, r) {
-			continue
-		}
-		row := highs.Row{Lower: -highs.Inf, Upper: r.limit}
-		for index, c := range m.columns {
-			if weight := r.weight(c); weight != 0 {
-				row.Terms = append(row.Terms, highs.Term{Index: m.firstColumn + index, Value: weight})
-			}
-		}
-		rows, m.rules = append(rows, row), append(m.rules, r)
-	}
-	m.lp.AddRows(rows...)
-	return len(rows) > 0
-}
-
-// recombine prices sequences from the LP's duals, round after round, and at last adds
+// recombine prices sequences from the relaxation's duals, round after round, and at last adds
 // those that could be part of a better solution, also from the pool. It returns
-// the last duals, or nil if the LP has none.
-func (m *model) recombine(ctx context.Context, pool [][]uint8) ([]float64, error) {
+// the last duals, or nil if there are none.
+func (m *model) recombine(ctx context.Context, relaxed relaxation, pool [][]uint8) ([]float64, error) {
 	p := newPricer(m)
 	guess := make([]float64, m.firstRule())
 	for i, o := range m.out {
 		guess[i] = m.prices[o.id]
 	}
-	m.addColumns(p.price(guess, 1, m.params.firstColumns))
+	m.columns = append(m.columns, p.price(guess, 1, m.params.firstColumns)...)
 	for round := 0; ; round++ {
-		solution, err := m.lp.Solve(ctx, highs.Limits{})
-		if solution.Status != highs.Optimal || solution.Values == nil || solution.Duals == nil {
+		duals, value, err := relaxed.solve(ctx)
+		if duals == nil {
 			return nil, err
 		}
 		if round < m.params.pricingRounds {
-			cut := m.separate(solution.Values)
-			fresh := p.price(solution.Duals, -0.01, m.params.roundColumns)
-			m.addColumns(fresh)
+			cut := relaxed.tighten()
+			fresh := p.price(duals, -0.01, m.params.roundColumns)
+			m.columns = append(m.columns, fresh...)
 			if cut || len(fresh) > 0 {
 				continue
 			}
 		}
 		for i, o := range m.out {
 			// A degenerate LP's duals stray far, so the next guess stays within a few arcs.
-			m.prices[o.id] = min(max((m.prices[o.id]+solution.Duals[i])/2, 0), 3)
+			m.prices[o.id] = min(max((m.prices[o.id]+duals[i])/2, 0), 3)
 		}
 		p.pool = append(p.pool, pool...)
-		gap := min(m.currentCost-solution.Objective, m.params.maxGap)
-		m.columns = append(m.columns, p.price(solution.Duals, gap, m.params.lastColumns)...)
-		return solution.Duals, nil
+		gap := min(m.present.cost-value, m.params.maxGap)
+		m.columns = append(m.columns, p.price(duals, gap, m.params.lastColumns)...)
+		m.setReducedCosts(duals)
+		return duals, nil
+	}
+}
+
+func (m *model) setReducedCosts(duals []float64) {
+	for _, c := range m.columns {
+		c.reducedCost = c.extra.cost - m.paid(duals, c.nodes)
+		for index, dual := range duals[m.firstRule():] {
+			if dual != 0 && m.rules[index].kind != conflictRule {
+				c.reducedCost -= dual * m.rules[index].weight(c)
+			}
+		}
 	}
 }

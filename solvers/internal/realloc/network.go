@@ -11,6 +11,9 @@ import (
 // depot stands for either end of a route, where a node is expected.
 const depot = -1
 
+// none is the request of the reload node, and the reload node of a network that has none.
+const none = -2
+
 // node is a pickup of a line, or a delivery of a whole request, whose line is negative.
 type node struct {
 	request, line, site int
@@ -26,8 +29,12 @@ type network struct {
 	params *parameters
 	nodes  []node
 	// first holds each request's first node, and one more entry.
-	first   []int
+	first []int
+	// onBoard says that a request is one node, its delivery: its goods are on board when its trip begins.
 	onBoard bool
+	// reload is the node of the one warehouse at which such goods are loaded, unless they start on board.
+	// Every route begins there, unlisted, and lists it wherever it comes back for another trip.
+	reload int
 	// soft lets a route take up to a fifth more room than it has, at a penalty, on the way to a better plan.
 	soft bool
 	// meanRoom is what the first node of a request takes, on average.
@@ -39,8 +46,9 @@ type network struct {
 }
 
 func newNetwork(p *plan.Transfer, params *parameters) *network {
-	n := &network{Transfer: p, params: params, onBoard: p.Requests[0].Lines[0].From == plan.OnBoard}
-	n.soft = n.onBoard && p.Complete
+	n := &network{Transfer: p, params: params, onBoard: params.deliveries, reload: none}
+	source := p.Requests[0].Lines[0].From
+	n.soft = source == plan.OnBoard && p.Complete
 	var firstSites []int
 	for request, r := range p.Requests {
 		n.first = append(n.first, len(n.nodes))
@@ -53,19 +61,25 @@ func newNetwork(p *plan.Transfer, params *parameters) *network {
 				n.nodes = append(n.nodes, node{request, index, line.From, size, handling})
 			}
 		}
+		handling := eval.Handling(&p.Sites[r.To], r.Quantity())
 		if !n.onBoard {
 			total = total.Times(-1)
+		} else if source != plan.OnBoard {
+			handling += eval.Handling(&p.Sites[source], r.Quantity())
 		}
-		n.nodes = append(n.nodes, node{request, -1, r.To, total, eval.Handling(&p.Sites[r.To], r.Quantity())})
+		n.nodes = append(n.nodes, node{request, -1, r.To, total, handling})
 		firstSites = append(firstSites, n.nodes[n.first[request]].site)
 	}
 	n.first = append(n.first, len(n.nodes))
+	if n.onBoard && source != plan.OnBoard {
+		n.reload, n.nodes = len(n.nodes), append(n.nodes, node{request: none, site: source})
+	}
 	n.neighbours = near.Lists(p.Travel, firstSites, params.region-1)
 	n.setPenalties()
 	return n
 }
 
-// setPenalties makes leaving a request out cost more than any route for it alone. Where all must
+// setPenalties makes the least priority cost more than any route for one request. Where all must
 // be served, a larger one costs more, so that those left waiting get smaller.
 func (n *network) setPenalties() {
 	var costliest, largest float64
@@ -79,13 +93,38 @@ func (n *network) setPenalties() {
 		room := float64(n.nodes[n.first[request]].change.Room)
 		largest, n.meanRoom = max(largest, room), n.meanRoom+max(room, 1)/float64(len(n.Requests))
 	}
+	weights := priorityWeights(n.Requests)
 	for request, r := range n.Requests {
-		weight := max(float64(r.Priority), 0.5)
+		weight := weights[r.Priority]
 		if n.Complete {
 			weight = 0.5 + 4*float64(n.nodes[n.first[request]].change.Room)/(largest+1)
 		}
 		n.penalty = append(n.penalty, 4*(costliest+1)*weight)
 	}
+}
+
+// priorityWeights returns a weight for each priority, in proportion and with steps of one. A priority far above all
+// the lower ones together is drawn closer, since an LP cannot hold costs of very different sizes.
+func priorityWeights(requests []plan.Request) map[int64]float64 {
+	const most = 1e7
+	var priorities []int64
+	var step int64
+	for _, r := range requests {
+		priorities = append(priorities, r.Priority)
+		for rest := r.Priority; rest > 0; {
+			step, rest = rest, step%rest
+		}
+	}
+	slices.Sort(priorities)
+	weights, scale, lower := map[int64]float64{}, 1/float64(max(step, 1)), 0.0
+	for _, priority := range priorities {
+		if _, known := weights[priority]; !known && priority > 0 {
+			scale = min(scale, 100*(lower+1)/float64(priority))
+			weights[priority] = min(scale*float64(priority), most)
+		}
+		lower += weights[priority]
+	}
+	return weights
 }
 
 func (n *network) nodesOf(request int) []int {
@@ -133,6 +172,9 @@ func (n *network) arc(v *plan.Vehicle, from, to int) totals {
 	if from == depot && to == depot {
 		return totals{}
 	}
+	if from == depot && n.reload != none && to != n.reload {
+		return n.arc(v, depot, n.reload).plus(n.arc(v, n.reload, to))
+	}
 	a, b := v.Start, v.End
 	if from != depot {
 		a = n.nodes[from].site
@@ -162,75 +204,4 @@ func (n *network) measure(v *plan.Vehicle, route []int) totals {
 		sum, from = sum.plus(n.arc(v, from, to)), to
 	}
 	return sum.plus(n.arc(v, from, depot))
-}
-
-// solution holds a route for each vehicle. Routes are replaced, never changed in place.
-type solution struct {
-	routes  [][]int
-	waiting []int
-	// cost is that of the routes, and value adds the penalties of the requests waiting.
-	cost, value float64
-	// excess is the room that the routes take beyond their vehicles', where that is soft.
-	excess int64
-}
-
-func (n *network) solution(routes [][]int) solution {
-	s := solution{routes: routes}
-	served := make([]bool, len(n.Requests))
-	for vehicle, route := range routes {
-		s.cost += n.measure(&n.Vehicles[vehicle], route).cost
-		var load int64
-		for _, v := range route {
-			served[n.nodes[v].request], load = true, load+n.nodes[v].change.Room
-		}
-		s.excess += max(load-n.Vehicles[vehicle].Capacity.Room, 0)
-	}
-	s.value = s.cost
-	for request, ok := range served {
-		if !ok {
-			s.waiting, s.value = append(s.waiting, request), s.value+n.penalty[request]
-		}
-	}
-	return s
-}
-
-// fromTrips reads trips that keep the rules and divide no request.
-func (n *network) fromTrips(trips []plan.Trip) solution {
-	routes := make([][]int, len(n.Vehicles))
-	for _, trip := range trips {
-		for _, a := range trip.Actions {
-			if a.Change > 0 {
-				routes[trip.Vehicle] = append(routes[trip.Vehicle], n.first[a.Request]+a.Line)
-			} else if a.Line == 0 {
-				routes[trip.Vehicle] = append(routes[trip.Vehicle], n.first[a.Request+1]-1)
-			}
-		}
-	}
-	return n.solution(routes)
-}
-
-func (n *network) trips(s solution) []plan.Trip {
-	var trips []plan.Trip
-	for vehicle, route := range s.routes {
-		trip := plan.Trip{Vehicle: vehicle}
-		for _, v := range route {
-			at := &n.nodes[v]
-			for index, line := range n.Requests[at.request].Lines {
-				switch {
-				case at.line < 0:
-					trip.Actions = append(trip.Actions, plan.Action{
-						Request: at.request, Line: index, Change: -line.Quantity,
-					})
-				case at.line == index:
-					trip.Actions = append(trip.Actions, plan.Action{
-						Request: at.request, Line: index, Change: line.Quantity,
-					})
-				}
-			}
-		}
-		if len(route) > 0 {
-			trips = append(trips, trip)
-		}
-	}
-	return trips
 }

@@ -7,6 +7,8 @@ import "github.com/nighthaul/nighthaul/solvers/internal/feature"
 // The schemes and their order, and the two ways to keep a pickup before its delivery, are the papers'.
 // The numbers were set by hand, and no measurement of them is on record.
 type parameters struct {
+	// deliveries says that the goods come from one place, so that a request is a single node.
+	deliveries bool
 	// schemes are applied in turn, from the first again after a new best plan. The last one stays.
 	schemes []scheme
 	// scatter is the probability with which the scattered scheme takes a request.
@@ -31,8 +33,12 @@ type parameters struct {
 	// lastColumns at the end, when their reduced cost may be up to maxGap mean arcs.
 	firstColumns, roundColumns, pricingRounds, lastColumns int
 	maxGap                                                 float64
-	// beamWidth is the number of choices that pass each point when the integer model is solved.
+	// beamWidth is the number of choices that pass each point in the beam search.
 	beamWidth int
+	// The integer program has up to integerColumns columns beside its start's, and a tree of up to integerNodes.
+	integerColumns, integerNodes int
+	// subgradientSteps is the number of steps that stand in for one LP solve.
+	subgradientSteps int
 
 	// The penalty on excess load, in mean arcs for the room of a mean request, starts at firstPenalty. It is multiplied
 	// by penaltyRise after a step with an excess and by penaltyFall after one without, so that about a third have none.
@@ -49,6 +55,7 @@ func commonParameters() parameters {
 	return parameters{
 		lastNoise: 0.04, maxString: 10, nearPoints: 5,
 		firstColumns: 4, roundColumns: 3, pricingRounds: 7, lastColumns: 15, maxGap: 2, beamWidth: 150,
+		integerColumns: 80, integerNodes: 50, subgradientSteps: 30,
 		firstPenalty: 2, penaltyRise: 1.03, penaltyFall: 0.94,
 		partitionSteps: 250, partitionWork: 20_000_000, lastPartition: 0.95,
 	}
@@ -60,7 +67,7 @@ func SERR() Method {
 	p.schemes = []scheme{
 		randomAlternate, randomAlternate, randomAlternate, scattered, scattered, scattered, neighbourhood,
 	}
-	p.scatter, p.region = 0.5, 20
+	p.deliveries, p.scatter, p.region = true, 0.5, 20
 	p.sequenceLength, p.pricingWidth = 5, 6
 	p.firstNoise, p.restartSteps = 0.4, 15
 	return Method{feature.SERR, p}

@@ -14,14 +14,13 @@ func (w *worker) poolRoutes(next solution) {
 			continue
 		}
 		var requests, nodes []int32
-		var load int64
 		for _, id := range route {
-			nodes, load = append(nodes, int32(id)), load+w.nodes[id].change.Room
+			nodes = append(nodes, int32(id))
 			if w.nodes[id].line < 0 {
 				requests = append(requests, int32(w.nodes[id].request))
 			}
 		}
-		if v := &w.Vehicles[vehicle]; load <= v.Capacity.Room {
+		if v := &w.Vehicles[vehicle]; w.peakLoad(route).Fits(v.Capacity) {
 			w.routePool.Add(int32(v.Group), w.measure(v, route).cost, requests, nodes)
 		}
 	}
@@ -62,11 +61,13 @@ func (w *worker) partitionRoutes(ctx context.Context) solution {
 		idle[int32(v.Group)] = append(idle[int32(v.Group)], vehicle)
 		cost := w.measure(v, route).cost
 		for _, id := range route {
-			problem.Guess[w.nodes[id].request] += cost / float64(len(route))
+			if id != w.reload {
+				problem.Guess[w.nodes[id].request] += cost / float64(len(route))
+			}
 		}
 	}
 	columns := w.routePool.Solve(problem)
-	if columns == nil {
+	if columns == nil || w.EveryVehicle && len(columns) < len(w.Vehicles) {
 		return w.current
 	}
 	routes := make([][]int, len(w.Vehicles))

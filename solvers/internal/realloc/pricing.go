@@ -40,6 +40,15 @@ type pricer struct {
 
 func newPricer(m *model) *pricer {
 	p := &pricer{model: m, between: map[int][][]totals{}}
+	for _, o := range m.out {
+		if o.before != 0 { // a request by itself may be longer than pricing grows
+			var whole []uint8
+			for i := range relax.Members(o.request) {
+				whole = append(whole, uint8(i))
+			}
+			p.pool = append(p.pool, whole)
+		}
+	}
 	for point, at := range m.points {
 		p.poolParts(at.pivot)
 		v := m.vehicleAt(point)
@@ -129,11 +138,14 @@ func (p *pricer) weigh(point int, duals []float64) float64 {
 	var (
 		prices [maxExtracted]float64
 		rate   totals
+		own    float64
 	)
 	copy(prices[:], duals[:len(p.out)])
 	for index, dual := range duals[p.firstRule():] {
 		switch r := &p.rules[index]; {
 		case dual == 0 || point < r.first || point >= r.end || r.kind == conflictRule:
+		case r.kind == workRule:
+			own += dual
 		case r.kind == timeRule:
 			rate.time -= dual / r.scale
 		case r.kind == distanceRule:
@@ -157,7 +169,7 @@ func (p *pricer) weigh(point int, duals []float64) float64 {
 		p.weights[end][i], p.weights[i][end] = weigh(p.ends[point][i][0])-prices[i], weigh(p.ends[point][i][1])
 	}
 	p.weights[end][end] = weigh(p.noisyArc(v, at.from, at.to))
-	return -p.weights[end][end] - duals[len(p.out)+point]
+	return own - p.weights[end][end] - duals[len(p.out)+point]
 }
 
 func (p *pricer) along(sequence []uint8) (sum float64) {

@@ -30,6 +30,7 @@ const (
 	peakRule                     // and within its sequence
 	orderRule                    // a pickup from this point on has its delivery from this point on
 	conflictRule                 // two columns exclude each other
+	workRule                     // a vehicle that must have work gets a sequence
 )
 
 // rule is a side constraint over the columns of one route's points from first up to end.
@@ -54,6 +55,8 @@ func (r *rule) weight(c *column) float64 {
 		return c.extra.time / r.scale
 	case distanceRule:
 		return c.extra.distance / r.scale
+	case workRule:
+		return -1
 	case orderRule:
 		return float64(min(c.nodes&r.pickup, 1)) - float64(min(c.nodes&r.delivery, 1))
 	case conflictRule:
@@ -83,8 +86,16 @@ func (e *extraction) families(strengthened bool) [][]rule {
 				})
 			}
 		}
-		for dimension := range relax.Dimensions {
-			families = append(families, e.loadRules(r, dimension))
+		if r.needsWork {
+			families = append(families, []rule{{kind: workRule, first: r.first, end: r.end, limit: -1}})
+		}
+		for first, end := r.first, r.first+1; first < r.end; end++ {
+			if end == r.end || e.points[end].opensTrip {
+				for dimension := range relax.Dimensions {
+					families = append(families, e.loadRules(r, first, end, dimension))
+				}
+				first = end
+			}
 		}
 		for i, o := range e.out {
 			if o.after == 0 || !strengthened {
@@ -102,7 +113,8 @@ func (e *extraction) families(strengthened bool) [][]rule {
 	return families
 }
 
-func (e *extraction) loadRules(r restricted, dimension int) []rule {
+// loadRules returns those of the trip that has the points from first up to end.
+func (e *extraction) loadRules(r restricted, first, end, dimension int) []rule {
 	read := relax.Dimensions[dimension]
 	var offered int64
 	for _, o := range e.out {
@@ -113,16 +125,16 @@ func (e *extraction) loadRules(r restricted, dimension int) []rule {
 	add := func(kind ruleKind, end int, room plan.Size) {
 		if read(room) < offered {
 			rules = append(rules, rule{
-				kind: kind, first: r.first, end: end, limit: float64(read(room)) / scale, scale: scale,
+				kind: kind, first: first, end: end, limit: float64(read(room)) / scale, scale: scale,
 				dimension: dimension,
 			})
 		}
 	}
 	if e.onBoard {
-		add(carryRule, r.end, e.points[r.first].room.Plus(plan.Size{Room: -r.softRoom}))
+		add(carryRule, end, e.points[first].room.Plus(plan.Size{Room: -r.softRoom}))
 		return rules
 	}
-	for point := r.first; point < r.end; point++ {
+	for point := first; point < end; point++ {
 		add(carryRule, point, e.points[point].least)
 		add(peakRule, point+1, e.points[point].room)
 	}
@@ -159,7 +171,7 @@ func broken(families [][]rule, uses []use) []rule {
 	return found
 }
 
-// conflicts returns the broken rules of the pairwise model: a sequence with a
+// conflicts returns the rules of the pairwise model that the uses break: a sequence with a
 // pickup, and one with its delivery that is earlier or on another route.
 func (e *extraction) conflicts(uses []use) []rule {
 	var found []rule

@@ -19,6 +19,9 @@ const (
 	// stopStrings takes a run of stops from each of the routes nearest a seed. It is not
 	// among the papers' schemes: it lets routes exchange their ends.
 	stopStrings
+	// makeRoom takes a request that is waiting, most often one of the highest priority, and the least urgent
+	// requests of one route. The papers have no such scheme, since they serve everything.
+	makeRoom
 )
 
 // maxExtracted is the most nodes in one reallocation, the width of a mask.
@@ -58,7 +61,6 @@ func (s *selector) choose(scheme scheme, current solution) []int {
 		s.turn++
 	}
 	region := append([]int32{int32(seed)}, s.neighbours[seed]...)
-	takes := s.rule(scheme, current, region)
 	var chosen []int
 	nodes := 0
 	take := func(request int) {
@@ -67,15 +69,49 @@ func (s *selector) choose(scheme scheme, current solution) []int {
 			chosen, nodes = append(chosen, request), nodes+size
 		}
 	}
-	for rank, request := range region {
-		if takes(rank) {
-			take(int(request))
+	if scheme == makeRoom {
+		for _, request := range s.rivals(current) {
+			take(request)
+		}
+	} else {
+		takes := s.rule(scheme, current, region)
+		for rank, request := range region {
+			if takes(rank) {
+				take(int(request))
+			}
 		}
 	}
 	for range min(2*len(current.waiting), nearestCount) {
 		take(current.waiting[s.random.IntN(len(current.waiting))])
 	}
 	return chosen
+}
+
+// rivals returns a request that is waiting, and then some of a route that might serve it instead.
+func (s *selector) rivals(current solution) []int {
+	byPriority := func(requests []int) []int {
+		s.random.Shuffle(len(requests), func(i, k int) { requests[i], requests[k] = requests[k], requests[i] })
+		slices.SortStableFunc(requests, func(a, b int) int {
+			return cmp.Compare(s.Requests[a].Priority, s.Requests[b].Priority)
+		})
+		return requests
+	}
+	waiting := byPriority(slices.Clone(current.waiting))
+	last := len(waiting) - 1
+	for last > 0 && s.random.IntN(2) == 0 {
+		last--
+	}
+	var served []int
+	for _, vehicle := range s.random.Perm(len(s.Vehicles)) {
+		if len(served) == 0 && s.allows(&s.Vehicles[vehicle], waiting[last]) {
+			for _, id := range current.routes[vehicle] {
+				if s.nodes[id].line < 0 {
+					served = append(served, s.nodes[id].request)
+				}
+			}
+		}
+	}
+	return append([]int{waiting[last]}, byPriority(served)[:min(len(served), s.params.region)]...)
 }
 
 func (s *selector) rule(scheme scheme, current solution, region []int32) func(rank int) bool {
@@ -85,7 +121,7 @@ func (s *selector) rule(scheme scheme, current solution, region []int32) func(ra
 		for _, route := range current.routes {
 			take := s.random.IntN(2) == 0
 			for _, v := range route {
-				if request := s.nodes[v].request; v == s.first[request] {
+				if request := s.nodes[v].request; v != s.reload && v == s.first[request] {
 					taken[request], take = take, !take
 				}
 			}
@@ -118,7 +154,9 @@ func (s *selector) markStrings(current solution, region []int32) []bool {
 			length := 1 + s.random.IntN(min(len(route), left, s.params.maxString))
 			first := min(max(at-s.random.IntN(length), 0), len(route)-length)
 			for _, v := range route[first : first+length] {
-				taken[s.nodes[v].request] = true
+				if v != s.reload {
+					taken[s.nodes[v].request] = true
+				}
 			}
 			cut[vehicle], left = true, left-length
 		}

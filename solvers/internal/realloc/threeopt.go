@@ -23,7 +23,7 @@ func (n *network) threeOpt(v *plan.Vehicle, route []int) []int {
 // neighbouring pieces, and puts them back in either order and each in either direction.
 func (n *network) exchange(v *plan.Vehicle, route []int, start int) ([]int, bool) {
 	padded := slices.Concat([]int{depot}, route, []int{depot})
-	nodes := padded[start:min(start+maxSpan+2, len(padded))]
+	nodes := padded[min(start, len(route)):min(start+maxSpan+2, len(padded))]
 	var (
 		cost              [maxSpan + 2][maxSpan + 2]float64
 		forward, backward [maxSpan + 2]float64
@@ -56,7 +56,8 @@ func (n *network) exchange(v *plan.Vehicle, route []int, start int) ([]int, bool
 					}
 					changed := slices.Concat(route[:start+i-1], span(nodes, x.head, x.tail),
 						span(nodes, y.head, y.tail), route[start+k-1:])
-					if n.measure(v, changed).within(limitsOf(v)) {
+					changed = n.withoutEmptyTrips(changed)
+					if n.keepsLimits(v, changed) && n.measure(v, changed).cost < n.measure(v, route).cost {
 						return changed, true
 					}
 				}

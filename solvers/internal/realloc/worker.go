@@ -50,17 +50,20 @@ func newWorker(n *network, start solution, seed uint64, stream int) *worker {
 	return w
 }
 
-// run steps until the budget is spent.
-func (w *worker) run(ctx context.Context, budget *pace.Budget) error {
-	lp, err := highs.Open(ctx)
-	if err != nil {
-		return err
+// run steps until the budget is spent. If HiGHS is not wanted or fails, the beam search goes on alone.
+// The error is that failure.
+func (w *worker) run(ctx context.Context, budget *pace.Budget, withHiGHS bool) (failure error) {
+	var solver *highs.Solver
+	if withHiGHS {
+		solver, failure = highs.Open(ctx)
 	}
-	defer lp.Close()
+	if solver != nil {
+		defer solver.Close()
+	}
 	for done := budget.Tick(0); done < 1; {
-		next, err := w.step(ctx, lp, done)
-		if err != nil {
-			return err
+		next, err := w.step(ctx, solver, done)
+		if err != nil && ctx.Err() == nil {
+			solver, failure = nil, err
 		}
 		// A step that ends the budget may have been cut short, so that a replay could not repeat it.
 		done = budget.Tick(0)
@@ -69,11 +72,12 @@ func (w *worker) run(ctx context.Context, budget *pace.Budget) error {
 			done = budget.Tick(1)
 		}
 	}
-	return nil
+	return failure
 }
 
-// step selects, extracts, recombines and reallocates.
-func (w *worker) step(ctx context.Context, lp *highs.Solver, done float64) (solution, error) {
+// step selects, extracts, recombines and reallocates. The solver may be nil.
+// With an error, it returns the current plan.
+func (w *worker) step(ctx context.Context, solver *highs.Solver, done float64) (solution, error) {
 	if w.partitionDue(done) {
 		return w.partitionRoutes(ctx), nil
 	}
@@ -81,11 +85,14 @@ func (w *worker) step(ctx context.Context, lp *highs.Solver, done float64) (solu
 	if w.noiseFrom >= 0 && w.random.IntN(2) == 0 {
 		scheme = stopStrings
 	}
+	if w.current.missed > 0 && w.random.IntN(2) == 0 {
+		scheme = makeRoom
+	}
 	requests := w.choose(scheme, w.current)
 	if len(requests) == 0 {
 		return w.current, nil
 	}
-	m := model{extraction: w.extract(w.current, requests), lp: lp, noiseSeed: w.random.Uint64(), prices: w.prices}
+	m := model{extraction: w.extract(w.current, requests), noiseSeed: w.random.Uint64(), prices: w.prices}
 	m.unit = max(w.best.cost/float64(len(w.nodes)+1), 1)
 	if w.soft {
 		m.excessPenalty = w.excessPenalty / w.meanRoom
@@ -98,15 +105,25 @@ func (w *worker) step(ctx context.Context, lp *highs.Solver, done float64) (solu
 		pool = arrangements(min(nearestCount, len(m.out)))
 	}
 	m.begin(w.current.waiting)
-	duals, err := m.recombine(ctx, pool)
+	var relaxed relaxation = newSubgradient(&m)
+	if solver != nil {
+		relaxed = newLP(&m, solver)
+	}
+	duals, err := m.recombine(ctx, relaxed, pool)
 	if duals == nil {
 		return w.current, err
 	}
-	chosen := m.reallocate(duals)
-	if chosen == nil {
-		return w.current, nil
+	chosen := m.searchBeam(duals)
+	if solver != nil {
+		chosen, err = m.solveInteger(ctx, solver, duals, chosen)
 	}
-	return w.polish(m.rebuild(w.current, chosen)), nil
+	if err != nil || chosen.cost == m.present.cost {
+		return w.current, err
+	}
+	if next, ok := m.rebuild(w.current, chosen.columns); ok {
+		return w.polish(next), nil
+	}
+	return w.current, nil
 }
 
 // noiseDecay returns how far the noise has fallen, from 0 to 1, by the budget or by the steps of one start.
@@ -128,7 +145,7 @@ func (w *worker) accept(next solution, done float64) {
 	w.poolRoutes(next)
 	w.current = next
 	w.sinceBest++
-	if next.excess == 0 && next.value < w.best.value {
+	if next.excess == 0 && compare(next, w.best) < 0 {
 		w.best, w.sinceBest = next, 0
 	}
 	if next.excess > 0 {

@@ -50,6 +50,7 @@ func newSearch(ctx context.Context, p *plan.Transfer, opts solvers.Options, hook
 
 // Search returns the best routes that it finds within the options' budget.
 func Search(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks Hooks) solvers.Result[plan.Trip] {
+	p, opts, hooks.Start = forEveryVehicle(p, opts, hooks.Start)
 	s := newSearch(ctx, p, opts, hooks)
 	var last *team
 	if hooks.Start != nil {
@@ -63,8 +64,9 @@ func Search(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks H
 
 // Construct returns the routes of one pass of cheapest insertion, with no search.
 func Construct(ctx context.Context, p *plan.Transfer) []plan.Trip {
-	s := newSearch(ctx, p, solvers.Options{Threads: 1, Iterations: 1}, Hooks{})
-	return s.newTeam(s.network.Separate(), nil).trips()
+	p, opts, start := forEveryVehicle(p, solvers.Options{Threads: 1, Iterations: 1}, nil)
+	s := newSearch(ctx, p, opts, Hooks{})
+	return s.newTeam(s.network.Separate(), start).trips()
 }
 
 // wholeThenParts runs the stages, and returns the one with the best plan.

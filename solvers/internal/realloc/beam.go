@@ -27,10 +27,10 @@ type link struct {
 	earlier int32
 }
 
-// reallocator solves the model in whole numbers, heuristically, by a beam search
+// beamSearch solves the model in whole numbers, heuristically, by a beam search
 // that passes the points in order. It keeps every rule exactly, whether the LP has
 // it or not. The duals make choices that cover different nodes comparable.
-type reallocator struct {
+type beamSearch struct {
 	*model
 	duals   []float64
 	byPoint [][]*column
@@ -43,51 +43,46 @@ type reallocator struct {
 	cutoff float64
 }
 
-// reallocate returns the columns of a solution that is cheaper than the present one, or nil.
-func (m *model) reallocate(duals []float64) []*column {
-	r := reallocator{model: m, duals: duals, beam: []partial{{last: -1}}, slot: map[uint64]int32{}}
+// searchBeam returns a solution that is cheaper than the present one, or else the present one.
+func (m *model) searchBeam(duals []float64) choice {
+	r := beamSearch{model: m, duals: duals, beam: []partial{{last: -1}}, slot: map[uint64]int32{}}
 	r.arrange()
 	for _, route := range m.rest {
 		for point := route.first; point < route.end; point++ {
 			r.pass(point, &route)
 		}
 	}
-	best, cost := int32(-1), m.currentCost-tolerance
+	best := m.present
 	for _, p := range r.beam {
+		var columns []*column
 		for _, c := range r.byPoint[len(m.points)] {
 			if c.nodes&p.covered == 0 {
-				p.covered, p.cost = p.covered|c.nodes, p.cost+c.extra.cost
+				p.covered, p.cost, columns = p.covered|c.nodes, p.cost+c.extra.cost, append(columns, c)
 			}
 		}
-		if p.covered == m.all() && p.cost < cost {
-			best, cost = p.last, p.cost
+		if p.covered == m.all() && p.cost < best.cost-tolerance {
+			for at := p.last; at >= 0; at = r.links[at].earlier {
+				columns = append(columns, r.links[at].column)
+			}
+			best = choice{columns, p.cost}
 		}
 	}
-	var chosen []*column
-	for ; best >= 0; best = r.links[best].earlier {
-		chosen = append(chosen, r.links[best].column)
-	}
-	return chosen
+	return best
 }
 
 func (m *model) all() uint64 { return 1<<len(m.out) - 1 }
 
-func (r *reallocator) paid(nodes uint64) (sum float64) {
+// paid returns the sum of the nodes' duals.
+func (*model) paid(duals []float64, nodes uint64) (sum float64) {
 	for i := range relax.Members(nodes) {
-		sum += r.duals[i]
+		sum += duals[i]
 	}
 	return sum
 }
 
-func (r *reallocator) arrange() {
+func (r *beamSearch) arrange() {
 	r.byPoint, r.lookahead = make([][]*column, len(r.points)+1), make([][maxExtracted]float64, len(r.points)+1)
 	for _, c := range r.columns {
-		c.reducedCost = c.extra.cost - r.paid(c.nodes)
-		for index, dual := range r.duals[r.firstRule():] {
-			if dual != 0 && r.rules[index].kind != conflictRule {
-				c.reducedCost -= dual * r.rules[index].weight(c)
-			}
-		}
 		r.byPoint[c.point] = append(r.byPoint[c.point], c)
 	}
 	var least [maxExtracted]float64
@@ -109,11 +104,14 @@ func (r *reallocator) arrange() {
 }
 
 // pass gives each choice in the beam one of the point's columns, or none.
-func (r *reallocator) pass(point int, route *restricted) {
+func (r *beamSearch) pass(point int, route *restricted) {
 	at := &r.points[point]
 	r.next, r.cutoff = r.next[:0], math.Inf(1)
 	clear(r.slot)
 	for _, p := range r.beam {
+		if at.opensTrip {
+			p.load = plan.Size{}
+		}
 		if !p.load.Fits(at.least) {
 			continue
 		}
@@ -136,13 +134,13 @@ func (r *reallocator) pass(point int, route *restricted) {
 
 // offer puts a choice, whose latest column is c or none,
 // in the next beam unless that has a better one for the same nodes and load.
-func (r *reallocator) offer(p partial, c *column, point int, route *restricted) {
+func (r *beamSearch) offer(p partial, c *column, point int, route *restricted) {
 	if point == route.end-1 {
-		if !r.closes(&p, route) {
+		if !r.closes(&p, c != nil, route) {
 			return
 		}
 		p.cost += r.excessPenalty * r.excess(route, p.load)
-		p = partial{covered: p.covered, cost: p.cost, reducedCost: p.cost - r.paid(p.covered), last: p.last}
+		p = partial{covered: p.covered, cost: p.cost, reducedCost: p.cost - r.paid(r.duals, p.covered), last: p.last}
 	}
 	p.rank = p.reducedCost
 	for i := range relax.Members(r.all() &^ p.covered) {
@@ -171,7 +169,11 @@ func (r *reallocator) offer(p partial, c *column, point int, route *restricted) 
 func (p *partial) key() uint64 { return p.covered ^ uint64(p.load.Room)*0x9e3779b97f4a7c15 }
 
 // closes reports whether the route may end with this choice, and the later ones still have room for the rest.
-func (r *reallocator) closes(p *partial, route *restricted) bool {
+// filled says that its last point has a column, which is not linked yet.
+func (r *beamSearch) closes(p *partial, filled bool, route *restricted) bool {
+	if route.needsWork && (p.last < 0 || r.links[p.last].column.point < route.first) && !filled {
+		return false
+	}
 	var left int64
 	for i := range relax.Members(r.all() &^ p.covered) {
 		if r.out[i].before&p.covered != 0 {
@@ -180,11 +182,11 @@ func (r *reallocator) closes(p *partial, route *restricted) bool {
 		left += r.out[i].change.Room
 	}
 	return totals{time: p.time, distance: p.distance}.within(route.spare) &&
-		(!r.onBoard || !r.Complete || left <= route.laterRoom+r.waitingRoom)
+		(!r.soft || left <= route.laterRoom+r.waitingRoom)
 }
 
 // trim cuts the next beam to its width.
-func (r *reallocator) trim() {
+func (r *beamSearch) trim() {
 	if len(r.next) <= r.params.beamWidth {
 		return
 	}
