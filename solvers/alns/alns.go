@@ -60,6 +60,10 @@ func (s *search) run() {
 				wheels[w].adapt()
 			}
 		}
+		if len(s.Bank) > 0 {
+			s.Displace()
+			s.Keep()
+		}
 	}
 }
 

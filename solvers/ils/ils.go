@@ -36,6 +36,7 @@ func Solve(ctx context.Context, p *plan.Transfer, opts solvers.Options) (solvers
 		for going := true; going; going = s.Going(1) {
 			s.descend()
 			s.reinsertAll()
+			s.Displace()
 			s.Keep()
 			s.Load(&s.Best)
 			s.perturb()

@@ -51,7 +51,7 @@ var transferMethods = table[*plan.Transfer, plan.Trip]{
 	{feature.SERR, serr.Solve},
 	{feature.RMPD, rmpd.Solve},
 	{feature.RMPDSimple, rmpd.SolveSimple},
-	{feature.SP, sp.Solve},
+	{feature.Method[*plan.Transfer]{Name: "sp", Honours: feature.TransferAuto.Honours}, sp.Solve},
 }
 
 // Names lists the methods for a kind of problem.
@@ -94,6 +94,18 @@ func Transfer(
 	return transferMethods.solve(ctx, plan.KindTransfer, name, p, opts)
 }
 
+// CheckRebalance returns the *plan.InputError with which Rebalance would refuse p, or nil. It solves nothing.
+func CheckRebalance(name string, p *plan.Rebalance) error {
+	_, err := rebalanceMethods.find(plan.KindRebalance, name, p)
+	return err
+}
+
+// CheckTransfer is CheckRebalance for Transfer.
+func CheckTransfer(name string, p *plan.Transfer) error {
+	_, err := transferMethods.find(plan.KindTransfer, name, p)
+	return err
+}
+
 func (t table[P, R]) names() []string {
 	var names []string
 	for _, s := range t {
@@ -103,18 +115,24 @@ func (t table[P, R]) names() []string {
 	return names
 }
 
-func (t table[P, R]) solve(
-	ctx context.Context, kind plan.Kind, name string, p P, opts solvers.Options,
-) (solvers.Result[R], error) {
+// find returns the named method, if it takes the problem.
+func (t table[P, R]) find(kind plan.Kind, name string, p P) (solver[P, R], error) {
 	i := slices.IndexFunc(t, func(s solver[P, R]) bool { return s.Name == name })
 	if i < 0 {
-		return solvers.Result[R]{}, &plan.InputError{
+		return solver[P, R]{}, &plan.InputError{
 			Cause:  fmt.Sprintf("there is no method %q for a %s problem", name, kind),
 			Remedy: "use one of " + strings.Join(t.names(), ", "),
 		}
 	}
-	if err := t[i].Check(p); err != nil {
+	return t[i], t[i].Check(p)
+}
+
+func (t table[P, R]) solve(
+	ctx context.Context, kind plan.Kind, name string, p P, opts solvers.Options,
+) (solvers.Result[R], error) {
+	s, err := t.find(kind, name, p)
+	if err != nil {
 		return solvers.Result[R]{}, err
 	}
-	return t[i].solve(ctx, p, opts)
+	return s.solve(ctx, p, opts)
 }

@@ -8,16 +8,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/shortfall"
+	"github.com/nighthaul/nighthaul/solvers/internal/tiny"
 )
-
-// bruteForce tries every plan of a problem with a visit limit, and lets the checker judge each.
-// Like the search, it never makes two visits in a row to one station, which only a break between them could repay.
-type bruteForce struct {
-	*plan.Rebalance
-	tours []plan.Tour
-	used  []plan.Visit // by station: what is taken so far, with Station counting the visits
-	best  rank
-}
 
 // rank is the checker's view of a plan: its objective, then its working time.
 type rank struct {
@@ -34,62 +26,10 @@ func (a rank) beats(b rank) bool {
 }
 
 func optimum(p *plan.Rebalance) rank {
-	b := bruteForce{
-		Rebalance: p, tours: make([]plan.Tour, len(p.Vehicles)), used: make([]plan.Visit, len(p.Stations)),
-		best: rank{objective: math.Inf(1)},
+	if best := tiny.BestTours(p); best != nil {
+		return rankOf(p, best)
 	}
-	b.begin(0)
-	return b.best
-}
-
-func (b *bruteForce) begin(van int) {
-	if van == len(b.tours) {
-		if outcome, err := b.Check(b.tours); err == nil && rankOf(b.Rebalance, outcome).beats(b.best) {
-			b.best = rankOf(b.Rebalance, outcome)
-		}
-		return
-	}
-	if u := b.Vehicles[van].Underway; u != nil {
-		b.tours[van] = plan.Tour{Vehicle: van, StartLoad: u.Bikes}
-		b.extend(van, u.Bikes, u.Broken)
-		return
-	}
-	for load := range plan.Load(b.Vehicles[van].Capacity.Room) + 1 {
-		if load == 0 || b.Circuit || len(b.Depots) > 0 {
-			b.tours[van] = plan.Tour{Vehicle: van, StartLoad: load}
-			b.extend(van, load, 0)
-		}
-	}
-}
-
-func (b *bruteForce) extend(van int, load, held plan.Load) {
-	tour := &b.tours[van]
-	if load == 0 || load == tour.StartLoad || len(b.Depots) > 0 && len(tour.Visits) > 0 {
-		b.begin(van + 1)
-	}
-	for i, s := range b.Stations {
-		was := b.used[i]
-		again := len(tour.Visits) > 0 && tour.Visits[len(tour.Visits)-1].Station == i
-		if was.Station == b.MaxVisits || again {
-			continue
-		}
-		for broken := range s.Broken - was.Broken + 1 {
-			for next := range plan.Load(b.Vehicles[van].Capacity.Room) - held - broken + 1 {
-				change := next - load
-				idle := change == 0 && broken == 0 && !b.VisitAll && (!b.Circuit || len(tour.Visits) > 0)
-				level := s.Bikes - was.Change - change
-				if idle || level < 0 || level > max(s.Usable, s.Bikes) || change*was.Change < 0 && !b.Preemption {
-					continue
-				}
-				b.used[i] = plan.Visit{
-					Station: was.Station + 1, Change: was.Change + change, Broken: was.Broken + broken,
-				}
-				tour.Visits = append(tour.Visits, plan.Visit{Station: i, Change: change, Broken: broken})
-				b.extend(van, next, held+broken)
-				tour.Visits, b.used[i] = tour.Visits[:len(tour.Visits)-1], was
-			}
-		}
-	}
+	return rank{objective: math.Inf(1)}
 }
 
 func tinyProblem(seed uint64) *plan.Rebalance {

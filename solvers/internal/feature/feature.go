@@ -132,6 +132,15 @@ func Of[P Problem](p P) (features Feature) {
 	return features
 }
 
+// Names returns the features that a kind of problem can have, each with the name by which it is refused.
+func Names[P Problem]() map[Feature]string {
+	names := map[Feature]string{}
+	for _, d := range kindOf[P]().definitions {
+		names[d.feature] = d.name
+	}
+	return names
+}
+
 func kindOf[P Problem]() *kind[P] {
 	if k, ok := any(&rebalanceKind).(*kind[P]); ok {
 		return k

@@ -231,8 +231,8 @@ func TestARefusalNamesTheFeatureAndTheMethodsThatTakeTheProblem(t *testing.T) {
 	circuit, night := plainCircuit(), plainPickups()
 	circuit.MinMove, night.Vehicles[0].Break.Length = 2, 5
 	for want, err := range map[string]error{
-		"method gvns cannot plan with a minimum move for each visit; use method auto":     GVNS.Check(circuit),
-		"method exact cannot plan with drivers' breaks; use method auto, alns, ils or sp": TransferExact.Check(night),
+		"method gvns cannot plan with a minimum move for each visit; use method auto": GVNS.Check(circuit),
+		"method exact cannot plan with drivers' breaks; use method auto, alns or ils": TransferExact.Check(night),
 	} {
 		if _, ok := errors.AsType[*plan.InputError](err); !ok || err.Error() != want {
 			t.Errorf("got %v, want %s", err, want)

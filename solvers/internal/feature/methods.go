@@ -35,7 +35,6 @@ var (
 var (
 	TransferAuto  = Method[*plan.Transfer]{"auto", transferNight | EveryVehicle}
 	ALNS          = Method[*plan.Transfer]{"alns", transferNight}
-	SP            = Method[*plan.Transfer]{"sp", transferNight}
 	TransferExact = Method[*plan.Transfer]{"exact", plainTransfer | TimeWindows | FewestVehicles |
 		OnBoard | SeveralSources | SeveralPickups | ManyLines | SplitLoads}
 	ILS = Method[*plan.Transfer]{"ils", plainTransfer | TimeWindows | TimePerUnit | Breaks | BreakAfterWork |
@@ -56,6 +55,6 @@ var (
 		RebalanceAuto, RebalanceExact, GVNS,
 	}}
 	transferKind = kind[*plan.Transfer]{transferDefinitions, []Method[*plan.Transfer]{
-		TransferAuto, TransferExact, ALNS, ILS, SERR, RMPD, RMPDSimple, SP,
+		TransferAuto, TransferExact, ALNS, ILS, SERR, RMPD, RMPDSimple,
 	}}
 )

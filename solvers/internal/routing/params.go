@@ -42,6 +42,10 @@ type tuning struct {
 
 	// PolishTries bounds the orders that one Polish prices, and PolishStops the stops that it moves together.
 	PolishTries, PolishStops int
+
+	// Displace empties up to ClearedRoutes routes for a job, and refills them from the bank until RefillSample
+	// jobs have not fitted. These were set by hand, to keep the move about as quick as an iteration of its callers.
+	ClearedRoutes, RefillSample int
 }
 
 // effort limits a depth-first search: how many more partial routes it may build
@@ -55,4 +59,5 @@ var params = tuning{
 	MostTimings: 24, LookAhead: 2,
 	Dive: effort{2, 0}, Deep: effort{40, 10}, Alone: effort{3000, 100}, DeepChance: 0.15, DoubtChance: 0.05,
 	PolishTries: 100, PolishStops: 3,
+	ClearedRoutes: 3, RefillSample: 10,
 }

@@ -1,7 +1,9 @@
 package routing
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
@@ -58,15 +60,25 @@ func (r *Run) Going(iterations int64) bool {
 	return done < 1
 }
 
-// Fill inserts whatever in the bank fits, in random order, while there is budget.
+// Fill inserts whatever in the bank fits, the most valuable first, while there is budget.
 func (r *Run) Fill() {
-	jobs := append([]int32(nil), r.Bank...)
+	jobs := slices.Clone(r.Bank)
 	r.Rand.Shuffle(jobs)
+	r.byWorth(jobs)
+	r.placeEach(jobs)
+}
+
+func (r *Run) placeEach(jobs []int32) {
 	for i := 0; i < len(jobs) && (i < Always || r.Going(0)); i++ {
 		for more := true; more; more = more && r.Going(0) {
 			more = r.Place(jobs[i], Infinite)
 		}
 	}
+}
+
+// byWorth puts the most valuable jobs first, and leaves equals in their order.
+func (r *Run) byWorth(jobs []int32) {
+	slices.SortStableFunc(jobs, func(a, b int32) int { return cmp.Compare(r.Jobs[b].Worth, r.Jobs[a].Worth) })
 }
 
 // Keep commits, and makes the solution the best unless it is worse. It reports whether it is better.

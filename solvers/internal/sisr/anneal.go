@@ -115,11 +115,6 @@ func (w *worker) value() float64 { return w.Cost + w.Overload*float64(w.Excess) 
 func (w *worker) accept() {
 	w.routes = append(w.routes[:0], w.Touched...)
 	w.Commit()
-	if o := w.team.search.observer; o != nil {
-		for _, route := range w.routes {
-			o.show(w.Model, route, &w.Routes[route])
-		}
-	}
 	if w.Better(w.Score, w.best.Score) {
 		w.best.Take(w.Score, w.Routes)
 	}

@@ -19,13 +19,10 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 )
 
-// Hooks lets another method steer and watch a search. The zero value does neither.
+// Hooks lets another method steer a search. The zero value leaves it alone.
 type Hooks struct {
 	// Start holds trips to go on from. They must pass the checker, but for being incomplete.
 	Start []plan.Trip
-	// Meet is given each distinct route of the plans that the search accepts, with
-	// its cost. The trip's vehicle stands for any of its group. Calls are never concurrent.
-	Meet func(trip plan.Trip, cost plan.Cost)
 }
 
 // search is what the stages of one search share. Each stage is a team that works on its own model of the problem.
@@ -34,24 +31,20 @@ type search struct {
 	budgets  pace.Budgets
 	seed     uint64
 	reporter *routing.Reporter
-	observer *observer
 	// Reports of progress run from one share to another during this stage.
 	from, to float64
 }
 
-func newSearch(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks Hooks) *search {
+func newSearch(ctx context.Context, p *plan.Transfer, opts solvers.Options) *search {
 	s := &search{budgets: pace.Start(ctx, opts), seed: opts.Seed, reporter: routing.NewReporter(opts.Progress), to: 1}
 	s.network = routing.NewNetwork(p)
-	if hooks.Meet != nil {
-		s.observer = &observer{meet: hooks.Meet, met: map[uint64]bool{}}
-	}
 	return s
 }
 
 // Search returns the best routes that it finds within the options' budget.
 func Search(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks Hooks) solvers.Result[plan.Trip] {
 	p, opts, hooks.Start = forEveryVehicle(p, opts, hooks.Start)
-	s := newSearch(ctx, p, opts, hooks)
+	s := newSearch(ctx, p, opts)
 	var last *team
 	if hooks.Start != nil {
 		last = s.newTeam(s.network.Separate(), hooks.Start)
@@ -65,7 +58,7 @@ func Search(ctx context.Context, p *plan.Transfer, opts solvers.Options, hooks H
 // Construct returns the routes of one pass of cheapest insertion, with no search.
 func Construct(ctx context.Context, p *plan.Transfer) []plan.Trip {
 	p, opts, start := forEveryVehicle(p, solvers.Options{Threads: 1, Iterations: 1}, nil)
-	s := newSearch(ctx, p, opts, Hooks{})
+	s := newSearch(ctx, p, opts)
 	return s.newTeam(s.network.Separate(), start).trips()
 }
 

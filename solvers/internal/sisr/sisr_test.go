@@ -1,7 +1,6 @@
 package sisr_test
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -19,22 +18,15 @@ func score(t *testing.T, p *plan.Transfer, trips ...plan.Trip) plan.Score {
 	return outcome.Score
 }
 
-func TestSearchGoesOnFromGivenTripsAndShowsItsRoutes(t *testing.T) {
+func TestSearchGoesOnFromGivenTrips(t *testing.T) {
 	for seed, features := range []tiny.Feature{
 		tiny.OnBoard, tiny.Windows | tiny.MultiPickup | tiny.Shared, tiny.Split | tiny.Mixed, tiny.Warehouses,
 	} {
 		p := tiny.Problem(uint64(seed), 14, features|tiny.Optional)
-		met := map[string]bool{}
-		hooks := sisr.Hooks{Start: sisr.Construct(t.Context(), p), Meet: func(trip plan.Trip, cost plan.Cost) {
-			key := fmt.Sprint(p.Vehicles[trip.Vehicle].Group, trip.Actions)
-			if outcome, err := p.Check([]plan.Trip{trip}); err != nil || outcome.Score.Cost != cost || met[key] {
-				t.Errorf("met %s at %d (before: %v, fault: %v)", key, cost, met[key], err)
-			}
-			met[key] = true
-		}}
+		hooks := sisr.Hooks{Start: sisr.Construct(t.Context(), p)}
 		good := sisr.Search(t.Context(), p, solvers.Options{Iterations: 2000, Threads: 2}, hooks).Routes
-		if tiny.Compare(p, score(t, p, good...), score(t, p, hooks.Start...)) >= 0 || len(met) == 0 {
-			t.Errorf("features %b: no gain on the first plan, with %d routes met", features, len(met))
+		if tiny.Compare(p, score(t, p, good...), score(t, p, hooks.Start...)) >= 0 {
+			t.Errorf("features %b: no gain on the first plan", features)
 		}
 		again := sisr.Search(t.Context(), p, solvers.Options{Iterations: 1, Threads: 1}, sisr.Hooks{Start: good}).Routes
 		if tiny.Compare(p, score(t, p, again...), score(t, p, good...)) > 0 {

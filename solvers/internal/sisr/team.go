@@ -1,8 +1,6 @@
 package sisr
 
 import (
-	"sync"
-
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers/internal/routing"
 	"github.com/nighthaul/nighthaul/solvers/internal/threads"
@@ -69,22 +67,3 @@ func (t *team) offer(score routing.Score, routes []routing.Route) {
 
 // done is the share of the stage that the first worker has spent. Only it is asked, so that all follow one schedule.
 func (t *team) done() float64 { return t.workers[0].done }
-
-// observer passes each distinct route to the Meet hook.
-type observer struct {
-	meet func(plan.Trip, plan.Cost)
-	lock sync.Mutex
-	met  map[uint64]bool
-}
-
-func (o *observer) show(m *routing.Model, vehicle int32, r *routing.Route) {
-	if r.Idle() || r.Overloaded() {
-		return
-	}
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if !o.met[r.Hash] {
-		o.met[r.Hash] = true
-		o.meet(m.Trip(vehicle, r), plan.Cost(r.Cost))
-	}
-}

@@ -1,4 +1,4 @@
-// Package tiny makes small random transfer problems for tests, and solves them by brute force.
+// Package tiny makes small random transfer problems for tests, and solves both kinds of problem by brute force.
 package tiny
 
 import (
