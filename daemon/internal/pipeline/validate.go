@@ -93,6 +93,9 @@ func validateJob(
 	if problem != nil && job.Travel.OSM != "" {
 		v.Warnings = append(v.Warnings, problem.Roads().Warnings...)
 	}
+	if refused := night.MethodWarning(job.Job, problem); refused != "" {
+		v.Warnings = append(v.Warnings, refused)
+	}
 	if stale := staleness(spec); stale != "" {
 		v.Warnings = append(v.Warnings, stale)
 	}
