@@ -27,9 +27,20 @@ func TestEveryTransferMethodConforms(t *testing.T) {
 			}
 		}
 	}
+	for seed := range uint64(seeds) {
+		p := smallNight(seed, tiny.Optional|tiny.Handling)
+		for _, r := range p.Requests {
+			r.Lines[0].From = p.Vehicles[0].Start
+		}
+		overbook(p, seed)
+		examples = append(examples, transferExample(fmt.Sprint("all from the depot, seed ", seed), p, p))
+	}
 	for _, features := range []tiny.Feature{0, tiny.OnBoard} {
 		complete := tiny.Problem(1, 3, features)
 		examples = append(examples, transferExample("complete", complete, complete))
+		fixed := tiny.Problem(1, 3, features)
+		fixed.EveryVehicle, fixed.Vehicles = true, slices.Repeat(fixed.Vehicles[:1], 2)
+		examples = append(examples, transferExample("two routes", fixed, fixed))
 		short, long := tiny.Problem(1, 3, features|tiny.Optional), tiny.Problem(1, 3, features|tiny.Optional)
 		r := &long.Requests[0]
 		r.Lines = append(r.Lines, slices.Repeat([]plan.Line{
@@ -44,7 +55,7 @@ func TestEveryTransferMethodConforms(t *testing.T) {
 		whole.Lines = slices.Repeat(whole.Lines, 2)
 		examples = append(examples, transferExample("a split load beside a whole request of two lines", mixed, mixed))
 
-		for _, near := range []int{7, 30} {
+		for _, near := range []int{7, 14} {
 			for _, priority := range []int{near - 1, near + 1, 1_000_000} {
 				p, equivalent := farOrNear(features, near, int64(priority))
 				e := transferExample(fmt.Sprintf("%d near, or one far of priority %d", near, priority), p, equivalent)
