@@ -58,8 +58,19 @@ func Combine(parts []record.Part) (record.Inputs, error) {
 	if positions == nil && counts == nil && targets == nil {
 		return in, nil
 	}
+	in.VehicleTypes = typesIn(parts)
 	err := addStations(&in, positions, counts, targets)
 	return in, err
+}
+
+// typesIn returns the types of vehicle of the last part that lists any.
+func typesIn(parts []record.Part) []record.VehicleType {
+	for _, p := range slices.Backward(parts) {
+		if p.VehicleTypes != nil {
+			return p.VehicleTypes
+		}
+	}
+	return nil
 }
 
 func taken(p record.Part) time.Time {

@@ -24,7 +24,7 @@ const (
 
 // Contents is all that a file holds.
 type Contents struct {
-	// Parts is what Read returns.
+	// Parts is what Read returns, and a feed's types of vehicle.
 	Parts []record.Part
 	// History holds the trips and counts, and Tables describes the tables that they came from.
 	History usage.History

@@ -141,9 +141,9 @@ func addCount(b *usage.Builder, ref usage.StationRef, at time.Time, s record.Sta
 	b.AddCount(ref, at, int(*s.Bikes), docks)
 }
 
-// Sample returns the counts of an inventory that has been received, as a history of one moment.
-// Other parts give none, and nor does one whose counts are in a history already.
-func Sample(part record.Part) usage.History {
+// Sample returns the counts of an inventory that has been received, as a history of one moment. Other parts give none,
+// and nor does one whose counts are in a history already. InForce may describe its types, and wanted is as for OfTypes.
+func Sample(part record.Part, inForce []record.Part, wanted []string) usage.History {
 	if !holdsCounts(part.Kind) || part.InHistory {
 		return nil
 	}
@@ -153,6 +153,8 @@ func Sample(part record.Part) usage.History {
 	}
 	stations := slices.Clone(part.Stations)
 	checkDocks(stations, new(warnings))
+	// Types that match nothing leave no station. The plan says so.
+	stations, _, _ = OfTypes(stations, typesIn(append(slices.Clip(inForce), part)), wanted)
 	var b usage.Builder
 	for _, s := range stations {
 		addCount(&b, b.Station(s.ID, ""), at, s)

@@ -22,6 +22,8 @@ type cursor struct {
 	faultField string
 	// noun and key name the record in warnings, as in "station 7". A level of stock has an item too.
 	noun, key, item string
+	// variant tells apart rows of one record that are no duplicates: a station's targets for different days.
+	variant string
 }
 
 func (r *reader) at(row row, noun, keyField string) *cursor {

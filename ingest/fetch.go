@@ -119,7 +119,28 @@ func (f fetcher) fetch(ctx context.Context, feed Feed) ([]record.Part, error) {
 	if _, err := Combine(pair); err != nil {
 		return nil, err
 	}
+	counts := &pair[len(pair)-1]
+	hasTypes := slices.ContainsFunc(counts.Stations, func(s record.Station) bool { return s.Types != nil })
+	if address := feeds[record.VehicleTypes]; address != nil && hasTypes {
+		f.addTypes(ctx, address, feed.Reading, counts)
+	}
 	return pair, nil
+}
+
+// addTypes fetches what the types in the counts are. A failure costs only a warning.
+func (f fetcher) addTypes(ctx context.Context, address *url.URL, reading record.Reading, counts *record.Part) {
+	err := f.get(ctx, address, string(record.VehicleTypes), func(source string, body []byte) error {
+		contents, _ := ReadContents(source, bytes.NewReader(body), reading, time.UTC)
+		counts.VehicleTypes = typesIn(contents.Parts)
+		if counts.VehicleTypes == nil {
+			return errors.New("it does not hold vehicle_types")
+		}
+		return nil
+	})
+	if err != nil {
+		counts.Warnings = append(counts.Warnings,
+			record.Warning{Text: "Other vehicles may be counted as bikes: " + err.Error()})
+	}
 }
 
 var stationFeeds = []record.Kind{record.StationInformation, record.StationStatus}
@@ -144,11 +165,11 @@ func discover(base *url.URL, body []byte, language string) (map[record.Kind]*url
 		for _, feed := range list.Feeds {
 			kind := record.Kind(strings.TrimSuffix(feed.Name, ".json"))
 			if address, err := base.Parse(strings.TrimSpace(feed.URL)); err == nil && feed.URL != "" &&
-				slices.Contains(stationFeeds, kind) {
+				(slices.Contains(stationFeeds, kind) || kind == record.VehicleTypes) {
 				found[kind] = address
 			}
 		}
-		if len(found) == len(stationFeeds) {
+		if found[record.StationInformation] != nil && found[record.StationStatus] != nil {
 			return found, nil
 		}
 	}

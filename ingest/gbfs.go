@@ -21,6 +21,7 @@ var feedKeys = map[string][]string{
 	"lon":       {"lon"},
 	"capacity":  {"capacity"},
 	"bikes":     {"num_vehicles_available", "num_bikes_available"},
+	"electric":  {"num_ebikes_available", "num_bikes_available_types.ebike", "num_bikes_available_types.electric"},
 	"docks":     {"num_docks_available"},
 	"broken":    {"num_vehicles_disabled", "num_bikes_disabled"},
 	"installed": {"is_installed"},

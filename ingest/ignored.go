@@ -16,16 +16,16 @@ import (
 // limitingFields are optional, so that a plan would be made without them and be wrong.
 var limitingFields = strings.Fields(`bikes capacity broken target priority active opens closes closed_on
 	service_minutes time_per_unit vehicles pickup_after pickup_before deliver_after deliver_before split status
-	weight volume unit_weight unit_volume committed in_transit`)
+	weight volume unit_weight unit_volume committed in_transit weekday_min weekday_max weekend_min weekend_max`)
 
 // significantFields lists, for each kind of table, the fields of header.Significant that would change its plan.
 var significantFields = map[record.Kind]string{
 	record.Requests:           "service_minutes time_per_unit hours closed_on open_days active shipped date",
 	record.Sites:              "hours closed_on open_days active quantity",
 	record.Stock:              "closed_on open_days active supplies",
-	record.StationTable:       "hours closed_on open_days vehicles",
+	record.StationTable:       "hours closed_on open_days",
 	record.StationInformation: "hours closed_on open_days",
-	record.Targets:            "hours closed_on open_days vehicles",
+	record.Targets:            "hours closed_on open_days",
 }
 
 // pastEvent matches the folded headers of dates that only keep a record, and ask for nothing.
@@ -82,7 +82,7 @@ func (r *reader) significantField(column int) string {
 	switch {
 	case !slices.Contains(strings.Fields(significantFields[r.kind]), field), len(r.sample(column)) == 0,
 		r.columns.Has(field), field == "shipped" && r.columns.Has("outstanding"),
-		field == "hours" && r.columns.Has("opens", "closes"), field == "vehicles" && r.holdsNumbers(column):
+		field == "hours" && r.columns.Has("opens", "closes"):
 		return ""
 	}
 	return field

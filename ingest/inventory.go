@@ -52,6 +52,7 @@ func addStations(in *record.Inputs, positions, counts, targets *record.Part) err
 		delete(counted, s.ID)
 		s = overlay(s, *status)
 		s.Bikes, s.Docks, s.Broken, s.Row = status.Bikes, status.Docks, status.Broken, status.Row
+		s.Electric, s.Types = status.Electric, status.Types
 		s.ShortName, s.LegacyID = cmp.Or(s.ShortName, status.ShortName), cmp.Or(s.LegacyID, status.LegacyID)
 		s.Dockless, s.NotRenting = s.Dockless || status.Dockless, status.NotRenting
 		if s.Docks == nil && s.Capacity == nil && !s.Dockless {
@@ -106,9 +107,10 @@ func byID(stations []record.Station) map[string]*record.Station {
 
 // overlay returns s with the settings that over gives. A band is replaced as a whole.
 func overlay(s, over record.Station) record.Station {
-	if over.Target != nil || over.Min != nil || over.Max != nil {
-		s.Target, s.Min, s.Max = over.Target, over.Min, over.Max
+	if hasBand(over) {
+		s.Target, s.Min, s.Max, s.ByDay = over.Target, over.Min, over.Max, nil
 	}
+	s.ByDay, s.Vehicles = cmp.Or(over.ByDay, s.ByDay), cmp.Or(over.Vehicles, s.Vehicles)
 	s.Capacity, s.Priority = cmp.Or(over.Capacity, s.Capacity), cmp.Or(over.Priority, s.Priority)
 	s.Active = cmp.Or(over.Active, s.Active)
 	if over.Hours != nil || over.Opens != nil || over.Closes != nil {
@@ -129,11 +131,7 @@ func applyTargets(in *record.Inputs, targets *record.Part) {
 				label(target.ID))
 			continue
 		}
-		// Targets may take a station out of service, but cannot put back one that the feed says is out.
-		if s.Active != nil && !*s.Active {
-			target.Active = nil
-		}
-		*s = overlay(*s, target)
+		*s = withTarget(*s, target)
 	}
 	in.Warnings = append(in.Warnings, w.list(targets.Source)...)
 }

@@ -11,7 +11,8 @@ import (
 
 var (
 	wholeFields = strings.Fields(`bikes mechanical electric capacity docks broken target min max priority quantity
-		outstanding shipped on_hand available committed in_transit pickup dropoff broken_pickup delivered actual`)
+		outstanding shipped on_hand available committed in_transit pickup dropoff broken_pickup delivered actual
+		weekday_target weekday_min weekday_max weekend_target weekend_min weekend_max`)
 	decimalFields = strings.Fields(`lat lon service_minutes time_per_unit size weight volume unit_weight unit_volume
 		seconds minutes meters km miles`)
 	momentFields = strings.Fields("pickup_after pickup_before deliver_after deliver_before date start")

@@ -22,7 +22,12 @@ func asPlaces(l layout) layout {
 	if placed && !has("position") {
 		l.require("lat", "lon")
 	}
-	hasSettings := has("priority", "opens", "closes", "hours", "closed_on") || has("active") && len(l.table.Header) <= 3
+	column, ok := l.columns["vehicles"]
+	if ok && !column.Mapped && (counted || !placed) && l.holdsNumbers(column.Index) {
+		l.ignore("vehicles") // a count, and no list of vans
+	}
+	hasSettings := has("priority", "opens", "closes", "hours", "closed_on", "vehicles") ||
+		has("active") && len(l.table.Header) <= 3
 	switch {
 	case placed && counted:
 		if !has("docks", "virtual") && !l.export.Dockless {
@@ -35,20 +40,28 @@ func asPlaces(l layout) layout {
 	case placed && l.looksLikeSites():
 		l.kind = record.Sites
 		l.ignore("capacity", "target", "min", "max", "priority", "installed", "renting", "returning", "virtual",
-			"loose", "spot", "bike_types", "updated", "short_name", "legacy_id")
+			"loose", "spot", "bike_types", "updated", "short_name", "legacy_id", "days")
+		l.ignore(dayFields...)
 		l.ignoreUnlessStates("active", "status", "locked")
 		return l
 	case placed:
 		l.kind = record.StationInformation
 		l.ignore("updated")
-	case has("target", "min", "max") && !has("docks"), !has("capacity", "docks") && hasSettings:
+	case (has("target", "min", "max") || has(dayFields...)) && !has("docks"),
+		!has("capacity", "docks") && hasSettings:
 		l.kind = record.Targets
-		// Here a list of days would say when the row holds, not when the station is open.
+		// Here a list of days says when the row holds, not when the station is open.
+		if has("open_days") && !l.columns["open_days"].Sure && !has("days") {
+			l.rename("open_days", "days")
+		}
 		l.ignore("capacity", "broken", "updated", "open_days")
 	default:
 		l.require("lat", "lon", "bikes")
 	}
-	l.ignore("service_minutes", "time_per_unit", "vehicles")
+	if l.kind != record.Targets {
+		l.ignore("days")
+	}
+	l.ignore("service_minutes", "time_per_unit")
 	return l
 }
 
@@ -141,8 +154,18 @@ func (l *layout) resolveBikes() {
 		!has("capacity", "docks", "places") && !header.Mentions(id, "station")) {
 		l.ignore("bikes")
 	}
-	if has("bikes") || !has("mechanical") || !has("electric") {
+	if !has("bikes") && (!has("mechanical") || !has("electric")) {
 		l.ignore("mechanical", "electric")
+	}
+	// Beside a total they only add detail, and go wherever they are in doubt. "Electric" alone may mean a charger.
+	both := has("mechanical") && has("electric")
+	for _, field := range []string{"mechanical", "electric"} {
+		name := l.headerOf(field)
+		counts := both || l.columns[field].Mapped || strings.Contains(value.Fold(name), "bike") ||
+			header.Mentions(name, "bikes")
+		if has("bikes") && (!counts || l.columns[field].Competing != nil) {
+			l.ignore(field)
+		}
 	}
 }
 

@@ -81,6 +81,11 @@ func kilometres(a, b plan.Position) float64 {
 	return geo.DistanceHaversine(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat}) / 1000
 }
 
+const (
+	remotePlace   = "%s is %.0f km from most others, at %g, %g: it is in another city, or its position is wrong"
+	remoteStation = "station " + remotePlace
+)
+
 // checkPositions warns of records that lie far from the rest. It leaves out
 // those that would lie among the rest if latitude and longitude were exchanged.
 func checkPositions[T any](r *reader, records []T, locate func(T) located) []T {
@@ -124,10 +129,11 @@ func checkPositions[T any](r *reader, records []T, locate func(T) located) []T {
 			r.warnings.addUpTo(maxLost, s.line, "%s %s is left out: its position %g, %g is %.0f km from the others, "+
 				"and seems to have latitude and longitude swapped", s.noun, label(s.id), s.Lat, s.Lon, away)
 			return true
-		case s.noun == "station" || away > sitesKm:
-			r.warnings.addUpTo(10, s.line,
-				"%s %s is %.0f km from most others, at %g, %g: it is in another city, or its position is wrong", s.noun,
-				label(s.id), away, s.Lat, s.Lon)
+		case s.noun == "station":
+			r.remote[s.id] = true
+			r.warnings.addUpTo(10, s.line, remoteStation, label(s.id), away, s.Lat, s.Lon)
+		case away > sitesKm:
+			r.warnings.addUpTo(10, s.line, "%s "+remotePlace, s.noun, label(s.id), away, s.Lat, s.Lon)
 		}
 		return false
 	})

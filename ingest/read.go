@@ -38,7 +38,7 @@ const (
 
 // Read returns the parts that a file holds, at most one of each kind. The name
 // is for messages only. A GBFS file that is not about stations, such as
-// system_alerts.json, gives no parts and no error. ReadContents reads trips too.
+// vehicle_types.json, gives no parts and no error. ReadContents reads that too, and trips.
 func Read(name string, r io.Reader, reading record.Reading) ([]record.Part, error) {
 	contents, err := ReadContents(name, r, reading, nil)
 	return contents.Parts, err
@@ -49,7 +49,7 @@ type fileReader struct {
 	Contents
 	name    string
 	reading record.Reading
-	// zone is nil if no history is wanted.
+	// zone is nil for Read, which wants neither a history nor types of vehicle.
 	zone *time.Location
 	// unread holds the tables that cannot be used.
 	unread []layout
@@ -90,6 +90,9 @@ func (f *fileReader) readDocument(doc table.Document) error {
 	f.docs++
 	if isOtherFeed(doc) {
 		f.otherFeeds++
+		if types := vehicleTypes(doc); types != nil && f.zone != nil {
+			f.Parts = append(f.Parts, record.Part{Kind: record.VehicleTypes, Source: doc.Source, VehicleTypes: types})
+		}
 	}
 	layouts, err := recognise(doc, f.reading.Columns)
 	for i := 0; i < len(layouts) && err == nil; i++ {
@@ -329,6 +332,7 @@ func ForJob(kind plan.Kind, p record.Part) (record.Part, error) {
 			p.Stations = append(p.Stations, record.Station{
 				ID: s.ID, Name: s.Name, Position: &s.Position, Active: s.Active,
 				Opens: s.Opens, Closes: s.Closes, Hours: s.Hours, ClosedOn: s.ClosedOn, Row: s.Row,
+				Vehicles: record.NewNames(s.Vehicles),
 			})
 		}
 		p.Kind, p.Sites = record.StationInformation, nil
@@ -337,6 +341,7 @@ func ForJob(kind plan.Kind, p record.Part) (record.Part, error) {
 			p.Sites = append(p.Sites, record.Site{
 				ID: s.ID, Name: s.Name, Position: *s.Position, Active: s.Active,
 				Opens: s.Opens, Closes: s.Closes, Hours: s.Hours, ClosedOn: s.ClosedOn, Row: s.Row,
+				Vehicles: s.Vehicles.List(),
 			})
 		}
 		p.Kind, p.Stations = record.Sites, nil

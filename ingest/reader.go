@@ -47,6 +47,10 @@ type reader struct {
 	history, closedForNight bool
 	// depot is the row of a list of deliveries that is the depot, if one is.
 	depot *record.Site
+	// hasDayColumns says that the table has columns such as weekend_min.
+	hasDayColumns bool
+	// remote holds the ids of the stations that lie far from most others.
+	remote map[string]bool
 	// skip has the columns that mark a row of a known export as no record.
 	skip []int
 
@@ -67,6 +71,7 @@ type reader struct {
 
 func newReader(l layout, reading record.Reading) *reader {
 	r := &reader{layout: l, reading: reading, slots: map[string]int{}, times: map[string]value.Time{}}
+	r.hasDayColumns, r.remote = l.columns.Has(dayFields...), map[string]bool{}
 	r.lonFirst = lonFirst.MatchString(value.Fold(l.headerOf("position")))
 	r.feed, r.skip = isStationFeed(l.table), exports.NewHeaders(l.table.Header).Find(l.export.Skip)
 	for _, field := range l.schema.Fields() {
@@ -142,7 +147,8 @@ func (r *reader) load(n int) error {
 }
 
 // harmlessFields may be cut short without costing the row.
-var harmlessFields = strings.Fields("name hours address phone notes reason lot bike_types short_name legacy_id")
+var harmlessFields = strings.Fields(`name hours address phone notes reason lot bike_types short_name legacy_id
+	type_ids type_counts dock_type_ids dock_counts`)
 
 // cell returns the field's value in a row.
 func (s source) cell(raw table.Row) table.Cell {

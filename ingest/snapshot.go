@@ -16,12 +16,12 @@ func collect[T any](
 	r *reader, noun, keyField string, read func(*cursor) (record T, wanted bool), add func(sum *T, next T),
 ) (records []T, lines []int) {
 	records = make([]T, 0, len(r.rows))
-	first := make(map[[2]string]int, len(r.rows))
+	first := make(map[[3]string]int, len(r.rows))
 	repeats, firstRepeat := 0, 0
 	for _, row := range r.rows {
 		c := r.at(row, noun, keyField)
 		next, wanted := read(c)
-		key := [2]string{c.key, c.item}
+		key := [3]string{c.key, c.item, c.variant}
 		switch i, repeated := first[key]; {
 		case !wanted:
 		case c.fault != "":

@@ -23,15 +23,22 @@ func (r *reader) stations() ([]record.Station, error) {
 	for i := range stations {
 		stations[i].Row = lines[i]
 	}
+	if r.columns.Has("days") {
+		stations = joinDays(stations)
+	}
 	if len(stations) > 1 && r.kind != record.Targets && !slices.ContainsFunc(stations, isInService) {
 		r.warnings.add(0, "every station is marked as out of service")
 	}
 	if !r.columns.Has("lat", "position") {
 		return stations, nil
 	}
-	return checkPositions(r, stations, func(s record.Station) located {
+	stations = checkPositions(r, stations, func(s record.Station) located {
 		return located{"station", s.ID, *s.Position, s.Row}
-	}), nil
+	})
+	for i, s := range stations {
+		stations[i].Remote = r.remote[s.ID]
+	}
+	return stations, nil
 }
 
 func isInService(s record.Station) bool { return s.Active == nil || *s.Active }
@@ -64,7 +71,7 @@ func (c *cursor) station() (record.Station, bool) {
 		ShortName: c.cell(c.row, "short_name").Text, LegacyID: c.cell(c.row, "legacy_id").Text,
 		Capacity: c.count("capacity"), Docks: c.count("docks"), Broken: c.count("broken"),
 		Target: c.count("target"), Min: c.count("min"), Max: c.count("max"),
-		Priority: c.priority(), Active: c.inService(), ClosedOn: c.closedOn(),
+		Priority: c.priority(), Active: c.inService(), ClosedOn: c.closedOn(), Vehicles: record.NewNames(c.vehicles()),
 	}
 	s.Opens, s.Closes, s.Hours = c.hours()
 	c.readRenting(&s)
@@ -74,6 +81,9 @@ func (c *cursor) station() (record.Station, bool) {
 	case c.columns.Has("mechanical"):
 		s.Bikes = new(c.needCount("mechanical") + *cmp.Or(c.count("electric"), new(plan.Load)))
 	}
+	if s.Bikes != nil {
+		s.Electric, s.Types = c.electric(*s.Bikes), c.typeCounts()
+	}
 	// GBFS leaves out the free docks of a station that has no limit.
 	uncounted := s.Bikes != nil && s.Docks == nil && (c.feed || c.export.Dockless)
 	noRacks := c.export.Dockless && isZero(s.Capacity) && isZero(s.Docks)
@@ -82,7 +92,7 @@ func (c *cursor) station() (record.Station, bool) {
 		c.fail("capacity", "it has neither a capacity nor a count of free docks")
 	}
 	c.checkRange(s.Min, s.Max)
-	return s, true
+	return c.withDays(s), true
 }
 
 func isZero(n *plan.Load) bool { return n != nil && *n == 0 }

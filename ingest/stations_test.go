@@ -109,8 +109,6 @@ func TestHeadersOfStations(t *testing.T) {
 			refusal: []string{"no column for id"}},
 		{name: "an id under an unknown header", refusal: []string{`id = "Kz"`},
 			file: csv("Kz,name,lat,lon,bikes,docks", "k1,A,45.5,4.8,3,7", "k2,B,45.6,4.8,1,7")},
-		{name: "targets for some days", before: []string{stationsHeader + "1,A,45.5,4.8,3,10\n"},
-			file: "id,target,days\n1,4,Sat-Sun\n", want: one + " target=4", warns: []string{`"days" is ignored`}},
 	})
 }
 

@@ -221,7 +221,8 @@ func TestEveryFieldCanBeMapped(t *testing.T) {
 		fields = append(fields, schema.Fields()...)
 	}
 	// These stand for other fields until a table's values settle them.
-	internal := strings.Fields("places spare_quantity loose spot bike_types postcode plant")
+	internal := strings.Fields("places spare_quantity loose spot bike_types postcode plant " +
+		"type_ids type_counts dock_type_ids dock_counts")
 	fields = slices.DeleteFunc(fields, func(f string) bool { return slices.Contains(internal, f) })
 	slices.Sort(fields)
 	if want := slices.Sorted(slices.Values(record.Fields)); !slices.Equal(slices.Compact(fields), want) {

@@ -40,7 +40,8 @@ func (w *warnings) addUpTo(limit, row int, format string, args ...any) {
 		t.more++
 	} else {
 		t.shown, t.last = t.shown+1, len(w.kept)
-		w.kept = append(w.kept, record.Warning{Row: row, Text: fmt.Sprintf(format, args...)})
+		w.kept = append(w.kept,
+			record.Warning{Row: row, Text: fmt.Sprintf(format, args...), Remote: format == remoteStation})
 	}
 	w.sorts[format] = t
 }

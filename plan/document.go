@@ -95,6 +95,9 @@ type Stop struct {
 	Load          Load `json:"load"`
 	BrokenPickup  Load `json:"broken_pickup,omitempty"`
 	BrokenDropoff Load `json:"broken_dropoff,omitempty"`
+	// Classic and Electric divide the sound bikes, in a system that has both types.
+	Classic  *Handling `json:"classic,omitempty"`
+	Electric *Handling `json:"electric,omitempty"`
 	// Room is the capacity in use on leaving, where units differ in size.
 	Room *float64 `json:"room,omitempty"`
 	// Opens and Closes bound Start, where something other than the shift does.
@@ -108,6 +111,13 @@ type Stop struct {
 	Changed bool `json:"changed,omitempty"`
 	// Report is for the bikes of a stop. A transfer has one for each item.
 	Report
+}
+
+// Handling is what a stop does with one type of bike. Load is how many are on board on leaving.
+type Handling struct {
+	Pickup  Load `json:"pickup"`
+	Dropoff Load `json:"dropoff"`
+	Load    Load `json:"load"`
 }
 
 // Contact is what a driver needs to find a site and get in.
@@ -162,6 +172,9 @@ type StationLevel struct {
 	High     Load  `json:"high"`
 	Usable   Load  `json:"usable"`
 	Priority int64 `json:"priority"`
+	// ElectricBefore and ElectricAfter are the e-bikes among Before and After, in a system that has both types.
+	ElectricBefore *Load `json:"electric_before,omitempty"`
+	ElectricAfter  *Load `json:"electric_after,omitempty"`
 }
 
 // Unserved is a station left outside its band, or what is left of a request or shortage.

@@ -37,13 +37,15 @@ type routeProperties struct {
 }
 
 type stopProperties struct {
-	Seq     int       `json:"seq"`
-	Site    string    `json:"site"`
-	Name    string    `json:"name"`
-	Start   time.Time `json:"start"`
-	Pickup  plan.Load `json:"pickup"`
-	Dropoff plan.Load `json:"dropoff"`
-	Load    plan.Load `json:"load"`
+	Seq      int            `json:"seq"`
+	Site     string         `json:"site"`
+	Name     string         `json:"name"`
+	Start    time.Time      `json:"start"`
+	Pickup   plan.Load      `json:"pickup"`
+	Dropoff  plan.Load      `json:"dropoff"`
+	Load     plan.Load      `json:"load"`
+	Classic  *plan.Handling `json:"classic,omitempty"`
+	Electric *plan.Handling `json:"electric,omitempty"`
 }
 
 // writeGeoJSON writes a line for each route, followed by a point for each of its stops.
@@ -69,7 +71,9 @@ func writeGeoJSON(w io.Writer, p plan.Plan) error {
 			}
 			features = append(features, feature{"Feature", geometry{"Point", coordinates}, properties{
 				Kind: string(s.Kind), Vehicle: r.Vehicle,
-				stopProperties: &stopProperties{seq, s.Site, s.Name, s.Start, s.Pickup, s.Dropoff, s.Load},
+				stopProperties: &stopProperties{
+					seq, s.Site, s.Name, s.Start, s.Pickup, s.Dropoff, s.Load, s.Classic, s.Electric,
+				},
 			}})
 		}
 	}

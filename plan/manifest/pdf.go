@@ -8,6 +8,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest/internal/typeset"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
 var (
@@ -176,7 +177,14 @@ func (p routePDF) stopRow(s step) row {
 	width := p.do - placeColumn - 2
 	names, notes := p.Wrap(bodyPrint, s.Place, width, 3), p.Wrap(smallPrint, s.Notes(), width, 8)
 	placeHeight := lineHeight*float64(len(names)) + smallHeight*float64(len(notes))
-	r := row{height: 2.4 + max(placeHeight, lineHeight*float64(len(s.Orders)), 7)}
+	var orders []phrase.Order // a line for each
+	for _, order := range s.Orders {
+		orders = append(orders, order)
+		if order.Mix != "" {
+			orders = append(orders, phrase.Order{Text: order.Mix})
+		}
+	}
+	r := row{height: 2.4 + max(placeHeight, lineHeight*float64(len(orders)), 7)}
 	if len(s.Goods) > 0 {
 		r.keepBelow = 11
 	}
@@ -191,10 +199,17 @@ func (p routePDF) stopRow(s step) row {
 		p.Right(margin+13, y, bodyPrint, strconv.Itoa(s.Seq))
 		p.Left(margin+16, y, boldPrint, s.Time)
 		p.lines(placeColumn, p.lines(placeColumn, y, lineHeight, bodyPrint, names)-0.7, smallHeight, smallPrint, notes)
-		for i, order := range s.Orders {
-			p.Left(p.do, y+lineHeight*float64(i), boldPrint, order.Text)
+		for i, order := range orders {
+			style := boldPrint
+			if order.Kind == "" {
+				style = typeset.Style{Size: 9}
+			}
+			p.Left(p.do, y+lineHeight*float64(i), style, order.Text)
 		}
 		p.Left(p.onBoard, y, bodyPrint, strconv.FormatInt(int64(s.Load), 10))
+		if s.Electric != nil && s.Electric.Load > 0 {
+			p.Left(p.onBoard, y+smallHeight, smallPrint, phrase.Mix(0, s.Electric.Load))
+		}
 		if s.Level != nil {
 			p.Left(p.station, y, bodyPrint, fmt.Sprintf("%d → %d", s.Level.Find, s.Level.Leave))
 		}

@@ -75,6 +75,9 @@ func newStep(r plan.Route, seq int, units string) step {
 		room := strconv.FormatFloat(math.Round(*stop.Room*10)/10, 'f', -1, 64)
 		s.OnBoard = fmt.Sprintf("%d (room %s of %d)", stop.Load, room, r.Capacity)
 	}
+	if stop.Electric != nil && stop.Electric.Load > 0 {
+		s.OnBoard += fmt.Sprintf(" (%d electric)", stop.Electric.Load)
+	}
 	if seq > 0 && stop.DistanceM > 0 {
 		drive := max(seconds(r.Stops[seq-1].Depart, stop.Arrive), 60)
 		s.Drive = phrase.Distance(stop.DistanceM, units) + ", " + phrase.Duration(drive)

@@ -49,6 +49,9 @@ func stopsTable(p plan.Plan, routes []plan.Route) table {
 	} else if broken {
 		t.header = append(t.header, "broken_pickup")
 	}
+	if hasMix(p) {
+		t.header = append(t.header, mixHeader...)
+	}
 	for _, r := range routes {
 		for seq, s := range r.Stops {
 			add := func(pickup, dropoff, load plan.Load, more ...cell) {
@@ -57,7 +60,7 @@ func stopsTable(p plan.Plan, routes []plan.Route) table {
 					number(s.Lon),
 					dateTime(s.Arrive), dateTime(s.Start), dateTime(s.Depart), number(pickup), number(dropoff),
 					number(load),
-				}, more))
+				}, more, mixCells(p, s)))
 			}
 			switch {
 			case transfer && len(s.Items) > 0:
@@ -124,11 +127,14 @@ func summaryTable(p plan.Plan, units string) table {
 
 func stationsTable(p plan.Plan) table {
 	t := table{header: strings.Split("id,name,lat,lon,before,after,low,high,usable,priority", ",")}
+	if hasMix(p) {
+		t.header = append(t.header, "electric_before", "electric_after")
+	}
 	for _, s := range p.Stations {
-		t.rows = append(t.rows, []cell{
+		t.rows = append(t.rows, append([]cell{
 			text(s.ID), text(s.Name), number(s.Lat), number(s.Lon), number(s.Before), number(s.After),
 			number(s.Low), number(s.High), number(s.Usable), number(s.Priority),
-		})
+		}, electricCells(s)...))
 	}
 	return t
 }

@@ -41,7 +41,8 @@ var Fields = strings.Fields(`
 	window split size weight volume unit_weight unit_volume
 	site on_hand available committed in_transit lot seconds minutes meters km miles
 	short_name legacy_id started_at ended_at start_station_id end_station_id start_station_name end_station_name
-	start_lat start_lon end_lat end_lon ride`)
+	start_lat start_lon end_lat end_lon ride
+	days weekday_target weekday_min weekday_max weekend_target weekend_min weekend_max`)
 
 // windowsNames are what Windows and spreadsheets call some standard character sets.
 var windowsNames = map[string]string{

@@ -18,6 +18,7 @@ const (
 	StationInformation Kind = "station_information" // positions without counts
 	StationStatus      Kind = "station_status"      // counts without positions
 	Targets            Kind = "targets"             // bands and priorities to lay over an inventory
+	VehicleTypes       Kind = "vehicle_types"       // what a feed's types of vehicle are
 	Sites              Kind = "sites"
 	Requests           Kind = "requests"
 	Stock              Kind = "stock"
@@ -59,7 +60,9 @@ type Part struct {
 	Requests []Request    `json:"requests,omitempty"`
 	Stock    []StockLevel `json:"stock,omitempty"`
 	Results  []Result     `json:"results,omitempty"`
-	Warnings []Warning    `json:"warnings,omitempty"`
+	// VehicleTypes is for a part of that kind, and for counts that were fetched together with it.
+	VehicleTypes []VehicleType `json:"vehicle_types,omitempty"`
+	Warnings     []Warning     `json:"warnings,omitempty"`
 	// Unread lists the ids of the requests that were left out for a fault.
 	Unread []string `json:"unread,omitempty"`
 }
@@ -82,6 +85,9 @@ type Station struct {
 	*plan.Position
 	Bikes    *plan.Load `json:"bikes,omitempty"`
 	Capacity *plan.Load `json:"capacity,omitempty"`
+	// Electric is the part of Bikes that is electric, and Types what a feed counts of each type of vehicle.
+	Electric *plan.Load  `json:"electric,omitempty"`
+	Types    *TypeCounts `json:"types,omitempty"`
 	// Docks counts the free docks.
 	Docks    *plan.Load `json:"docks,omitempty"`
 	Broken   *plan.Load `json:"broken,omitempty"`
@@ -95,6 +101,11 @@ type Station struct {
 	// Hours stands in place of Opens and Closes where one daily span is not enough.
 	Hours    *Week `json:"hours,omitempty"`
 	ClosedOn *Days `json:"closed_on,omitempty"`
+	// Vehicles names the vehicle blocks or vans that may call. Nil allows all.
+	Vehicles *Names      `json:"vehicles,omitempty"`
+	ByDay    *DayTargets `json:"by_day,omitempty"`
+	// Remote marks a station that lies far from most others of its table.
+	Remote bool `json:"remote,omitempty"`
 	// Dockless marks, in a Part, a station that need not have docks. In Inputs
 	// it marks one that has neither Capacity nor Docks, and so no limit.
 	Dockless bool `json:"dockless,omitempty"`
@@ -199,10 +210,11 @@ type StockLevel struct {
 type Inputs struct {
 	// Stations all have a position and a count of bikes, and unless Dockless a count of docks or a capacity.
 	// Those out of service are included, with Active false.
-	Stations []Station
-	Sites    []Site
-	Requests []Request
-	Stock    []StockLevel
+	Stations     []Station
+	Sites        []Site
+	Requests     []Request
+	Stock        []StockLevel
+	VehicleTypes []VehicleType
 	// Counted is when the counts of bikes or stock were taken: their part's Updated, else its Received.
 	Counted  time.Time
 	Warnings []Warning

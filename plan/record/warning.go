@@ -11,6 +11,8 @@ type Warning struct {
 	// Row is the line of a text file, the row of a sheet or the position in a list. Zero means none.
 	Row  int    `json:"row,omitempty"`
 	Text string `json:"text"`
+	// Remote marks the warning about a Station that is Remote. A plan knows the depots, and words its own.
+	Remote bool `json:"remote,omitempty"`
 }
 
 func (w Warning) String() string {

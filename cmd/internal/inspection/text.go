@@ -55,7 +55,8 @@ func (r *Result) WriteWarnings(w io.Writer) {
 func writeColumns(w io.Writer, part record.Part) {
 	fmt.Fprintf(w, "%s: %s", report.Plain(part.Source), part.Kind)
 	if part.Kind != record.Trips && part.Kind != record.Counts {
-		fmt.Fprintf(w, " (%d)", len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock)+len(part.Results))
+		fmt.Fprintf(w, " (%d)", len(part.Stations)+len(part.Sites)+len(part.Requests)+len(part.Stock)+len(part.Results)+
+			len(part.VehicleTypes))
 	}
 	if part.Export != "" {
 		fmt.Fprintf(w, ", recognised as %s", part.Export)
@@ -144,20 +145,31 @@ func position(p *plan.Position) string {
 }
 
 func (r *Result) stations() listing {
-	l := listing{header: `id name position bikes capacity docks broken target min max priority active
-		dockless not_renting opens closes hours closed_on`}
+	l := listing{header: `id name position bikes electric capacity docks broken target min max priority active
+		dockless not_renting opens closes hours closed_on vehicles by_day`}
 	inService := 0
 	for _, s := range r.inputs.Stations {
 		if s.Active == nil || *s.Active {
 			inService++
 		}
-		l.add(s.ID, s.Name, position(s.Position), given(s.Bikes), given(s.Capacity), given(s.Docks), given(s.Broken),
+		l.add(s.ID, s.Name, position(s.Position), given(s.Bikes), given(s.Electric),
+			given(s.Capacity), given(s.Docks), given(s.Broken),
 			given(s.Target), given(s.Min), given(s.Max), given(s.Priority), given(s.Active),
 			nonZero(s.Dockless), nonZero(s.NotRenting), given(s.Opens), given(s.Closes), given(s.Hours),
-			given(s.ClosedOn))
+			given(s.ClosedOn), strings.Join(s.Vehicles.List(), ", "), byDay(s))
 	}
 	l.title = fmt.Sprintf("Stations: %d, with %d in service", len(l.rows), inService)
 	return l
+}
+
+// byDay writes the bands that hold on some days, as in "Sa,Su: 2..5".
+func byDay(s record.Station) string {
+	var bands []string
+	for _, d := range *cmp.Or(s.ByDay, new(record.DayTargets)) {
+		band := cmp.Or(given(d.Target.Target), given(d.Target.Min)+".."+given(d.Target.Max))
+		bands = append(bands, strings.TrimSuffix(d.Days.String()+": "+band, ": .."))
+	}
+	return strings.Join(bands, "; ")
 }
 
 // usage lists the history's stations, the busiest first, each with the one that it is in the inventory.

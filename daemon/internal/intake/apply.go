@@ -20,6 +20,7 @@ func Apply(stored storage.Job, job jobs.Job, files []File) {
 	at := job.Now()
 	snapshots, requests := snapshotChanges{job: stored}, backlog.NewChanges(stored)
 	var history usage.History
+	var inventories []record.Part
 	for i := range files {
 		file := &files[i]
 		history = history.Merge(file.History)
@@ -34,13 +35,16 @@ func Apply(stored storage.Job, job jobs.Job, files []File) {
 				file.warnings = slices.Concat(file.warnings, part.Warnings, backlog.AddResults(stored, part, job.Zone))
 			default:
 				file.warnings = append(file.warnings, snapshots.add(part)...)
-				history = history.Merge(ingest.Sample(part))
+				inventories = append(inventories, part)
 			}
 		}
 		putNotices(stored, job.Kind, *file)
 	}
 	snapshots.save()
 	requests.Save()
+	for _, part := range inventories { // a later file may say what their types of vehicle are
+		history = history.Merge(ingest.Sample(part, snapshots.parts, job.Rebalance.VehicleTypes.List()))
+	}
 	stored.AddUsage(history)
 	warnOfHistory(stored, files)
 }

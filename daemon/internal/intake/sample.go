@@ -43,7 +43,8 @@ func (in *Intake) sample(ctx context.Context, job jobs.Job) error {
 	parts, err := fetchFeed(ctx, job)
 	if err == nil {
 		counts := Arrived(parts[len(parts)-1], time.Now(), job.Zone)
-		err = txn.Write(in.store, func(tx *storage.Tx) { tx.Job(job.Name).AddUsage(ingest.Sample(counts)) })
+		sample := ingest.Sample(counts, nil, job.Rebalance.VehicleTypes.List())
+		err = txn.Write(in.store, func(tx *storage.Tx) { tx.Job(job.Name).AddUsage(sample) })
 	}
 	if err != nil {
 		return fmt.Errorf("the history has a gap, since the feed cannot be sampled: %w", err)

@@ -115,6 +115,7 @@ func (n *Night) rebalanceDocument(tours []plan.Tour, outcome *plan.Outcome) plan
 			Before: before, After: outcome.Levels[i], Low: s.Low, High: s.High, Usable: s.Usable, Priority: s.Priority,
 		})
 	}
+	n.chooseMix(&p)
 	p.Summary.ShortfallAfter = outcome.Score.Shortfall
 	p.Unserved = append(p.Unserved, rebalance.Reasons(n.Rebalance, outcome)...)
 	return p

@@ -98,7 +98,9 @@ func Prepare(ctx context.Context, spec Spec) (*Night, error) {
 	}
 	n.warnIfStale()
 	for _, w := range spec.Inputs.Warnings {
-		n.warnings = append(n.warnings, w.String())
+		if !w.Remote {
+			n.warnings = append(n.warnings, w.String())
+		}
 	}
 	if spec.Job.Kind == plan.KindRebalance {
 		err = n.prepareRebalance(ctx)

@@ -13,6 +13,9 @@ import (
 const edgePenalty = 3
 
 func (n *Night) prepareRebalance(ctx context.Context) error {
+	if err := n.selectInventory(); err != nil {
+		return err
+	}
 	var active []record.Station
 	var outOfService []plan.Place
 	for _, s := range n.spec.Inputs.Stations {
@@ -41,6 +44,8 @@ func (n *Night) prepareRebalance(ctx context.Context) error {
 		StopTime: seconds(settings.StopTime), TimePerBike: seconds(settings.TimePerBike), EdgePenalty: edgePenalty,
 		MaxVisits: settings.MaxVisits, MinMove: settings.MinMove, Preemption: settings.Preemption,
 	}
+	n.Rebalance.Allowed = n.zones(active)
+	n.warnOfRemote(active)
 	nominal := nominalDocks(active)
 	fill := valueOr(settings.TargetFill, systemFill(active, nominal))
 	n.warnOfDockless(active, nominal, fill)

@@ -86,7 +86,13 @@ var Places = newSchema(
 		> =totallockedcyclecount | =parkingbiketotcnt
 		> available count? > occupied dock? count? > level present? onhand? > quantity | count | present`},
 	field{name: "mechanical", names: "mechanical bikes? bike? available? count?"},
-	field{name: "electric", names: "electric bikes? bike? available? count?"},
+	field{name: "electric", names: `electric bikes? bike? available? count?
+		| =totalstandsavailabilitieselectricalbikes`},
+	// GBFS lists each type's vehicles and docks.
+	field{name: "type_ids", names: "=vehicletypesavailablevehicletypeid"},
+	field{name: "type_counts", names: "=vehicletypesavailablecount"},
+	field{name: "dock_type_ids", names: "=vehicledocksavailablevehicletypeids"},
+	field{name: "dock_counts", names: "=vehicledocksavailablecount"},
 	// Nextbike counts each type of bike here, even where its total says "5+".
 	field{name: "bike_types", names: "=biketypes"},
 	field{name: "capacity", fits: isNumber, names: `capacity station? total? dock? bikes? bike? max?
@@ -104,6 +110,12 @@ var Places = newSchema(
 	field{name: "target", names: "target bikes? level? count? quantity?"},
 	field{name: "min", names: "min target? bikes? level?"},
 	field{name: "max", names: "max target? bikes? level?"},
+	field{name: "weekday_target", names: onDays("weekday", "target")},
+	field{name: "weekday_min", names: onDays("weekday", "min")},
+	field{name: "weekday_max", names: onDays("weekday", "max")},
+	field{name: "weekend_target", names: onDays("weekend", "target")},
+	field{name: "weekend_min", names: onDays("weekend", "min")},
+	field{name: "weekend_max", names: onDays("weekend", "max")},
 	field{name: "priority", names: "priority station?"},
 	field{name: "active", fits: isState, names: "active station? | =act > =activeplace > =online > active site"},
 	field{name: "installed", names: "=installed | =isinstalled"},
@@ -120,12 +132,19 @@ var Places = newSchema(
 	field{name: "closes", fits: isTime, names: `=closes | =close | =closing | =closingtime | =closetime | =closesat
 		> closes time? before? | opens before`},
 	hoursField, closedOnField, openDaysField, serviceField, perUnitField,
+	field{name: "days", names: "> day allowed?"},
 	field{name: "vehicles", names: "=vehicles | vehicles allowed > vehicles"},
 	field{name: "supplies", names: "=supplies"},
 	addressField, phoneField, notesField,
 	field{name: "updated", fits: isDate, names: `> =lastreported > =lastupdated > =lastupdate > =updatedat > =updated
 		> =duedate > =actualisationdeladonnee | =actualisationdonnee > =timestamp > ` + snapshotTime},
 )
+
+// onDays returns the headers of a setting that holds on some days, such as weekend_min.
+func onDays(days, setting string) string {
+	days += " " + days + "s"
+	return spelt(days, setting+" "+setting+"bikes") + " | " + spelt(setting+" "+setting+"bikes", days)
+}
 
 // snapshotTime is what people call the time of a row in a history that they collect.
 const snapshotTime = `=snapshottime > =snapshotdate > =snapshot > =asof > =asofdate > =fetchedat > =collectedat
@@ -218,7 +237,6 @@ var Stock = newSchema(
 var Significant = newSchema(
 	hoursField, closedOnField, openDaysField, serviceField, perUnitField,
 	field{name: "active", names: "active site? item? | =inactive | =discontinued"},
-	field{name: "vehicles", names: "vehicles allowed?"},
 	field{name: "supplies", names: "=supplies"},
 	field{name: "shipped", names: "shipped | arrived"},
 	field{name: "date", names: "=date"},

@@ -54,7 +54,7 @@ func (r *jsonReader) value(n *node, inArray bool) error {
 		if kind == '[' {
 			return r.array(n)
 		}
-		n.list = n.list || inArray
+		n.list = n.list || inArray && !detailLists[n.name]
 		return r.object(n)
 	}
 	text, err := r.scalar()
@@ -134,4 +134,9 @@ func jsonFault(source string, text []byte, err error) error {
 	fault.Line = 1 + max(bytes.Count(text[:offset], []byte("\n")), bytes.Count(text[:offset], []byte("\r")))
 	fault.Column = fmt.Sprint(offset - bytes.LastIndexAny(text[:offset], "\r\n"))
 	return fault
+}
+
+// detailLists are GBFS's lists that say more of a station. They give columns of its row, and no table.
+var detailLists = map[string]bool{
+	"vehicle_types_available": true, "vehicle_docks_available": true, "num_bikes_available_types": true,
 }

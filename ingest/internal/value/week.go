@@ -25,11 +25,12 @@ var weekdays = []Words{
 type weekdaySet = [7]bool
 
 var (
-	everyDay  = weekdaySet{true, true, true, true, true, true, true}
-	dayGroups = map[string]weekdaySet{
+	everyDay    = weekdaySet{true, true, true, true, true, true, true}
+	workingDays = weekdaySet{false, true, true, true, true, true, false}
+	dayGroups   = map[string]weekdaySet{
 		"daily": everyDay, "everyday": everyDay, "all": everyDay, "taglich": everyDay,
-		"weekdays": {false, true, true, true, true, true, false},
-		"weekend":  {time.Saturday: true, time.Sunday: true}, "weekends": {time.Saturday: true, time.Sunday: true},
+		"weekday": workingDays, "weekdays": workingDays, "workday": workingDays, "workdays": workingDays,
+		"weekend": {time.Saturday: true, time.Sunday: true}, "weekends": {time.Saturday: true, time.Sunday: true},
 	}
 	throughWords = NewWords(`to through thru bis au a al tot`)
 	closedWords  = NewWords(`off closed ferme geschlossen cerrado chiuso fechado gesloten`)

@@ -2,6 +2,7 @@ package phrase
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -15,43 +16,63 @@ type Order struct {
 	// Kind is "pickup", "dropoff", "broken", "break", or "none" where nothing is handled.
 	Kind string
 	Text string
+	// Mix divides the bikes by type, in a system that has both: "5 classic, 2 electric".
+	Mix string
 }
 
 // Orders lists what to do at a route's stop, unloading first. It is never empty.
 func Orders(r plan.Route, stop int) []Order {
 	s := r.Stops[stop]
 	if s.Kind == plan.BreakStop {
-		return []Order{{"break", "Break " + Duration(plan.Duration(s.Depart.Sub(s.Start)/time.Second))}}
+		return []Order{{Kind: "break", Text: "Break " + Duration(plan.Duration(s.Depart.Sub(s.Start)/time.Second))}}
 	}
 	var orders []Order
-	add := func(n plan.Load, kind, verb, suffix string) {
+	add := func(n plan.Load, kind, verb, suffix, mix string) {
 		if n > 0 {
-			orders = append(orders, Order{kind, verb + Number(n) + suffix})
+			orders = append(orders, Order{kind, verb + Number(n) + suffix, mix})
 		}
 	}
-	add(s.Dropoff, "dropoff", "Drop off ", "")
-	add(s.BrokenDropoff, "broken", "Drop off ", " broken")
-	add(s.Pickup, "pickup", "Pick up ", "")
-	add(s.BrokenPickup, "broken", "Pick up ", " broken")
+	var dropped, picked string
+	if s.Classic != nil && s.Electric != nil {
+		dropped, picked = Mix(s.Classic.Dropoff, s.Electric.Dropoff), Mix(s.Classic.Pickup, s.Electric.Pickup)
+	}
+	add(s.Dropoff, "dropoff", "Drop off ", "", dropped)
+	add(s.BrokenDropoff, "broken", "Drop off ", " broken", "")
+	add(s.Pickup, "pickup", "Pick up ", "", picked)
+	add(s.BrokenPickup, "broken", "Pick up ", " broken", "")
 	switch {
 	case len(orders) > 0:
 		return orders
 	case stop == 0:
-		return []Order{{"none", "Start"}}
+		return []Order{{Kind: "none", Text: "Start"}}
 	case stop == len(r.Stops)-1:
-		return []Order{{"none", "Finish"}}
+		return []Order{{Kind: "none", Text: "Finish"}}
 	}
-	return []Order{{"none", "Nothing to move"}}
+	return []Order{{Kind: "none", Text: "Nothing to move"}}
 }
 
-// Instruction is a stop's orders on one line: "Drop off 4, Pick up 2 broken".
-func Instruction(r plan.Route, stop int) string {
-	orders := Orders(r, stop)
-	text := orders[0].Text
-	for _, o := range orders[1:] {
-		text += ", " + o.Text
+// Mix counts bikes by type, and leaves out a type of which there are none.
+func Mix(classic, electric plan.Load) string {
+	var types []string
+	if classic > 0 {
+		types = append(types, Number(classic)+" classic")
 	}
-	return text
+	if electric > 0 {
+		types = append(types, Number(electric)+" electric")
+	}
+	return strings.Join(types, ", ")
+}
+
+// Instruction is a stop's orders on one line: "Drop off 4 (3 classic, 1 electric), Pick up 2 broken".
+func Instruction(r plan.Route, stop int) string {
+	var texts []string
+	for _, o := range Orders(r, stop) {
+		if o.Mix != "" {
+			o.Text += " (" + o.Mix + ")"
+		}
+		texts = append(texts, o.Text)
+	}
+	return strings.Join(texts, ", ")
 }
 
 // Window formats when a stop may start: "23:00–01:00", "from 23:00", "by 01:00",
