@@ -20,14 +20,17 @@ import (
 const (
 	demoSeed     = 1
 	demoStations = 460
+	demoDays     = 22
 	demoSites    = 28
 	demoRequests = 48
 )
 
-// demoFiles returns the demo city as its systems would export it: a GBFS pair, three tables, and a map.
+// demoFiles returns the demo city as its systems would export it: a GBFS pair, four tables, and a map.
 func demoFiles(c *Config, now time.Time) ([]file, error) {
 	bikes, stores := c.Jobs[0].Inbox, c.Jobs[1].Inbox
-	information, status := feeds(city.Stations(demoStations, demoSeed), now)
+	stations := city.Stations(demoStations, demoSeed)
+	information, status := feeds(stations, now)
+	trips := city.Trips(stations, demoDays, now.In(c.Zone), demoSeed)
 	in := city.Transfers(demoRequests, demoSites, demoSeed)
 	streets := city.NewStreets(demoStations, demoSeed)
 	moveToCorners(in.Sites, streets.Corners())
@@ -35,6 +38,7 @@ func demoFiles(c *Config, now time.Time) ([]file, error) {
 	for path, encode := range map[string]func() ([]byte, error){
 		filepath.Join(bikes, "station_information.json"): information.encode,
 		filepath.Join(bikes, "station_status.json"):      status.encode,
+		filepath.Join(bikes, "trips.csv"):                tripsTable(stations, trips).encode,
 		filepath.Join(stores, "sites.csv"):               sitesTable(in.Sites).encode,
 		filepath.Join(stores, "requests.csv"):            requestsTable(in.Requests).encode,
 		filepath.Join(stores, "stock.csv"):               stockTable(in.Stock).encode,
@@ -121,6 +125,17 @@ func cell[T any](value *T) string {
 		return ""
 	}
 	return fmt.Sprint(*value)
+}
+
+func tripsTable(stations []record.Station, trips []city.Trip) table {
+	t := table{{"started_at", "ended_at", "start_station_id", "end_station_id"}}
+	for _, trip := range trips {
+		t = append(t, []string{
+			trip.Start.Format(time.DateTime), trip.End.Format(time.DateTime),
+			stations[trip.From].ID, stations[trip.To].ID,
+		})
+	}
+	return t
 }
 
 func sitesTable(sites []record.Site) table {

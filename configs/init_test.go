@@ -14,7 +14,7 @@ import (
 
 func TestInitWritesAConfigThatLoads(t *testing.T) {
 	t.Setenv("TZ", "Asia/Tokyo")
-	for demo, wantFiles := range map[bool]int{false: 0, true: 5} {
+	for demo, wantFiles := range map[bool]int{false: 0, true: 6} {
 		dir := filepath.Join(t.TempDir(), "new", "city")
 		made, err := Init(dir, demo)
 		if err != nil {

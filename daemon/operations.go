@@ -14,7 +14,7 @@ import (
 
 // operations lists what the control socket answers. Their names and JSON forms are released.
 var operations = []jsonOperation{
-	planOperation, whatIfOperation, validateOperation, checkOperation, replayOperation,
+	planOperation, whatIfOperation, validateOperation, checkOperation, replayOperation, backtestOperation,
 	historyOperation, showOperation, statusOperation, requestsOperation, matrixOperation,
 	backupOperation, restoreOperation, compactOperation,
 	notifyOperation, reloadOperation,

@@ -34,6 +34,8 @@ type Plan struct {
 	OutOfService []string `json:"out_of_service,omitempty"`
 	// Map is nil unless the travel times came from one.
 	Map *Map `json:"map,omitempty"`
+	// Demand is nil unless some station was planned from its riders' demand.
+	Demand *Demand `json:"demand,omitempty"`
 }
 
 // Summary holds a plan's totals.
@@ -50,6 +52,12 @@ type Summary struct {
 	// ShortfallBound is a shortfall that no plan with these vans can get below.
 	ShortfallBound  *int64 `json:"shortfall_bound,omitempty"`
 	BrokenCollected Load   `json:"broken_collected,omitempty"`
+
+	// TurnedAwayBefore and TurnedAwayAfter are the riders who are expected to find no bike or no dock, without the
+	// night's work and with it. No plan with these vans gets below TurnedAwayBound. They are nil without Demand.
+	TurnedAwayBefore *float64 `json:"turned_away_before,omitempty"`
+	TurnedAwayAfter  *float64 `json:"turned_away_after,omitempty"`
+	TurnedAwayBound  *float64 `json:"turned_away_bound,omitempty"`
 
 	// Requests counts the open requests, and Served those delivered in full.
 	Requests int `json:"requests,omitempty"`
@@ -175,6 +183,8 @@ type StationLevel struct {
 	// ElectricBefore and ElectricAfter are the e-bikes among Before and After, in a system that has both types.
 	ElectricBefore *Load `json:"electric_before,omitempty"`
 	ElectricAfter  *Load `json:"electric_after,omitempty"`
+	// Riders is nil unless the station was planned from demand. Its band is then the levels that are nearly best.
+	Riders *StationRiders `json:"riders,omitempty"`
 }
 
 // Unserved is a station left outside its band, or what is left of a request or shortage.

@@ -69,7 +69,7 @@ type Station struct {
 type Curves struct {
 	// ByStation has an entry for each station. One that is empty leaves the station to its band.
 	ByStation []Curve
-	// Unit is what one broken bike costs on the curves' scale, and one unit of the shortfall of a station with no curve.
+	// Unit is what one broken bike costs on the curves' scale, and a unit of shortfall at a station with no curve.
 	Unit int64
 }
 

@@ -74,6 +74,8 @@ type Recipe struct {
 	// Parts holds the snapshots, oldest first, and Requests what was open of the backlog.
 	Parts    []record.Part    `json:"-"`
 	Requests []record.Request `json:"-"`
+	// Forecast is what the job's history said of its riders, if the night was planned from demand.
+	Forecast json.RawMessage `json:"-"`
 
 	Zone string `json:"zone"`
 	// Routed is set if the job had a routing server, whose address is not stored.
@@ -102,12 +104,16 @@ type storedRecipe struct {
 	Matrix   digest       `json:"matrix"`
 	Parts    []storedPart `json:"parts"`
 	Requests digest       `json:"requests"`
+	Forecast digest       `json:"forecast,omitempty"`
 }
 
 func (r storedRecipe) digests() []digest {
 	all := []digest{r.Settings, r.Matrix, r.Requests}
 	for _, part := range r.Parts {
 		all = append(all, part.Content)
+	}
+	if r.Forecast != "" {
+		all = append(all, r.Forecast)
 	}
 	return all
 }
@@ -170,6 +176,9 @@ func (tx *Tx) PutRecipe(id RunID, r Recipe) {
 	for _, part := range r.Parts {
 		stored.Parts = append(stored.Parts, tx.putPart(part))
 	}
+	if r.Forecast != nil {
+		stored.Forecast = tx.putBlob([]byte(r.Forecast))
+	}
 	tx.recipes().Put(id.key(), stored)
 }
 
@@ -185,10 +194,13 @@ func (tx *Tx) Recipe(id RunID) (Recipe, bool) {
 	for _, part := range stored.Parts {
 		r.Parts = append(r.Parts, tx.getPart(part))
 	}
+	if stored.Forecast != "" {
+		r.Forecast = getBlob[[]byte](tx, stored.Forecast)
+	}
 	return r, true
 }
 
-// Outline is Recipe without the cost of Matrix, Parts and Requests. It is zero for a run that has none.
+// Outline is Recipe without the cost of Matrix, Parts, Requests and Forecast. It is zero for a run that has none.
 func (tx *Tx) Outline(id RunID) Recipe {
 	stored, found := tx.recipes().Get(id.key())
 	if found {

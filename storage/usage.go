@@ -81,6 +81,14 @@ func (j Job) Usage(inventory []record.Station, from, to time.Time) iter.Seq2[rec
 	}
 }
 
+// UsageDays returns the summary of each day of the job's history, oldest first.
+func (j Job) UsageDays() (days []usage.Summary) {
+	for _, day := range j.usageSummaries().From("") {
+		days = append(days, day)
+	}
+	return days
+}
+
 // UsageSummary says how much the job's history holds, and its first and last time.
 func (j Job) UsageSummary() (sum usage.Summary) {
 	for _, day := range j.usageSummaries().From("") {

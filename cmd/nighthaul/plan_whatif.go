@@ -74,6 +74,10 @@ func printTrials(a *app, trials []daemon.Trial, units func(job string) string) e
 		if t.Kind == plan.KindTransfer {
 			now, headings = phrase.Count(s.Requests, "request")+" to serve", "served\tcost"
 			result = fmt.Sprintf("%d\t%.2f", s.Served, s.Cost)
+		} else if s.CountsRiders() {
+			now = fmt.Sprintf("with no van, about %s riders are turned away", phrase.Riders(*s.TurnedAwayBefore))
+			headings = "turned away\triders saved"
+			result = fmt.Sprintf("%.0f\t%.0f", *s.TurnedAwayAfter, *s.TurnedAwayBefore-*s.TurnedAwayAfter)
 		}
 		fleet := strconv.Itoa(t.Vehicles)
 		if t.Capacity > 0 {

@@ -83,7 +83,7 @@ func (b *searchBar) show(p daemon.Progress) {
 			text = fmt.Sprintf("unserved %.3g", p.Undone)
 		case p.Kind == plan.KindTransfer:
 			text = fmt.Sprintf("cost %.2f", float64(p.Cost)/1e6)
-		case p.Undone == 0:
+		case p.Undone == 0 || p.Demand:
 			text = phrase.Duration(plan.Duration(p.Cost)) + " of work"
 		}
 		done, best = min(done, p.Done), append(best, text)

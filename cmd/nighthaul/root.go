@@ -52,6 +52,7 @@ To try it:
 		"config `FILE` (default ./nighthaul.toml, then /etc/nighthaul/nighthaul.toml)")
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON on stdout")
 	root.AddCommand(
+		newBacktestCommand(a),
 		newBackupCommand(a),
 		newCheckCommand(a),
 		newCompactCommand(a),

@@ -98,6 +98,9 @@ func resultText(run storage.Run, units string) string {
 	achieved := fmt.Sprintf("shortfall %d to %d", s.ShortfallBefore, s.ShortfallAfter)
 	if run.Kind == plan.KindTransfer {
 		achieved = fmt.Sprintf("%d of %d served", s.Served, s.Requests)
+	} else if s.CountsRiders() {
+		achieved = fmt.Sprintf("riders turned away %s to %s",
+			phrase.Riders(*s.TurnedAwayBefore), phrase.Riders(*s.TurnedAwayAfter))
 	}
 	text := fmt.Sprintf("%s, %s, %s",
 		achieved, phrase.Count(s.Vehicles, phrase.Vehicle(run.Kind)), phrase.Distance(s.DistanceM, units))

@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -77,7 +78,8 @@ func percent[N ~int64](part, whole N) float64 {
 	return float64(int64(10000*float64(part)/float64(whole))) / 100
 }
 
-// trendNight is one column of the trend: the shortfall before and after, or the requests open and delivered.
+// trendNight is one column of the trend: the riders turned away or the shortfall, before and after,
+// or the requests open and delivered.
 type trendNight struct {
 	Weekday, Day            string
 	Whole, Part             string
@@ -91,7 +93,7 @@ func trend(p plan.Plan, o Options) []trendNight {
 	const shown = 14
 	byDate := map[string]plan.Summary{p.Date: p.Summary}
 	for _, n := range o.Trend {
-		if _, seen := byDate[n.Date]; !seen && n.Date < p.Date {
+		if _, seen := byDate[n.Date]; !seen && n.Date < p.Date && (p.Demand == nil || n.Summary.CountsRiders()) {
 			byDate[n.Date] = n.Summary
 		}
 	}
@@ -102,6 +104,9 @@ func trend(p plan.Plan, o Options) []trendNight {
 	dates = dates[max(len(dates)-shown, 0):]
 	measure := func(date string) (whole, part int64) {
 		s := byDate[date]
+		if p.Demand != nil && s.CountsRiders() {
+			return int64(math.Round(*s.TurnedAwayBefore)), int64(math.Round(*s.TurnedAwayAfter))
+		}
 		if p.Kind == plan.KindRebalance {
 			return s.ShortfallBefore, s.ShortfallAfter
 		}

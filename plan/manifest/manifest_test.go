@@ -91,7 +91,7 @@ func TestPlanJSONFollowsItsSchemaAndReadsBack(t *testing.T) {
 	}))
 	plans := map[string]plan.Plan{
 		"city": cityPlan(20, 2, 4), "transfer": transferPlan(), "nothing to do": planOf(plan.KindTransfer),
-		"no van goes out": cityPlan(3, 0, 0), "one stop at the depot": atTheDepot,
+		"no van goes out": cityPlan(3, 0, 0), "one stop at the depot": atTheDepot, "from demand": demandPlan(),
 	}
 	for name, p := range plans {
 		t.Run(name, func(t *testing.T) {

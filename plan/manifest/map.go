@@ -52,6 +52,8 @@ type mapPlace struct {
 	ID, Name, Tip string
 	At            point
 	Before, After state
+	// Day is nil unless it is a station that was planned from demand.
+	Day *stationDay
 }
 
 // newMap returns nil if the plan has nothing with a position.
@@ -140,6 +142,12 @@ func mapPlaces(p plan.Plan, sheets []routeSheet, m projection) []mapPlace {
 			ID: s.ID, Name: name, At: m.at(s.Position), Before: stateOf(s, s.Before), After: stateOf(s, s.After),
 			Tip: fmt.Sprintf("%s\nBikes %s · target %d–%d · docks %d", name, bikes, s.Low, s.High, s.Usable),
 		})
+		if s.Riders != nil && p.Demand != nil {
+			day := newStationDay(s, p.Demand)
+			places[i].Day, places[i].Tip = &day, places[i].Tip+"\n"+day.Effect+"\n"+day.Habit+" "+basis(s.Riders)
+		} else if p.Demand != nil {
+			places[i].Tip += "\nIt has too little history, and aims at the fill."
+		}
 	}
 	for _, c := range visitsInOrder(p) {
 		stop := sheets[c.route].Steps[c.seq]

@@ -32,7 +32,7 @@ func TestPagesInChromium(t *testing.T) {
 	t.Run("driver on a phone", func(t *testing.T) { tickStops(newTab(browser, t, screens["phone"]), city, "van-2") })
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"without Leaflet": withoutLeaflet, "with tiles": withTiles, "transfer": transferPages,
-		"odd names": oddPages, "no routes": idlePage, "storage refused": storageRefused,
+		"odd names": oddPages, "no routes": idlePage, "storage refused": storageRefused, "riders": ridersPage,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
 	}

@@ -24,6 +24,7 @@ type review struct {
 	Ticks    []axisTick
 	Balance  []balanceBar
 	Requests []delivery
+	Riders   *ridersView
 	Undone   []undoneGroup
 	Trend    []trendNight
 	Actuals  []comparison
@@ -73,7 +74,7 @@ func newReview(p plan.Plan, sheets []routeSheet, o Options, printing []string) r
 		Rebalance: p.Kind == plan.KindRebalance, Leaflet: HasLeaflet(),
 		Figures: figures(p, o.Units), Notices: slices.Concat(p.Warnings, printing), Map: newMap(p, sheets, o),
 		Balance: balanceBars(p.Stations), Requests: deliveries(p, sheets), Trend: trend(p, o),
-		Actuals: comparisons(&p, o.Previous),
+		Actuals: comparisons(&p, o.Previous), Riders: newRiders(p),
 	}
 	axis := newAxis(p.Routes)
 	r.Ticks = axis.ticks(p.Routes)
@@ -105,7 +106,12 @@ func figures(p plan.Plan, units string) []figure {
 	}
 	if p.Kind == plan.KindRebalance {
 		before, after := countStates(p.Stations)
-		change("Shortfall", s.ShortfallBefore, s.ShortfallAfter, "lower is better")
+		if s.CountsRiders() {
+			before, after := phrase.Riders(*s.TurnedAwayBefore), phrase.Riders(*s.TurnedAwayAfter)
+			list = append(list, figure{"Riders turned away", before, after, "expected, for want of a bike or a dock"})
+		} else {
+			change("Shortfall", s.ShortfallBefore, s.ShortfallAfter, "lower is better")
+		}
 		change("Stations on target", before[onTarget], after[onTarget], "of "+phrase.Number(len(p.Stations)))
 		change("Empty stations", before[empty], after[empty], "no bike to rent")
 		change("Full stations", before[full], after[full], "no free dock")

@@ -111,6 +111,10 @@ func summaryTable(p plan.Plan, units string) table {
 		add("Broken collected", number(s.BrokenCollected))
 		add("Shortfall before", number(s.ShortfallBefore))
 		add("Shortfall after", number(s.ShortfallAfter))
+		if s.CountsRiders() {
+			add("Riders turned away before", number(*s.TurnedAwayBefore))
+			add("Riders turned away after", number(*s.TurnedAwayAfter))
+		}
 	} else {
 		add("Requests", number(s.Requests))
 		add("Served", number(s.Served))
@@ -130,11 +134,20 @@ func stationsTable(p plan.Plan) table {
 	if hasMix(p) {
 		t.header = append(t.header, "electric_before", "electric_after")
 	}
+	if p.Demand != nil {
+		t.header = append(t.header, "turned_away_before", "turned_away_after", "turned_away_least", "best")
+	}
+	riders := func(t plan.TurnedAway) cell { return number(math.Round(t.Total()*10) / 10) }
 	for _, s := range p.Stations {
-		t.rows = append(t.rows, append([]cell{
+		row := []cell{
 			text(s.ID), text(s.Name), number(s.Lat), number(s.Lon), number(s.Before), number(s.After),
 			number(s.Low), number(s.High), number(s.Usable), number(s.Priority),
-		}, electricCells(s)...))
+		}
+		row = append(row, electricCells(s)...)
+		if r := s.Riders; r != nil && p.Demand != nil {
+			row = append(row, riders(r.Before), riders(r.After), riders(r.Least), number(r.Best))
+		}
+		t.rows = append(t.rows, append(row, make([]cell, len(t.header)-len(row))...))
 	}
 	return t
 }

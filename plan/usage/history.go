@@ -28,6 +28,14 @@ func (h History) Summary() (sum Summary) {
 	return sum
 }
 
+// UsageDays returns the summary of each day, oldest first.
+func (h History) UsageDays() (days []Summary) {
+	for _, day := range h {
+		days = append(days, day.Summary)
+	}
+	return days
+}
+
 // Usage yields the days, in order, with what they hold from from on and before to. A zero time is no limit.
 // Stations have the ids that they have in inventory, and others keep their own.
 func (h History) Usage(inventory []record.Station, from, to time.Time) iter.Seq2[record.UsageDay, error] {

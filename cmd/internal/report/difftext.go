@@ -56,6 +56,12 @@ func runName(run, otherwise string) string {
 type total struct{ name, value string }
 
 func totals(s plan.Summary, units string) []total {
+	riders := func(n *float64) string {
+		if n == nil {
+			return "not counted"
+		}
+		return phrase.Riders(*n)
+	}
 	return []total{
 		{"vehicles", phrase.Number(s.Vehicles)},
 		{"distance", phrase.Distance(s.DistanceM, units)},
@@ -64,6 +70,8 @@ func totals(s plan.Summary, units string) []total {
 		{"broken collected", phrase.Number(s.BrokenCollected)},
 		{"shortfall before", phrase.Number(s.ShortfallBefore)},
 		{"shortfall after", phrase.Number(s.ShortfallAfter)},
+		{"riders turned away before", riders(s.TurnedAwayBefore)},
+		{"riders turned away after", riders(s.TurnedAwayAfter)},
 		{"requests", phrase.Number(s.Requests)},
 		{"served", phrase.Number(s.Served)},
 		{"cost", fmt.Sprintf("%.2f", s.Cost)},

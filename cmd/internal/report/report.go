@@ -37,7 +37,10 @@ func Plain(s string) string {
 func Summary(w io.Writer, p plan.Plan, units string) {
 	fmt.Fprintf(w, "%s\n%s\n", title(p), phrase.Headline(p, units))
 	s := p.Summary
-	if p.Kind == plan.KindRebalance {
+	if s.CountsRiders() {
+		fmt.Fprintf(w, "Riders expected to be turned away: %s without the vans, %s with them.\n",
+			phrase.Riders(*s.TurnedAwayBefore), phrase.Riders(*s.TurnedAwayAfter))
+	} else if p.Kind == plan.KindRebalance {
 		fmt.Fprintf(w, "Shortfall: %s before, %s after.\n",
 			phrase.Number(s.ShortfallBefore), phrase.Number(s.ShortfallAfter))
 	} else if s.Cost > 0 {

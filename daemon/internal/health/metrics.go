@@ -68,6 +68,9 @@ func collectJobGauges(out chan<- prometheus.Metric, job JobStatus) {
 	gauge("plan_distance_meters", "Length of the last plan's routes.", float64(last.Summary.DistanceM))
 	if job.Kind == plan.KindRebalance {
 		gauge("plan_shortfall", "Shortfall that the last plan leaves.", float64(last.Summary.ShortfallAfter))
+		if riders := last.Summary.TurnedAwayAfter; riders != nil {
+			gauge("plan_riders_turned_away", "Riders whom the last plan expects to find no bike or no dock.", *riders)
+		}
 	} else {
 		unserved := last.Summary.Requests - last.Summary.Served
 		gauge("plan_unserved_requests", "Requests that the last plan does not serve in full.", float64(unserved))

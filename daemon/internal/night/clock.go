@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/schedule"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
@@ -19,6 +20,24 @@ func Date(job configs.Job, zone *time.Location, at time.Time) string {
 		day = day.AddDate(0, 0, 1)
 	}
 	return day.Format(time.DateOnly)
+}
+
+// nextDate returns the first date after a given one that the job's schedule plans. Without one that is the next day.
+func nextDate(job configs.Job, zone *time.Location, date string) string {
+	const mostSlots = 5000 // three days of a schedule that fires every minute
+	day, _ := time.Parse(time.DateOnly, date)
+	next := day.AddDate(0, 0, 1).Format(time.DateOnly)
+	start, _, _ := Shifts(job, zone, date)
+	if times, err := schedule.Parse(job.Schedule, zone); err == nil {
+		slot := times.Next(start)
+		for i := 0; i < mostSlots && !slot.IsZero() && Date(job, zone, slot) < next; i++ {
+			slot = times.Next(slot)
+		}
+		if !slot.IsZero() {
+			next = max(next, Date(job, zone, slot))
+		}
+	}
+	return next
 }
 
 // Shifts returns when the date's first shift starts and its last one ends.

@@ -117,6 +117,7 @@ func (n *Night) rebalanceDocument(tours []plan.Tour, outcome *plan.Outcome) plan
 	}
 	n.chooseMix(&p)
 	p.Summary.ShortfallAfter = outcome.Score.Shortfall
+	n.addRiders(&p)
 	p.Unserved = append(p.Unserved, rebalance.Reasons(n.Rebalance, outcome)...)
 	return p
 }

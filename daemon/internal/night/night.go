@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
+	"github.com/nighthaul/nighthaul/daemon/internal/demand"
 	"github.com/nighthaul/nighthaul/daemon/internal/roads"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
@@ -37,6 +38,8 @@ type Spec struct {
 	OutOfService []string
 	// Renamed gives the present id of sites that have had another.
 	Renamed map[string]string
+	// Forecast is what Learn returned, for a night that is planned from demand.
+	Forecast *demand.Forecast
 	// Cache may be nil.
 	Cache travel.Cache
 	Roads roads.Options

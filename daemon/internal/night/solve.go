@@ -8,6 +8,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/nighthaul/nighthaul/daemon/internal/demand"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/method"
@@ -59,6 +60,12 @@ func (n *Night) Solve(ctx context.Context, opts solvers.Options) (plan.Plan, sol
 	return p, trace, nil
 }
 
+// Routes is Solve for a rebalancing night that nobody drives, so the plan has no lines for a map.
+func (n *Night) Routes(ctx context.Context, opts solvers.Options) (plan.Plan, error) {
+	p, _, err := n.solveRebalance(ctx, opts)
+	return p, err
+}
+
 func (n *Night) tracePaths(ctx context.Context, p *plan.Plan, limit time.Duration) {
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
@@ -95,7 +102,7 @@ func byMethod[P *plan.Rebalance | *plan.Transfer, R plan.Tour | plan.Trip](
 
 func (n *Night) solveRebalance(ctx context.Context, opts solvers.Options) (plan.Plan, solvers.Trace, error) {
 	began := time.Now()
-	bound := n.shortfallBound(ctx, opts.TimeLimit)
+	bound := n.rebalanceBound(ctx, opts.TimeLimit)
 	opts = shortened(opts, time.Since(began)+wordingTime(len(n.Rebalance.Stations)))
 	s := &searches{options: opts, began: time.Now(), fallback: n.spec.Job.TimeLimit}
 	result, err := n.searchRebalance(ctx, s)
@@ -108,7 +115,7 @@ func (n *Night) solveRebalance(ctx context.Context, opts solvers.Options) (plan.
 	}
 	p := n.rebalanceDocument(result.Routes, outcome)
 	p.Warnings, p.Summary.Optimal = append(p.Warnings, result.Warnings...), result.Optimal
-	setShortfallBound(&p.Summary, max(bound, valueOr(result.Bound, 0)))
+	n.setBound(&p.Summary, max(bound, valueOr(result.Bound, 0)))
 	return p, s.trace, nil
 }
 
@@ -117,17 +124,25 @@ func (n *Night) hasBounds() bool {
 	return n.spec.Before == nil && n.spells == nil && len(n.fleet.vehicles) > 0
 }
 
-// shortfallBound is true however soon it is cut short, only weaker.
-func (n *Night) shortfallBound(ctx context.Context, limit time.Duration) int64 {
+// rebalanceBound bounds the riders turned away or, without curves, the shortfall.
+// It is true however soon it is cut short, only weaker.
+func (n *Night) rebalanceBound(ctx context.Context, limit time.Duration) int64 {
 	if !n.hasBounds() {
 		return 0
 	}
 	ctx, cancel := context.WithTimeout(ctx, forBound.of(limit))
 	defer cancel()
+	if n.Rebalance.Curves != nil {
+		return method.ShortfallBound(ctx, n.countingRiders())
+	}
 	return method.ShortfallBound(ctx, n.Rebalance)
 }
 
-func setShortfallBound(s *plan.Summary, bound int64) {
+func (n *Night) setBound(s *plan.Summary, bound int64) {
+	if n.Rebalance.Curves != nil {
+		setRidersBound(s, demand.Riders(bound))
+		return
+	}
 	s.ShortfallBound = &bound
 	if s.ShortfallAfter > 0 && bound > 0 {
 		s.Bound = fmt.Sprintf("No plan with these vans can leave less than %d.", bound)

@@ -70,6 +70,7 @@ func (n *Night) prepareRebalance(ctx context.Context) error {
 		}
 	}
 	n.resumeRebalance()
+	n.setObjective(active)
 	return nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nighthaul/nighthaul/daemon/internal/schedule"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/record"
 )
@@ -42,21 +41,10 @@ func (n *Night) urgencyOf(r record.Request, admitted *plan.Request) urgency {
 	return u
 }
 
-// startOfNextNight returns when the shifts start on the next date that
-// the job's schedule plans. Without a schedule that is the next day.
+// startOfNextNight returns when the shifts start on the job's next date.
 func (n *Night) startOfNextNight() plan.Duration {
-	const mostSlots = 5000 // three days of a schedule that fires every minute
 	job, zone := n.spec.Job, n.spec.Zone
-	next := n.clock.noon.AddDate(0, 0, 1).Format(time.DateOnly)
-	if times, err := schedule.Parse(job.Schedule, zone); err == nil {
-		slot := times.Next(n.clock.time(0))
-		for i := 0; i < mostSlots && !slot.IsZero() && Date(job, zone, slot) < next; i++ {
-			slot = times.Next(slot)
-		}
-		if !slot.IsZero() {
-			next = max(next, Date(job, zone, slot))
-		}
-	}
+	next := nextDate(job, zone, n.spec.Date)
 	start, _, _ := Shifts(job, zone, next) // it cannot fail for a job that has a clock
 	return n.clock.offset(start)
 }

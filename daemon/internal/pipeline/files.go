@@ -100,6 +100,10 @@ func (f Files) spec() (night.Spec, error) {
 		_, err = ingest.ForJob(kind, files.Tables[0])
 	}
 	spec.Inputs.Warnings = append(spec.Inputs.Warnings, files.HistoryWarnings(spec.Inputs.Stations)...)
+	spec.Job.Rebalance.Demand = len(files.History) > 0
+	if err == nil && spec.UsesDemand() {
+		spec.Forecast, err = spec.Learn(files.History, nil)
+	}
 	return spec, err
 }
 

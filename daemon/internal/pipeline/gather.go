@@ -41,7 +41,11 @@ func (p *Pipeline) gather(r Request, warnings []record.Warning) (storage.Recipe,
 	if r.FromNow || recipe.Before != nil {
 		recipe.NotBefore = recipe.Now.Add(r.Job.TimeLimit)
 	}
-	return recipe, newSpec(r.Job, r.Date, recipe, inputs, p.Store), err
+	spec := newSpec(r.Job, r.Date, recipe, inputs, p.Store)
+	if err == nil {
+		addForecast(p.Store, &spec, &recipe)
+	}
+	return recipe, spec, err
 }
 
 // ReadInputs reads all that a plan for date is made from: the recipe, which is stored with the run,

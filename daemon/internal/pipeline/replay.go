@@ -50,7 +50,8 @@ func (past pastRun) spec(config *configs.Config, cache travel.Cache) (spec night
 	settings, settingsErr := history.Settings(past.recipe)
 	zone, zoneErr := time.LoadLocation(past.recipe.Zone)
 	inputs, inputsErr := ingest.Combine(past.recipe.Parts)
-	if err := cmp.Or(settingsErr, zoneErr, inputsErr); err != nil {
+	forecast, forecastErr := storedForecast(past.recipe)
+	if err := cmp.Or(settingsErr, zoneErr, inputsErr, forecastErr); err != nil {
 		return spec, nil, err
 	}
 	// A server's address may hold a secret, so the run stores only whether there was one.
@@ -73,7 +74,9 @@ func (past pastRun) spec(config *configs.Config, cache travel.Cache) (spec night
 			return spec, nil, err
 		}
 	}
-	return newSpec(jobs.Job{Job: settings, Zone: zone}, past.run.Date, past.recipe, inputs, cache), cleanUp, nil
+	spec = newSpec(jobs.Job{Job: settings, Zone: zone}, past.run.Date, past.recipe, inputs, cache)
+	spec.Forecast = forecast
+	return spec, cleanUp, nil
 }
 
 // Replayed is a stored plan beside the one that its inputs give now.

@@ -18,6 +18,8 @@ type Progress struct {
 	solvers.Progress
 	// PreparingMap is set before the search, when Done is the share of a map's preparation.
 	PreparingMap bool `json:",omitempty"`
+	// Demand is set for a job with targets = "demand", whose Undone is no shortfall.
+	Demand bool `json:",omitempty"`
 }
 
 // searchOptions returns the options of a search that starts now and must end by deadline.
@@ -29,7 +31,9 @@ func searchOptions(job configs.Job, deadline time.Time, progress func(Progress))
 		options.TimeLimit = max(time.Until(deadline), job.TimeLimit/10, time.Millisecond)
 	}
 	if progress != nil {
-		options.Progress = func(p solvers.Progress) { progress(Progress{Job: job.Name, Kind: job.Kind, Progress: p}) }
+		options.Progress = func(p solvers.Progress) {
+			progress(Progress{Job: job.Name, Kind: job.Kind, Progress: p, Demand: job.Rebalance.Demand})
+		}
 	}
 	return options
 }

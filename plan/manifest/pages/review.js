@@ -21,9 +21,18 @@ function point(route) {
   courses.forEach((course, i) => course.classList.toggle("pointed", i === route));
 }
 
-function showTip(text, x, y) {
+// usualDay returns the chart of a station on the map.
+function usualDay(data) {
+  const chart = document.getElementById("day").content.cloneNode(true);
+  for (const line of chart.querySelectorAll("polyline")) line.setAttribute("points", data[line.getAttribute("class")] ?? "");
+  return chart;
+}
+
+// showTip shows the text data.tip and, for a station that has one, its chart.
+function showTip(data, x, y) {
   pinned = false;
-  tip.textContent = text;
+  tip.textContent = data.tip;
+  if (data.with) tip.append(usualDay(data));
   tip.hidden = false;
   tip.style.left = `${scrollX + Math.max(Math.min(x + 14, document.documentElement.clientWidth - tip.offsetWidth - 6), 0)}px`;
   tip.style.top = `${scrollY + (y + tip.offsetHeight + 20 > innerHeight ? y - tip.offsetHeight - 10 : y + 14)}px`;
@@ -40,7 +49,7 @@ function reveal(mark) {
   showBox([x - reach, y - reach, 2 * reach, 2 * reach]);
   declutter();
   const { left, top, width, height } = frame.getBoundingClientRect();
-  showTip(mark.dataset.tip, left + width / 2, top + height / 2);
+  showTip(mark.dataset, left + width / 2, top + height / 2);
   pinned = true;
 }
 
@@ -71,8 +80,8 @@ addEventListener("keydown", event => {
 });
 
 function tipAtPointer(event) {
-  const text = event.target.closest?.("[data-tip]")?.dataset.tip;
-  if (text) showTip(text, event.clientX, event.clientY);
+  const data = event.target.closest?.("[data-tip]")?.dataset;
+  if (data?.tip) showTip(data, event.clientX, event.clientY);
   else tip.hidden = true;
 }
 
@@ -108,7 +117,7 @@ finder.addEventListener("change", () => {
   const found = places.find(place => nameOf(place).toLowerCase() === wanted || place.dataset.id.toLowerCase() === wanted)
     ?? places.find(place => nameOf(place).toLowerCase().includes(wanted));
   const { left, bottom } = finder.getBoundingClientRect();
-  if (!found) return showTip("Nothing on the map has that name or id.", left - 14, bottom - 10);
+  if (!found) return showTip({ tip: "Nothing on the map has that name or id." }, left - 14, bottom - 10);
   select(-1);
   reveal(found);
 });

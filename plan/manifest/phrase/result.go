@@ -35,8 +35,10 @@ func Headline(p plan.Plan, units string) string {
 		cargo += " and " + Count(s.BrokenCollected, "broken one")
 	}
 	text := fmt.Sprintf("%s %s %s over %s", fleet, verb("move"), cargo, distance)
-	switch {
-	case s.ShortfallAfter >= s.ShortfallBefore:
+	switch saved := ridersSaved(p); {
+	case saved != "":
+		return text + ": " + saved + "."
+	case s.ShortfallAfter >= s.ShortfallBefore || p.Demand != nil:
 		return text + "."
 	case s.ShortfallAfter == 0:
 		return fmt.Sprintf("%s and %s the whole shortfall.", text, verb("clear"))
