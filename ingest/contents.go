@@ -29,7 +29,7 @@ type Contents struct {
 	// History holds the trips and counts, and Tables describes the tables that they came from.
 	History usage.History
 	Tables  []record.Part
-	// Personal says that the file has trips with more than stations and times, even if it is refused.
+	// Personal says that the file has trips, and more of them than stations and times, even if it is refused.
 	Personal bool
 }
 
@@ -153,14 +153,15 @@ func (f *fileReader) addHistory(h *historyTable, kind record.Kind, field string)
 // dropOldStations leaves out a list of stations without counts that is packed with trips, as Divvy's archives have.
 // It is as old as they are, and must not replace the inventory. It reports whether the file is such an archive.
 func (f *fileReader) dropOldStations() bool {
-	has := func(parts []record.Part, kind record.Kind) bool {
-		return slices.ContainsFunc(parts, func(p record.Part) bool { return p.Kind == kind })
-	}
-	if !has(f.Tables, record.Trips) || has(f.Parts, record.StationStatus) {
+	if !hasKind(f.Tables, record.Trips) || hasKind(f.Parts, record.StationStatus) {
 		return false
 	}
 	f.Parts = slices.DeleteFunc(f.Parts, func(p record.Part) bool { return listsPlaces(p.Kind) })
 	return true
+}
+
+func hasKind(parts []record.Part, kind record.Kind) bool {
+	return slices.ContainsFunc(parts, func(p record.Part) bool { return p.Kind == kind })
 }
 
 func listsPlaces(kind record.Kind) bool {

@@ -191,9 +191,10 @@ func TestBadTripsAreLeftOutAndNeverQuoted(t *testing.T) {
 		t.Errorf("got %v", c.Tables)
 	}
 	for file, want := range map[string]string{
-		csv(header, "SECRET,SECRET,SECRET,a,b"):                     "started_at is not a date",
-		csv("SECRET,2024-05-03 08:01,2024-05-03 08:20,a,b"):         "no header",
-		csv("started_at,ended_at,start_station_id,x", "1,2,SECRET"): `end_station_id = "x"`,
+		csv(header, "SECRET,SECRET,SECRET,a,b"):                                                  "started_at is not a date",
+		csv("SECRET,2024-05-03 08:01,2024-05-03 08:20,a,b"):                                      "no header",
+		csv("started_at,ended_at,start_station_id,x", "1,2,SECRET"):                              `end_station_id = "x"`,
+		zipped("a", csv(header), "b", csv("started_at,ended_at,start_station_id", "1,2,SECRET")): "in: b",
 	} {
 		_, err := readOnDisk(t, file, record.Reading{})
 		if wantRefusal(t, err, want); strings.Contains(err.Error(), "SECRET") {

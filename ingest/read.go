@@ -83,7 +83,7 @@ func (f *fileReader) read(r io.Reader) (err error) {
 		return nothingRead(f.name, f.unread)
 	}
 	f.warnOfUnread()
-	return nil
+	return f.checkTrips()
 }
 
 func (f *fileReader) readDocument(doc table.Document) error {

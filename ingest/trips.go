@@ -46,6 +46,22 @@ func (l layout) isPersonal() bool {
 	})
 }
 
+// checkTrips settles whether a file that was read is Personal. It refuses one
+// with tables of trips of which only some can be read, since deleting it would lose the others.
+func (f *fileReader) checkTrips() error {
+	if !hasKind(f.Tables, record.Trips) {
+		f.Personal = false
+		return nil
+	}
+	f.Personal = f.Personal || len(f.unread) > 0
+	for _, l := range f.unread {
+		if l.kind == record.Trips && len(l.missing) > 0 {
+			return l.fault()
+		}
+	}
+	return nil
+}
+
 // endColumns is where a table has one end of its trips. A column that it lacks is beyond every row.
 type endColumns struct {
 	field                    string

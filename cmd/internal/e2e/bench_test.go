@@ -16,10 +16,12 @@ import (
 )
 
 // residentMB is the process's resident memory, with the pages of its program and of the state file.
-func (p *process) residentMB() float64 {
+func (p *process) residentMB() float64 { return p.memoryMB("VmRSS") }
+
+func (p *process) memoryMB(measure string) float64 {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
 	p.must(err)
-	kB, err := strconv.Atoi(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1]))
+	kB, err := strconv.Atoi(string(regexp.MustCompile(measure + `:\s*(\d+)`).FindSubmatch(status)[1]))
 	p.must(err)
 	return float64(kB) * 1024 / 1e6
 }
