@@ -96,3 +96,40 @@ func TestFormat2OpensAndPlansOn(t *testing.T) {
 	_, err = r.client().Compact(r.Context())
 	r.Must(err)
 }
+
+// In the file, bikes has the trips below, counts of January 2020, e-bikes, a target for Wednesdays, and a plan.
+func TestFormat3OpensAndPlansOn(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, vansTOML("van 59.915 10.745"))
+	s.useFixture("format3.db.gz")
+	s.Write("inbox/bikes/trips.csv", "started_at,ended_at,start_station_id,end_station_id\n"+
+		"2030-12-30 08:00,2030-12-30 08:10,empty,full\n2030-12-30 08:00,2030-12-30 08:10,empty,full\n"+
+		"2030-12-31 00:55,2030-12-31 01:05,7,empty\n")
+
+	replayed, err := s.client().Replay(s.Context(), "1")
+	s.Must(err)
+	s.Expect("replay", fmt.Sprint(work(replayed.Again), *replayed.Stored.Stations[1].ElectricAfter),
+		"[van-1 full -8 van-1 empty +8] 2")
+	s.Expect("the target for Wednesday", s.plan(tuesday).Stations[1].High, "5")
+	status, err := s.client().Status(s.Context())
+	s.Must(err)
+	s.Expect("history, with the trips dropped again", status.Jobs[0].History,
+		"3 trips and 4 counts on 4 days, from 2020-01-01 08:00 to 2030-12-31 01:05")
+	_, err = s.client().Compact(s.Context())
+	s.Must(err)
+}
+
+func TestOlderFormatsTakeAHistory(t *testing.T) {
+	t.Parallel()
+	for _, fixture := range []string{"format1.db.gz", "format2.db.gz"} {
+		s := newSite(t, testsite.Bikes(""))
+		s.useFixture(fixture)
+		s.Write("inbox/bikes/stations.csv", testsite.StationsCSV)
+		s.plan(wednesday)
+		status, err := s.client().Status(s.Context())
+		s.Must(err)
+		s.ExpectIn(fixture, status.Jobs[0].History, "3 counts on 1 day")
+		_, err = s.client().Compact(s.Context())
+		s.Must(err)
+	}
+}

@@ -107,3 +107,19 @@ func TestEveryOutputSaysHowManyOfEachType(t *testing.T) {
 		}
 	}
 }
+
+func TestTheMixOutlastsAnEditAndPlanningAgain(t *testing.T) {
+	t.Parallel()
+	r := &retailer{site: newSite(t, vansTOML("van 59.915 10.745"))}
+	r.Write("inbox/bikes/stations.csv",
+		"id,lat,lon,bikes,ebikes,capacity\nfull,59.91,10.74,20,5,20\nempty,59.95,10.76,0,0,20\n")
+	mix := func(p plan.Plan) string {
+		stops, full := p.Routes[0].Stops, p.Stations[0]
+		return fmt.Sprint(stops[1].Kept, *stops[1].Electric, *stops[2].Electric,
+			*full.ElectricBefore, *full.ElectricAfter)
+	}
+	r.Expect("plan", mix(r.planAt("06 18:00")), "false {2 0 2} {0 2 0} 5 3")
+	edit := r.check("06 18:30", r.Read("outbox/bikes/"+monday+"/stops.csv"), Edit{})
+	r.Expect("edit", mix(*edit.Plan), "false {2 0 2} {0 2 0} 5 3")
+	r.Expect("again", mix(r.late("06 22:03")), "true {2 0 2} {0 2 0} 5 3")
+}

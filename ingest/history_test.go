@@ -190,11 +190,12 @@ func TestBadTripsAreLeftOutAndNeverQuoted(t *testing.T) {
 	if !slices.Equal(rows, []int{3, 4, 5, 9}) || strings.Contains(kept, "SECRET") {
 		t.Errorf("got %v", c.Tables)
 	}
+	lacking := csv("started_at,ended_at,start_station_id,x", "1,2,SECRET")
 	for file, want := range map[string]string{
-		csv(header, "SECRET,SECRET,SECRET,a,b"):                                                  "started_at is not a date",
-		csv("SECRET,2024-05-03 08:01,2024-05-03 08:20,a,b"):                                      "no header",
-		csv("started_at,ended_at,start_station_id,x", "1,2,SECRET"):                              `end_station_id = "x"`,
-		zipped("a", csv(header), "b", csv("started_at,ended_at,start_station_id", "1,2,SECRET")): "in: b",
+		csv(header, "SECRET,SECRET,SECRET,a,b"):             "started_at is not a date",
+		csv("SECRET,2024-05-03 08:01,2024-05-03 08:20,a,b"): "no header",
+		lacking:                                `end_station_id = "x"`,
+		zipped("a", csv(header), "b", lacking): "in: b",
 	} {
 		_, err := readOnDisk(t, file, record.Reading{})
 		if wantRefusal(t, err, want); strings.Contains(err.Error(), "SECRET") {

@@ -4,6 +4,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nighthaul/nighthaul/plan/record"
@@ -24,12 +25,25 @@ func TestTheManualShowsEachKind(t *testing.T) {
 		record.StationTable,
 		record.StationInformation,
 		record.StationStatus,
-		record.Targets,
+		record.Targets, record.Targets,
 		record.Sites,
 		record.Requests, record.Requests,
 		record.Stock, record.StockLimits,
 	}
 	if !slices.Equal(kinds, want) {
 		t.Errorf("the examples are of %v", kinds)
+	}
+}
+
+func TestTheManualShowsTripsAndCounts(t *testing.T) {
+	var held []string
+	examples := regexp.MustCompile("(?s)```csv\n(.*?)```")
+	for _, block := range examples.FindAllSubmatch(must(os.ReadFile("../docs/history.md")), -1) {
+		contents := must(readOnDisk(t, string(block[1]), record.Reading{}))
+		sum, _, _ := strings.Cut(contents.History.Summary().String(), " on")
+		held = append(held, sum)
+	}
+	if !slices.Equal(held, []string{"1 trip", "2 counts"}) {
+		t.Errorf("the examples hold %v", held)
 	}
 }

@@ -25,7 +25,8 @@ func showUsage(t *testing.T, s *Store, from, to time.Time) (text string) {
 	must(t, s.View(func(tx *Tx) error {
 		for day, err := range tx.Job("bikes").Usage([]record.Station{{ID: "7"}}, from, to) {
 			must(t, err)
-			text += fmt.Sprintf("%s %s %d; ", day.Start.Format(time.DateOnly), day.Stations[0].ID, len(day.Stations[0].Rents))
+			first := day.Stations[0]
+			text += fmt.Sprintf("%s %s %d; ", day.Start.Format(time.DateOnly), first.ID, len(first.Rents))
 		}
 		return nil
 	}))

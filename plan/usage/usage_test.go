@@ -61,7 +61,8 @@ func TestOverlappingFilesGiveEachEntryOnce(t *testing.T) {
 		slices.Sort(want)
 		merged := files[0].History().Merge(files[1].History())
 		sum := merged.Summary()
-		if diff := cmp.Diff(want, entriesOf(t, merged, nil)); diff != "" || sum.Rents+sum.Returns+sum.Counts != len(want) {
+		diff := cmp.Diff(want, entriesOf(t, merged, nil))
+		if diff != "" || sum.Rents+sum.Returns+sum.Counts != len(want) {
 			t.Fatalf("seed %d: %+v\n%s", seed, sum, diff)
 		}
 	}

@@ -21,6 +21,12 @@ func (in *Intake) Fetch(ctx context.Context, job jobs.Job) []record.Warning {
 	parts, err := fetchFeed(ctx, job)
 	if err == nil {
 		defer in.Pause(job.Name)()
+		// The types are kept apart, so that they outlast a fetch that fails to bring them.
+		if counts := &parts[len(parts)-1]; counts.VehicleTypes != nil {
+			types := record.Part{Kind: record.VehicleTypes, Source: "gbfs", VehicleTypes: counts.VehicleTypes}
+			counts.VehicleTypes = nil
+			parts = append(parts, types)
+		}
 		feed := []File{{name: "gbfs", Contents: ingest.Contents{Parts: parts}}}
 		err = txn.Write(in.store, func(tx *storage.Tx) { Apply(tx.Job(job.Name), job, feed) })
 	}

@@ -43,8 +43,10 @@ func (in *Intake) sample(ctx context.Context, job jobs.Job) error {
 	parts, err := fetchFeed(ctx, job)
 	if err == nil {
 		counts := Arrived(parts[len(parts)-1], time.Now(), job.Zone)
-		sample := ingest.Sample(counts, nil, job.Rebalance.VehicleTypes.List())
-		err = txn.Write(in.store, func(tx *storage.Tx) { tx.Job(job.Name).AddUsage(sample) })
+		err = txn.Write(in.store, func(tx *storage.Tx) {
+			stored := tx.Job(job.Name)
+			stored.AddUsage(ingest.Sample(counts, stored.Snapshots(), job.Rebalance.VehicleTypes.List()))
+		})
 	}
 	if err != nil {
 		return fmt.Errorf("the history has a gap, since the feed cannot be sampled: %w", err)
