@@ -20,6 +20,7 @@ import (
 
 func newRoadsCommand(s *settings) *cobra.Command {
 	var junctions, places int
+	var uniform bool
 	cmd := &cobra.Command{
 		Use:   "roads",
 		Short: "Time the router on a made-up city: preparing it, then a matrix from the cache",
@@ -33,16 +34,28 @@ func newRoadsCommand(s *settings) *cobra.Command {
 				}
 			}
 			return s.measure("", func(*chart) error {
-				return measureRoads(cmd.Context(), cmd.OutOrStdout(), s, junctions, places)
+				const junctionsPerStation = 6.76
+				var streets network = city.NewStreets(int(float64(junctions)/junctionsPerStation), s.seed)
+				if uniform {
+					streets = newUniformGrid(junctions, s.seed)
+				}
+				return measureRoads(cmd.Context(), cmd.OutOrStdout(), s, streets, places)
 			})
 		},
 	}
 	cmd.Flags().IntVar(&junctions, "junctions", 500_000, "about how many junctions the city has")
 	cmd.Flags().IntVar(&places, "places", 2500, "places, spread over the whole city")
+	cmd.Flags().BoolVar(&uniform, "uniform", false, "a square grid of residential streets, with no main roads")
 	return cmd
 }
 
-func measureRoads(ctx context.Context, out io.Writer, s *settings, junctions, places int) error {
+// network is a made-up map.
+type network interface {
+	WriteOSM(io.Writer) error
+	Corners() []plan.Position
+}
+
+func measureRoads(ctx context.Context, out io.Writer, s *settings, streets network, places int) error {
 	dir, err := os.MkdirTemp("", "nighthaul-bench-")
 	if err != nil {
 		return err
@@ -53,13 +66,11 @@ func measureRoads(ctx context.Context, out io.Writer, s *settings, junctions, pl
 	if err != nil {
 		return err
 	}
-	const junctionsPerStation = 6.76
-	streets := city.NewStreets(int(float64(junctions)/junctionsPerStation), s.seed)
 	if err := errors.Join(streets.WriteOSM(file), file.Close()); err != nil {
 		return err
 	}
 	corners := streets.Corners()
-	junctions = len(corners)
+	junctions := len(corners)
 	rng := rand.New(rand.NewPCG(s.seed, 0))
 	rng.Shuffle(junctions, func(i, j int) { corners[i], corners[j] = corners[j], corners[i] })
 	corners = corners[:places]

@@ -24,7 +24,7 @@ import (
 )
 
 // cacheVersion must rise with any change to what is prepared: a rule, a cost, or the layout of a stored type.
-const cacheVersion = 1
+const cacheVersion = 2
 
 // The cache drops files that have not been used for keepFor, and the least recently used beyond keepBytes.
 const (
@@ -84,6 +84,13 @@ func sectionOf[T any](list *[]T) section {
 	}
 }
 
+func sectionOfOne[T any](value *T) section {
+	return section{
+		bytes:  func() []byte { return unsafe.Slice((*byte)(unsafe.Pointer(value)), unsafe.Sizeof(*value)) },
+		resize: func(int) {},
+	}
+}
+
 // drawingSections come first in a file, so that they can be read alone.
 func (n *network) drawingSections() []section {
 	return []section{sectionOf(&n.drawing.Shapes), sectionOf(&n.drawing.Points)}
@@ -94,10 +101,7 @@ func (n *network) sections() []section {
 		sectionOf(&n.Segments), sectionOf(&n.Points), sectionOf(&n.FirstVertex), sectionOf(&n.FirstTurn),
 		sectionOf(&n.Turns), sectionOf(&n.Component), sectionOf(&n.Rank),
 		sectionOf(&n.Up[0].First), sectionOf(&n.Up[0].List), sectionOf(&n.Up[1].First), sectionOf(&n.Up[1].List),
-		section{
-			bytes:  func() []byte { return unsafe.Slice((*byte)(unsafe.Pointer(&n.clipped)), 1) },
-			resize: func(int) {},
-		})
+		sectionOfOne(&n.Core), sectionOfOne(&n.clipped))
 }
 
 type sectionHeader struct {

@@ -44,8 +44,18 @@ type contraction struct {
 	shortcuts int
 }
 
+// coreLimit ends the contraction when at least so many vertices remain, and they have so many arcs each.
+type coreLimit struct{ vertices, arcs int }
+
 // Contract builds the hierarchy. It reports its progress, from 0 to 1.
+//
+// Where some roads are faster than others, few vertices are left by the time that they are densely joined. In a
+// uniform grid many are, and removing those would take longer than all the rest. They stay as the core.
 func Contract(ctx context.Context, g Graph, threads int, progress func(float64)) (*Hierarchy, error) {
+	return contract(ctx, g, threads, progress, coreLimit{vertices: 3000, arcs: 17})
+}
+
+func contract(ctx context.Context, g Graph, threads int, progress func(float64), core coreLimit) (*Hierarchy, error) {
 	n := g.Vertices()
 	c := newContraction(g, threads)
 	err := work.Each(ctx, threads, n, func(worker, v int) {
@@ -55,7 +65,7 @@ func Contract(ctx context.Context, g Graph, threads int, progress func(float64))
 	for v := range remaining {
 		remaining[v] = int32(v)
 	}
-	for err == nil && len(remaining) > 0 {
+	for err == nil && len(remaining) > 0 && !c.isCore(remaining, core) {
 		remaining, err = c.round(ctx, remaining)
 		if c.shortcuts > 40*n+1e6 {
 			err = ErrTooDense
@@ -66,7 +76,15 @@ func Contract(ctx context.Context, g Graph, threads int, progress func(float64))
 	if err != nil {
 		return nil, err
 	}
-	return c.finish(g), nil
+	return c.finish(g, remaining), nil
+}
+
+func (c *contraction) isCore(remaining []int32, limit coreLimit) bool {
+	arcs := 0
+	for _, v := range remaining {
+		arcs += len(c.links[outgoing][v])
+	}
+	return len(remaining) >= limit.vertices && arcs >= limit.arcs*len(remaining)
 }
 
 func newContraction(g Graph, threads int) *contraction {
@@ -190,8 +208,9 @@ func (c *contraction) remove(v int32, shortcuts []shortcut) {
 }
 
 // finish numbers the vertices by rank, and gives each arc its whole cost.
-func (c *contraction) finish(g Graph) *Hierarchy {
-	h := &Hierarchy{Rank: make([]int32, len(c.order))}
+func (c *contraction) finish(g Graph, core []int32) *Hierarchy {
+	h := &Hierarchy{Rank: make([]int32, g.Vertices()), Core: int32(len(c.order))}
+	c.order = append(c.order, core...)
 	for rank, v := range c.order {
 		h.Rank[v] = int32(rank)
 	}

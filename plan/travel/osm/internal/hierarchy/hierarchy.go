@@ -14,7 +14,7 @@ func (c Cost) Plus(o Cost) Cost {
 	return Cost{c.Weight + o.Weight, c.Time + o.Time, c.Length + o.Length}
 }
 
-// Arc joins a vertex to one of higher rank.
+// Arc joins a vertex to one of higher rank, or two vertices of the core.
 type Arc struct {
 	Other int32
 	// Via is the vertex that a shortcut passes over, or the complement of an original arc's label.
@@ -51,6 +51,8 @@ type Hierarchy struct {
 	Rank []int32
 	// Up holds the outgoing arcs, then the incoming ones.
 	Up [2]Arcs
+	// Core is the first rank of the vertices that were not removed. Only searches from a source cross them.
+	Core int32
 }
 
 // unpack appends the labels of the original arcs that an arc stands for.

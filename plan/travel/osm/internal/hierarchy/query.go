@@ -2,6 +2,7 @@ package hierarchy
 
 import (
 	"context"
+	"iter"
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan/travel/internal/work"
@@ -21,59 +22,78 @@ type visit struct {
 	Cost
 }
 
-// upwardSearch follows arcs to higher ranks only.
+// upwardSearch follows arcs to higher ranks only, and outgoing ones within the core.
 type upwardSearch struct {
 	h *Hierarchy
-	// index is one more than each vertex's place in visits, or zero.
+	// weight is that of each vertex's visit, or unreached, and index the visit's place in visits.
+	weight []uint32
 	index  []int32
 	visits []visit
-	// settled lists the visits that a cheapest path may pass, lightest first.
-	settled []int32
-	queue   queue
+	queue  queue
 }
 
 func (h *Hierarchy) newSearch() *upwardSearch {
-	return &upwardSearch{h: h, index: make([]int32, len(h.Rank))}
+	n := len(h.Rank)
+	return &upwardSearch{h: h, weight: slices.Repeat([]uint32{unreached}, n), index: make([]int32, n)}
 }
 
+// reach takes a visit that is lighter than its vertex's last.
 func (s *upwardSearch) reach(v visit) {
-	if i := s.index[v.vertex]; i == 0 {
-		s.visits = append(s.visits, v)
-		s.index[v.vertex] = int32(len(s.visits))
-	} else if v.Weight < s.visits[i-1].Weight {
-		s.visits[i-1] = v
+	if s.weight[v.vertex] == unreached {
+		s.index[v.vertex], s.visits = int32(len(s.visits)), append(s.visits, v)
 	} else {
-		return
+		s.visits[s.index[v.vertex]] = v
 	}
+	s.weight[v.vertex] = v.Weight
 	s.queue.push(v.Weight, v.vertex)
 }
 
-func (s *upwardSearch) run(side int, ends []End) {
-	for _, v := range s.visits {
-		s.index[v.vertex] = 0
-	}
-	s.visits, s.settled = s.visits[:0], s.settled[:0]
-	for i, e := range ends {
-		s.reach(visit{vertex: s.h.Rank[e.Vertex], parent: ^int32(i), Cost: e.Cost})
-	}
-	for len(s.queue) > 0 {
-		weight, v := s.queue.pop()
-		at := s.index[v] - 1
-		cost := s.visits[at].Cost
-		if weight > cost.Weight || weight > MaxWeight || s.stalled(side, v, weight) {
-			continue
+// run yields the visits that a cheapest path may pass, lightest first.
+func (s *upwardSearch) run(side int, ends []End) iter.Seq[visit] {
+	return func(yield func(visit) bool) {
+		s.begin(ends)
+		for len(s.queue) > 0 {
+			weight, v := s.queue.pop()
+			inCore := v >= s.h.Core
+			if weight > s.weight[v] || weight > MaxWeight || (!inCore || side == incoming) && s.stalled(side, v) {
+				continue
+			}
+			if !yield(s.visits[s.index[v]]) {
+				return
+			}
+			if !inCore || side == outgoing {
+				s.expand(side, v)
+			}
 		}
-		s.settled = append(s.settled, at)
-		for _, arc := range s.h.Up[side].of(v) {
+	}
+}
+
+func (s *upwardSearch) begin(ends []End) {
+	for _, v := range s.visits {
+		s.weight[v.vertex] = unreached
+	}
+	s.visits, s.queue = s.visits[:0], s.queue[:0]
+	for i, e := range ends {
+		if v := s.h.Rank[e.Vertex]; e.Weight < s.weight[v] {
+			s.reach(visit{vertex: v, parent: ^int32(i), Cost: e.Cost})
+		}
+	}
+}
+
+func (s *upwardSearch) expand(side int, v int32) {
+	at, arcs, weights := s.index[v], s.h.Up[side].of(v), s.weight
+	cost := s.visits[at].Cost
+	for i := range arcs {
+		if arc := &arcs[i]; cost.Weight+arc.Weight < weights[arc.Other] {
 			s.reach(visit{arc.Other, at, arc.Via, cost.Plus(arc.Cost)})
 		}
 	}
 }
 
 // stalled reports whether v is reached more cheaply from above, so that no cheapest path goes up through it.
-func (s *upwardSearch) stalled(side int, v int32, weight uint32) bool {
+func (s *upwardSearch) stalled(side int, v int32) bool {
 	for _, arc := range s.h.Up[1-side].of(v) {
-		if i := s.index[arc.Other]; i > 0 && s.visits[i-1].Weight+arc.Weight < weight {
+		if above := s.weight[arc.Other]; above != unreached && above+arc.Weight < s.weight[v] {
 			return true
 		}
 	}
@@ -96,11 +116,8 @@ type bucketEntry struct {
 func fillBuckets(ctx context.Context, searches []*upwardSearch, targets [][]End) (*buckets, error) {
 	spaces := make([][]End, len(targets))
 	err := work.Each(ctx, len(searches), len(targets), func(worker, t int) {
-		s := searches[worker]
-		s.run(incoming, targets[t])
-		spaces[t] = make([]End, len(s.settled))
-		for i, at := range s.settled {
-			spaces[t][i] = End{s.visits[at].vertex, s.visits[at].Cost}
+		for v := range searches[worker].run(incoming, targets[t]) {
+			spaces[t] = append(spaces[t], End{v.vertex, v.Cost})
 		}
 	})
 	b := &buckets{first: make([]int32, len(searches[0].index)+2)}
@@ -142,9 +159,7 @@ func (h *Hierarchy) Table(
 		for t := range costs {
 			costs[t] = Cost{Weight: MaxWeight + 1}
 		}
-		s.run(outgoing, sources[source])
-		for _, at := range s.settled {
-			v := s.visits[at]
+		for v := range s.run(outgoing, sources[source]) {
 			first := b.first[v.vertex]
 			for i, e := range b.targets[first:b.first[v.vertex+1]] {
 				if weight := v.Weight + e.weight; weight < costs[e.target].Weight {
@@ -172,20 +187,18 @@ func (h *Hierarchy) NewPathFinder() PathFinder { return PathFinder{h.newSearch()
 
 // Find returns the path whose cost Table gives.
 func (f PathFinder) Find(source, target []End) Path {
-	f.forward.run(outgoing, source)
-	f.backward.run(incoming, target)
-	settled := make([]bool, len(f.backward.visits))
-	for _, at := range f.backward.settled {
-		settled[at] = true
+	settled := map[int32]visit{}
+	for v := range f.backward.run(incoming, target) {
+		settled[v.vertex] = v
 	}
 	path := Path{Cost: Cost{Weight: MaxWeight + 1}}
 	var up, down visit
-	for _, at := range f.forward.settled {
-		v := f.forward.visits[at]
-		if i := f.backward.index[v.vertex] - 1; i >= 0 && settled[i] {
-			if cost := v.Plus(f.backward.visits[i].Cost); cost.Weight < path.Weight {
-				path.Cost, up, down = cost, v, f.backward.visits[i]
-			}
+	for v := range f.forward.run(outgoing, source) {
+		if v.Weight >= path.Weight {
+			break
+		}
+		if back, met := settled[v.vertex]; met && v.Weight+back.Weight < path.Weight {
+			path.Cost, up, down = v.Plus(back.Cost), v, back
 		}
 	}
 	if path.Weight > MaxWeight {
