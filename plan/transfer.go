@@ -39,6 +39,13 @@ type Groups []bool
 // Allows reports whether vehicles of the group are allowed.
 func (g Groups) Allows(group int) bool { return g == nil || g[group] }
 
+// MayCarry reports whether vehicles of the group are allowed by the request, by its site,
+// and by the one from which its goods come. That may be OnBoard.
+func (p *Transfer) MayCarry(group int, r *Request, from int) bool {
+	return r.Allowed.Allows(group) && p.Sites[r.To].Allowed.Allows(group) &&
+		(from == OnBoard || p.Sites[from].Allowed.Allows(group))
+}
+
 // Request is goods to be brought to one site.
 //
 // Unless Split is set it is served whole or not at all: one vehicle collects

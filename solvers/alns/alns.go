@@ -56,7 +56,8 @@ func (s *search) run() {
 		s.insert(insertions[wheels[1].spin(&s.Rand)])
 		score := s.judge(before, hottest*math.Pow(cooling, float64(i%period)))
 		for w := range wheels {
-			if wheels[w].reward(score); i%segment == segment-1 {
+			wheels[w].reward(score)
+			if i%segment == segment-1 {
 				wheels[w].adapt()
 			}
 		}

@@ -50,7 +50,8 @@ func (l *ledger) drop() {
 		l.asked[id], text = quantity, text+fmt.Sprintf("%s,W,%c,%d\n", id, 'A'+l.random.IntN(2), quantity)
 	}
 	name := "inbox/stores/requests.csv"
-	if l.good++; l.read(name) != "" {
+	l.good++
+	if l.read(name) != "" {
 		name = fmt.Sprintf("inbox/stores/requests-%d.csv", l.good)
 	}
 	l.write(name, text)
@@ -97,7 +98,8 @@ func (l *ledger) audit(n int) {
 
 	inForce, counts := map[string]string{}, map[storage.Status]int{}
 	for _, run := range l.runs() {
-		if counts[run.Status]++; run.Status == storage.OK && run.ReplacedBy == 0 {
+		counts[run.Status]++
+		if run.Status == storage.OK && run.ReplacedBy == 0 {
 			inForce[run.Date] += run.ID.String()
 		}
 	}
@@ -169,7 +171,8 @@ func TestKilledAtRandom(t *testing.T) {
 		command := l.start("plan", "--date", night(l.random.IntN(2+i/2)))
 		for range 2 {
 			time.Sleep(time.Duration(l.random.Float64() * float64(span)))
-			if l.drop(); l.random.IntN(4) == 0 {
+			l.drop()
+			if l.random.IntN(4) == 0 {
 				l.dropBroken()
 			}
 		}

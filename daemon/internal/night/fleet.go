@@ -52,10 +52,12 @@ func (n *Night) prepareFleet(known []plan.Place) error {
 			continue
 		}
 		var err error
-		if v.Start, err = depotAt(block.Depot); err != nil {
+		v.Start, err = depotAt(block.Depot)
+		if err != nil {
 			return err
 		}
-		if v.End, err = depotAt(cmp.Or(block.EndDepot, block.Depot)); err != nil {
+		v.End, err = depotAt(cmp.Or(block.EndDepot, block.Depot))
+		if err != nil {
 			return err
 		}
 		first := len(n.fleet.vehicles)

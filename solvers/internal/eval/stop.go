@@ -16,12 +16,10 @@ func WindowAt(site *plan.Site, own plan.Window) plan.Window {
 	return own.Intersect(site.Open).Intersect(plan.Always())
 }
 
-// MayCarry reports whether vehicles of the group are allowed by the request, and by the sites at both ends of the line.
+// MayCarry is Transfer.MayCarry for a line that is known by its indexes.
 func MayCarry(p *plan.Transfer, group, request, line int) bool {
 	r := &p.Requests[request]
-	from := r.Lines[line].From
-	return r.Allowed.Allows(group) && p.Sites[r.To].Allowed.Allows(group) &&
-		(from == plan.OnBoard || p.Sites[from].Allowed.Allows(group))
+	return p.MayCarry(group, r, r.Lines[line].From)
 }
 
 // Cost returns what a transfer route of this length and working time costs.
