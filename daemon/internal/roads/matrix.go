@@ -36,6 +36,7 @@ func (r *Roads) readMatrix(ctx context.Context, job configs.Job, places []plan.P
 			Remedy: "divide the job, or remove matrix from the config",
 		}
 	}
+	places, indexes := distinct(places)
 	f := &matrixFile{path: job.Travel.Matrix, aliases: aliasesOf(job, places), rows: map[string]int{}}
 	if err := f.read(ctx, job); err != nil {
 		return err
@@ -51,8 +52,25 @@ func (r *Roads) readMatrix(ctx context.Context, job configs.Job, places []plan.P
 		r.warn("The matrix gives different values for the same pair, and the last row counts: %s.",
 			joinNames(f.conflicts, f.repeated))
 	}
-	r.Travel = f.legs.Select(rows)
+	for i, index := range indexes {
+		indexes[i] = rows[index]
+	}
+	r.Travel = f.legs.Select(indexes)
 	return nil
+}
+
+// distinct returns each place once, and the index in that list of each one given.
+// A night that is under way has a place again for each vehicle that starts or ends there.
+func distinct(places []plan.Place) (once []plan.Place, indexes []int) {
+	seen := map[plan.Place]int{}
+	for _, place := range places {
+		key := plan.Place{ID: place.ID, Position: place.Position}
+		if _, found := seen[key]; !found {
+			seen[key], once = len(once), append(once, place)
+		}
+		indexes = append(indexes, seen[key])
+	}
+	return once, indexes
 }
 
 func (f *matrixFile) read(ctx context.Context, job configs.Job) error {
