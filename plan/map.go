@@ -5,6 +5,8 @@ type Map struct {
 	// SHA256 is that of the file, and Key names the part of it that was prepared, in the cache.
 	SHA256 string `json:"sha256"`
 	Key    string `json:"key"`
+	// MadeUp marks a map that nighthaul has invented, which owes OpenStreetMap no credit.
+	MadeUp bool `json:"made_up,omitempty"`
 	// Shapes are the streets and water around the plan. They are not stored with it.
 	Shapes []Shape `json:"-"`
 }

@@ -26,7 +26,12 @@ const (
 )
 
 // basemap holds a plan's shapes by kind, in Web Mercator. It is nil for a plan that was made without a map.
-type basemap [plan.MainRoad + 1][]outline
+type basemap struct {
+	outlines [plan.MainRoad + 1][]outline
+	madeUp   bool
+}
+
+func (b *basemap) owesCredit() bool { return b != nil && !b.madeUp }
 
 type outline struct {
 	points orb.LineString
@@ -37,9 +42,9 @@ func newBasemap(m *plan.Map) *basemap {
 	if m == nil {
 		return nil
 	}
-	b := new(basemap)
+	b := &basemap{madeUp: m.MadeUp}
 	for _, shape := range m.Shapes {
-		if int(shape.Kind) >= len(b) || len(shape.Points) < 2 {
+		if int(shape.Kind) >= len(b.outlines) || len(shape.Points) < 2 {
 			continue
 		}
 		line := make(orb.LineString, len(shape.Points))
@@ -49,7 +54,7 @@ func newBasemap(m *plan.Map) *basemap {
 		}
 		e := line.Bound()
 		extent := box{e.Min[0], e.Min[1], e.Max[0] - e.Min[0], e.Max[1] - e.Min[1]}
-		b[shape.Kind] = append(b[shape.Kind], outline{line, extent})
+		b.outlines[shape.Kind] = append(b.outlines[shape.Kind], outline{line, extent})
 	}
 	return b
 }
@@ -88,7 +93,7 @@ func (b *basemap) thin(m projection, tolerance float64, budget int, views ...box
 func (b *basemap) within(
 	kind plan.ShapeKind, view box, m projection, tolerance float64, budget int,
 ) (lines [][]point, points int) {
-	for _, o := range b[kind] {
+	for _, o := range b.outlines[kind] {
 		if !o.extent.overlaps(view) || kind <= plan.River && o.extent.W+o.extent.H < 6*tolerance {
 			continue
 		}

@@ -41,12 +41,15 @@ func withStreets(p plan.Plan, n int) plan.Plan {
 
 func TestStreetsAreThinnedAndCredited(t *testing.T) {
 	p := cityPlan(30, 1, 5)
+	madeUp := withStreets(p, 20)
+	madeUp.Map.MadeUp = true
 	for name, test := range map[string]struct {
 		plan    plan.Plan
 		options Options
 		layers  string
 	}{
 		"no map": {p, Options{}, ""},
+		"a demo": {madeUp, Options{}, "water street main-road "},
 		"a town": {withStreets(p, 20), Options{}, "water street main-road "},
 		"a city": {withStreets(p, 250), Options{}, "water main-road "},
 		"tiles":  {withStreets(p, 20), Options{Tiles: "https://tiles.example.org/{z}/{x}/{y}.png"}, ""},
@@ -63,7 +66,7 @@ func TestStreetsAreThinnedAndCredited(t *testing.T) {
 			t.Errorf("%s: the layers are %q", name, layers)
 		}
 		for _, text := range []string{page, read(t, dir, "drivers/van-1.gpx")} {
-			if strings.Contains(text, "OpenStreetMap contributors") != (test.plan.Map != nil) {
+			if strings.Contains(text, "OpenStreetMap contributors") != (test.plan.Map != nil && !test.plan.Map.MadeUp) {
 				t.Errorf("%s: the credit is wrong in %.40q", name, text)
 			}
 		}

@@ -56,7 +56,7 @@ func (s routeSheet) writeGPX(w io.Writer) error {
 		})
 	}
 	doc.Waypoints = doc.Route
-	if s.basemap != nil {
+	if s.basemap.owesCredit() {
 		doc.Copyright = &gpxCopyright{mapOwners, "https://www.openstreetmap.org/copyright"}
 	}
 	if len(s.Path) > 1 {

@@ -81,7 +81,9 @@ func newMap(p plan.Plan, sheets []routeSheet, o Options) *mapView {
 		Places: mapPlaces(p, sheets, m),
 	}
 	if p.Map != nil {
-		view.Credit = mapCredit
+		if !p.Map.MadeUp {
+			view.Credit = mapCredit
+		}
 		if o.Tiles == "" || !HasLeaflet() {
 			view.Layers = newBasemap(p.Map).pageLayers(m, view.Box)
 		}

@@ -87,7 +87,7 @@ func drawSketch(d *typeset.Document, s routeSheet, frame box, units string) {
 		d.Left(p.frame.X+3, p.frame.Y+4.5, smallPrint, p.caption)
 	}
 	d.Right(frame.X+frame.W-3, frame.Y+frame.H-2.5, smallPrint, "● pick up    ○ drop off    ↑ north")
-	if s.basemap != nil {
+	if s.basemap.owesCredit() {
 		d.Right(frame.X+frame.W-3, frame.Y+4.5, smallPrint, mapCredit)
 	}
 }

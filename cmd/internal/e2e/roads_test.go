@@ -73,5 +73,11 @@ func TestFilesOnAMap(t *testing.T) {
 	if metres := s.published("out").Summary.DistanceM; metres < 20_000 {
 		t.Errorf("%d m is not by the bridge", metres)
 	}
+	s.write("made-up.osm", strings.Replace(riverMap, "<osm>", `<osm generator="nighthaul">`, 1))
+	s.run(0, append(plan, "made-up.osm")...)
+	page := s.read("out/index.html")
+	if strings.Contains(page, "© OpenStreetMap") || !strings.Contains(page, `"river"`) {
+		t.Error("a made-up map is credited to OpenStreetMap, or not drawn")
+	}
 	s.contains(s.run(2, append(plan, "stations.csv")...), "not an OpenStreetMap extract")
 }

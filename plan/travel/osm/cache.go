@@ -101,7 +101,7 @@ func (n *network) sections() []section {
 		sectionOf(&n.Segments), sectionOf(&n.Points), sectionOf(&n.FirstVertex), sectionOf(&n.FirstTurn),
 		sectionOf(&n.Turns), sectionOf(&n.Component), sectionOf(&n.Rank),
 		sectionOf(&n.Up[0].First), sectionOf(&n.Up[0].List), sectionOf(&n.Up[1].First), sectionOf(&n.Up[1].List),
-		sectionOfOne(&n.Core), sectionOfOne(&n.clipped))
+		sectionOfOne(&n.Core), sectionOfOne(&n.clipped), sectionOfOne(&n.madeUp))
 }
 
 type sectionHeader struct {

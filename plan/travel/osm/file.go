@@ -1,6 +1,7 @@
 package osm
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -70,6 +71,13 @@ func (f *mapFile) checkUnchanged() error {
 		}
 	}
 	return nil
+}
+
+// isMadeUp reports whether nighthaul wrote the file, as it does for the demo and the benchmarks.
+func (f *mapFile) isMadeUp() bool {
+	start := make([]byte, 256)
+	n, _ := f.file.ReadAt(start, 0) // a file that cannot be read is reported when it is parsed
+	return bytes.Contains(start[:n], []byte(`generator="nighthaul"`))
 }
 
 // reader reads the file from its start, until ctx ends.

@@ -60,6 +60,7 @@ type network struct {
 	graph.Router
 	drawing area.Drawing
 	clipped bool
+	madeUp  bool
 	// cacheErr says why it could not be kept.
 	cacheErr error
 }
@@ -117,7 +118,7 @@ func openArea(ctx context.Context, file *mapFile, places []plan.Position, margin
 	if err != nil {
 		return nil, err
 	}
-	r.spots = r.network.Snap(points)
+	r.spots, r.source.MadeUp = r.network.Snap(points), r.network.madeUp
 	return r, nil
 }
 
@@ -162,7 +163,7 @@ func prepare(ctx context.Context, file *mapFile, box extract.Box, o Options) (*n
 	if err := cmp.Or(ctx.Err(), file.checkUnchanged(), err); err != nil {
 		return nil, err
 	}
-	n := &network{drawing: a.Drawing, clipped: a.Clipped}
+	n := &network{drawing: a.Drawing, clipped: a.Clipped, madeUp: file.isMadeUp()}
 	n.Graph, err = graph.Build(a)
 	if err != nil {
 		return nil, err

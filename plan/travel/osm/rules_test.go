@@ -27,6 +27,7 @@ func TestWhereAVehicleMayDrive(t *testing.T) {
 		{"highway=pedestrian", "", van, around, around},
 		{"highway=construction", "", van, around, around},
 		{"highway=service service=emergency_access", "", van, around, around},
+		{street + " hov=designated", "", van, around, around},
 		{street + " access=no", "", van, around, around},
 		{street + " access=no motorcar=yes", "", van, direct, direct},
 		{street + " access=no motorcar=unknown", "", van, around, around},

@@ -11,6 +11,9 @@ import (
 	"fmt"
 	"io"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/nighthaul/nighthaul/plan"
 )
 
@@ -95,8 +98,11 @@ func Read(file io.Reader, h Handler) error {
 		return &plan.InputError{Cause: "the map is empty", Remedy: downloadAgain}
 	case bytes.HasPrefix(start, []byte{0, 0}) && bytes.Contains(start, []byte(headerBlock)):
 		return readPBF(r, h)
-	case bytes.HasPrefix(bytes.TrimLeft(start, "\ufeff \t\r\n"), []byte("<")):
-		return readXML(r, h)
+	case bytes.HasPrefix(bytes.TrimLeft(start, "\ufeff \t\r\n"), []byte("<")),
+		bytes.HasPrefix(start, []byte{0xff, 0xfe}), bytes.HasPrefix(start, []byte{0xfe, 0xff}):
+		// The tags that matter are ASCII, so a name in any other encoding than UTF-8 or UTF-16 may be garbled.
+		text := transform.NewReader(r, unicode.BOMOverride(unicode.UTF8.NewDecoder()))
+		return readXML(bufio.NewReaderSize(text, 1<<16), h)
 	}
 	return notAMap()
 }

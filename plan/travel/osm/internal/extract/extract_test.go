@@ -13,6 +13,9 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
 	"google.golang.org/protobuf/encoding/protowire"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -135,4 +138,19 @@ func FuzzRead(f *testing.F) {
 			t.Fatal(err)
 		}
 	})
+}
+
+func TestXMLAsWindowsSavesIt(t *testing.T) {
+	for charset, want := range map[encoding.Encoding]string{
+		unicode.UTF8BOM: wantListing,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM): wantListing,
+		unicode.UTF16(unicode.BigEndian, unicode.UseBOM):    wantListing,
+		charmap.Windows1252: strings.Replace(wantListing, "Å", "\ufffd", 1),
+	} {
+		data, err := charset.NewEncoder().Bytes(samples(t)["small.osm"])
+		var got listing
+		if err := errors.Join(err, Read(bytes.NewReader(data), &got)); err != nil || got.String() != want {
+			t.Errorf("%v: %v, and got:\n%s", charset, err, &got)
+		}
+	}
 }

@@ -44,7 +44,7 @@ type xmlElement struct {
 func readXML(file *bufio.Reader, h Handler) error {
 	r := &tokenReader{Reader: file}
 	decoder := xml.NewDecoder(r)
-	// The tags that matter are ASCII, whatever the file declares.
+	// The text is UTF-8 by now, whatever the file declares.
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	atLine := func(err *plan.InputError) error {
 		err.Line, _ = decoder.InputPos()

@@ -1,5 +1,5 @@
 // Package profile says what OpenStreetMap's tags mean for a van: where it may drive, and how fast.
-// docs/roads.md lists the rules.
+// docs/maps.md lists the rules.
 package profile
 
 import (

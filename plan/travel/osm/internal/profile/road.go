@@ -124,7 +124,7 @@ func impassable(tags extract.Tags) bool {
 func impliedAccess(tags extract.Tags, ferry bool) access {
 	switch highway := tags.Get("highway"); {
 	case ferry && (tags.Get("foot") != "" || tags.Get("bicycle") != ""),
-		highway == "pedestrian", tags.Get("service") == "emergency_access",
+		highway == "pedestrian", tags.Get("service") == "emergency_access", tags.Get("hov") == "designated",
 		highway == "track" && (tags.Get("tracktype") == "grade4" || tags.Get("tracktype") == "grade5"):
 		return closed
 	case highway == "track":
