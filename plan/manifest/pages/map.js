@@ -23,6 +23,7 @@ function look(x, y, scale) {
   drawing.style.setProperty("--mark", pixel * Math.min(Math.max(spacing / 26, 0.42), 1.2));
   document.getElementById("places")[spacing < 28 ? "after" : "before"](document.getElementById("courses"));
   declutter();
+  drawing.classList.add("scaled");
 }
 
 // declutter shrinks a stop to a dot where its number would cover another, then gives each name the side that is free, if one is.
