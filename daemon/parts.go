@@ -54,6 +54,7 @@ func openParts(shutdown context.Context, config *configs.Config, version string,
 	p.reporter = &health.Reporter{Store: store, Tracker: p.tracker, Config: p.config, Version: version}
 	p.intake = intake.New(store, p.tracker, log)
 	p.alerts = alerts.NewSender(store, p.tracker, log)
+	p.intake.AfterWatch = p.alerts.QueueRejectedOrders
 	p.pipeline = &pipeline.Pipeline{
 		Store: store, Intake: p.intake, Alerts: p.alerts, Tracker: p.tracker, Log: log, Version: version,
 		Shutdown: shutdown, RunLocks: runLocks, WakeScheduler: wakeScheduler, WorkDone: p.workDone,

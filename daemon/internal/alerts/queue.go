@@ -32,6 +32,7 @@ const (
 	Missed      Reason = "missed"
 	Stale       Reason = "stale"
 	Lacking     Reason = "orders_missing"
+	Rejected    Reason = "orders_rejected"
 )
 
 // QueueFailure queues an alert for a run whose Error says what went wrong.
@@ -75,7 +76,10 @@ func isSet(h configs.Hook) bool { return len(h.Command) > 0 || h.Webhook != "" }
 
 func failure(run storage.Run, reason Reason, cause string) storage.Alert {
 	text := fmt.Sprintf("%s has no new plan for %s: %s", run.Job, run.Date, cause)
-	if run.Status == storage.OK {
+	switch {
+	case reason == Rejected:
+		text = fmt.Sprintf("%s will lack orders on %s: %s", run.Job, run.Date, cause)
+	case run.Status == storage.OK:
 		text = fmt.Sprintf("%s has a plan for %s, but %s", run.Job, run.Date, cause)
 	}
 	return storage.Alert{

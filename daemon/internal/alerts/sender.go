@@ -10,6 +10,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/daemon/internal/health"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
+	"github.com/nighthaul/nighthaul/daemon/internal/night"
 	"github.com/nighthaul/nighthaul/daemon/internal/txn"
 	"github.com/nighthaul/nighthaul/daemon/internal/wait"
 	"github.com/nighthaul/nighthaul/storage"
@@ -56,6 +57,18 @@ func (s *Sender) QueueInMemory(job jobs.Job, run storage.Run, reason Reason, cau
 		q.unsaved = append(q.unsaved, alert)
 	}
 	q.lastKey = failureKey(alert)
+}
+
+// QueueRejectedOrders queues an alert if a file of orders has been rejected since the job's last plan,
+// so that there is time to send it again. If the store cannot be written, the next run still tells of it.
+func (s *Sender) QueueRejectedOrders(job jobs.Job) {
+	cause, _ := txn.Read(s.store, func(tx *storage.Tx) string { return tx.Job(job.Name).RejectedOrders("") })
+	if cause == "" {
+		return
+	}
+	run := storage.Run{Job: job.Name, Date: night.Date(job.Job, job.Zone, job.Now()), Error: cause}
+	_ = txn.Write(s.store, func(tx *storage.Tx) { QueueFailure(tx, job, run, Rejected) })
+	s.Wake(job.Name)
 }
 
 // Wake makes Run look at the job's queue now.

@@ -24,6 +24,9 @@ import (
 
 // Intake takes in the inputs of every job. It is safe for concurrent use.
 type Intake struct {
+	// AfterWatch, if set, is called when Watch has taken in files, whether they were accepted or not.
+	AfterWatch func(jobs.Job)
+
 	store   *storage.Store
 	tracker *health.Tracker
 	log     *slog.Logger
@@ -87,6 +90,9 @@ func (in *Intake) Watch(ctx context.Context, config *jobs.LiveConfig, name strin
 		}
 		if len(list.Ready) > 0 {
 			workDone.Send()
+			if in.AfterWatch != nil {
+				in.AfterWatch(job)
+			}
 		}
 		watcher.Wait(ctx, pause, box.wake)
 	}
