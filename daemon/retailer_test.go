@@ -9,6 +9,7 @@ import (
 	"github.com/nighthaul/nighthaul/daemon/internal/testsite"
 	"github.com/nighthaul/nighthaul/ingest"
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest"
 )
 
 // The warehouse W is 20 to 40 minutes from each shop.
@@ -104,6 +105,14 @@ func (r *retailer) statement(id string) Statement {
 	found, err := r.client().Requests(r.Context(), Query{ID: id})
 	r.Must(err)
 	return found[0]
+}
+
+// trend returns the earlier nights on the last plan's review page.
+func (r *retailer) trend() []manifest.Night {
+	r.Helper()
+	stored, err := r.client().Show(r.Context(), r.Job().Name)
+	r.Must(err)
+	return stored.Manifest.Trend
 }
 
 // visits lists a vehicle's visits, as in "W+11 A-5 B-6".

@@ -108,3 +108,14 @@ func TestSiteKeepsItsDeliveriesUnderANewID(t *testing.T) {
 	r.drop(strings.Replace(shopsCSV, "\nA,", "\n1001,", 1))
 	r.Expect("moves", moves(r.planAt("07 21:00")), "[Jam W>1001:3]")
 }
+
+func TestAFleetThatIsShortBringsEverySiteToItsMinimumFirst(t *testing.T) {
+	// Each truck has the time for one trip. A's and B's minimums fit in one, and C's in the other.
+	r := newRetailer(t, "", "shift = '22:00-23:50'")
+	r.drop(stockHead + "W,Tea,999,,\nW,Jam,999,,\nA,Tea,0,5,300\nA,Jam,0,2,4\nB,Tea,0,11,12\nC,Jam,0,9,200\n")
+	p := r.planAt("06 21:00")
+	r.Expect("moves", moves(p), "[Jam W>A:2 Jam W>C:18 Tea W>A:5 Tea W>B:11]")
+	r.Expect("requests and those unserved", []int{p.Summary.Requests, len(p.Unserved)}, "[3 3]")
+	r.Expect("rows for C", strings.Count(r.stopsCSV(), ",stock:C,"), "2")
+	r.Expect("the same as an edit", r.check("06 21:30", r.stopsCSV(), Edit{}).Violations, "[]")
+}

@@ -20,7 +20,7 @@ import (
 
 // Overrides replaces a job's Date, TimeLimit, Seed, Threads, Iterations or Method for one command,
 // and Late plans what is left of the shift that is under way. Now stands for the present,
-// and OutOfService names vehicles that do no more work. Zero values change nothing.
+// OutOfService names vehicles that do no more work, and InService those that may again. Zero values change nothing.
 type Overrides pipeline.Overrides
 
 // Progress is a solvers.Progress with the Job and the Kind that it is for.

@@ -177,3 +177,69 @@ func TestStockOnABrokenTruckIsSentAgainUnderItsOwnName(t *testing.T) {
 	r.Expect("entries for what is on board", len(p.Unserved), "1")
 	r.delivers("07 21:00", "map[]")
 }
+
+func TestVehicleGoesBackIntoService(t *testing.T) {
+	r := newRetailer(t, "", "")
+	r.drop(orderHead + "B1,W,B,Tea,18\nB2,W,B,Tea,18\n")
+	r.planAt("06 21:00")
+	p := r.planWith("06 22:20", Overrides{Late: true, OutOfService: "truck"})
+	r.Expect("with both out", []string{visits(p, "truck-1"), visits(p, "truck-2")}, "[W+18 ]")
+
+	p = r.planWith("06 23:30", Overrides{Late: true, InService: "truck-1"})
+	r.Expect("still out", p.OutOfService, "[truck-2]")
+	r.Expect("it loads its goods again", visits(p, "truck-1"), "W+18 W+18 B-18 W+18 B-18")
+	r.ExpectIn("change", p.Routes[0].Change, "back in service")
+	r.Expect("later", visits(r.late("07 00:00"), "truck-1"), visits(p, "truck-1"))
+	r.delivers("07 21:00", "map[]")
+
+	_, err := r.client().Plan(r.Context(), nil, Overrides{OutOfService: "truck-1", InService: "truck-1"})
+	r.ExpectIn("both at once", err, "and so does --out-of-service")
+}
+
+func TestOutOfServiceOutlastsARunThatIsNotPublished(t *testing.T) {
+	r := newRetailer(t, "", "")
+	r.drop(orderHead + "B1,W,B,Tea,18\nB2,W,B,Tea,18\n")
+	r.planAt("06 21:00")
+	r.Configure(strings.Replace(retailerTOML("", ""), "depot = 'W'", "depot = 'misspelt'", 1))
+	_, err := r.client().Plan(r.Context(), nil, Overrides{Now: r.at("06 22:20"), Late: true, OutOfService: "truck-1"})
+	r.ExpectIn("the run", err, "misspelt")
+	r.Configure(retailerTOML("", ""))
+	r.Expect("the broken truck", visits(r.late("06 22:25"), "truck-1"), "W+18")
+}
+
+func TestOutOfServiceBeforeTheShiftAddsUpUntilAPlainPlan(t *testing.T) {
+	r := newRetailer(t, "", "")
+	r.drop(twoOrders)
+	r.planWith("06 18:00", Overrides{OutOfService: "truck-1"})
+	r.Expect("both", r.planWith("06 19:00", Overrides{OutOfService: "truck-2"}).OutOfService, "[truck-1 truck-2]")
+	r.Expect("one back", r.planWith("06 19:30", Overrides{InService: "truck-2"}).OutOfService, "[truck-1]")
+	r.Expect("afresh", r.planAt("06 20:00").OutOfService, "[]")
+}
+
+func TestOldSnapshotHasEarlierNightsApplied(t *testing.T) {
+	r := newBikeShare(t)
+	r.Expect("planned ahead", visits(r.planWith("06 21:30", Overrides{Date: tuesday}), "van-1"), "full+8 empty-8")
+	r.drop(withColumn(r.Read("outbox/bikes/"+monday+"/stops.csv"), "actual", func(row string) string {
+		return map[bool]string{true: "3"}[strings.Contains(row, ",visit,full,")]
+	}))
+	p := r.planAt("07 21:00")
+	r.Expect("the rest", visits(p, "van-1"), "full+5 empty-5")
+	r.ExpectIn("warnings", p.Warnings, "older than 2 stops of earlier nights")
+	r.Expect("Monday's shortfall, as it turned out", r.trend()[0].Summary.ShortfallAfter, "10")
+	replayed, err := r.client().Replay(r.Context(), "bikes")
+	r.Must(err)
+	r.Expect("replay", cmp.Diff(replayed.Stored.Routes, replayed.Again.Routes), "")
+	r.Expect("the third night", len(r.planAt("08 21:00").Routes), "0")
+
+	r.drop("id,lat,lon,bikes,capacity\nfull,59.91,10.74,19,20\nempty,59.97,10.80,1,20\nhalf,59.93,10.75,10,20\n")
+	r.Expect("a new snapshot", visits(r.planAt("09 21:00"), "van-1"), "full+7 empty-7")
+}
+
+func TestTrendCountsAShortDeliveryAsNotServed(t *testing.T) {
+	r := newRetailer(t, "", "")
+	r.drop(twoOrders)
+	r.planAt("06 21:00")
+	r.drop(totalHead + "2031-01-06,R1,Tea,5\n2031-01-06,R2,Tea,2\n")
+	r.planAt("07 21:00")
+	r.Expect("served on Monday", r.trend()[0].Summary.Served, "1")
+}

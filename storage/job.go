@@ -52,6 +52,8 @@ type State struct {
 	OrdersFile string `json:"orders_file,omitempty"`
 	// NextLatest is the date that the outbox's `latest` is to point to once the shifts under way are over.
 	NextLatest string `json:"next_latest,omitempty"`
+	// OutOfService names, by date, the vehicles that the date's last run left out, whether or not it was published.
+	OutOfService map[string][]string `json:"out_of_service,omitempty"`
 }
 
 // Receipt proves that a batch of files is stored, for the time until they have been moved.

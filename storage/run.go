@@ -86,6 +86,8 @@ type Recipe struct {
 	// Underway holds the deliveries of other dates that the stock snapshot could not show.
 	Underway []plan.Item      `json:"underway,omitempty"`
 	Warnings []record.Warning `json:"warnings,omitempty"`
+	// EarlierStops holds the stops of earlier dates that the inventory could not show, oldest first.
+	EarlierStops []record.StationChange `json:"earlier_stops,omitempty"`
 	// Renamed gives the present id of sites that have had another.
 	Renamed map[string]string `json:"renamed,omitempty"`
 	// Before is the plan that the run goes on from, with its reports, if the night had begun. Closed holds its

@@ -19,6 +19,7 @@ type planOptions struct {
 	seed         uint64
 	whatIf       string
 	outOfService []string
+	inService    []string
 	files        filesOptions
 }
 
@@ -46,6 +47,7 @@ With --files there is no config and no history: the files are planned straight i
 	flags.BoolVar(&o.overrides.Late, "late", false, "plan what is left of the shift that is under way")
 	flags.StringSliceVar(&o.outOfService, "out-of-service", nil,
 		"give this `VEHICLE` no more work, and move what it has not loaded to the others")
+	flags.StringSliceVar(&o.inService, "in-service", nil, "let this `VEHICLE`, which was out of service, work again")
 	addNowFlag(flags, &o.overrides.Now)
 	flags.DurationVar(&o.overrides.TimeLimit, "time-limit", 0,
 		"time for the whole run (default the job's, or 10s with --files)")
@@ -62,7 +64,7 @@ With --files there is no config and no history: the files are planned straight i
 
 func (o *planOptions) check(flags *pflag.FlagSet) error {
 	const maxThreads = 1024
-	o.overrides.OutOfService = strings.Join(o.outOfService, ",")
+	o.overrides.OutOfService, o.overrides.InService = strings.Join(o.outOfService, ","), strings.Join(o.inService, ",")
 	if flags.Changed("seed") {
 		o.overrides.Seed = &o.seed
 	}

@@ -231,3 +231,10 @@ type StopRow struct {
 	Seq    float64
 	HasSeq bool
 }
+
+// StationChange is what a van's stop has added to a station. What it took is negative.
+type StationChange struct {
+	ID     string    `json:"id"`
+	Bikes  plan.Load `json:"bikes,omitempty"`
+	Broken plan.Load `json:"broken,omitempty"`
+}

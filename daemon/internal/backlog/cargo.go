@@ -34,6 +34,8 @@ type Cargo struct {
 	Delivered []Delivery
 	// OnBoard is still to be delivered. Undelivered is on board too, since its stop did not take it.
 	OnBoard, Undelivered []plan.Item
+	// Unloaded was still on board when the vehicle came to a depot, and is there now.
+	Unloaded []Delivery
 	// Refused is what a driver could not load or deliver, for a reason that trying again that night would not cure.
 	Refused []plan.Item
 }
@@ -44,6 +46,9 @@ func CargoAfter(stops []plan.Stop) Cargo {
 	var c Cargo
 	index := map[goods]int{}
 	for i := range stops {
+		if stops[i].Kind == plan.DepotStop {
+			c.unload(&stops[i])
+		}
 		for _, item := range stops[i].Items {
 			key := goods{item.Request, item.Item, item.From}
 			at, loaded := index[key]
@@ -73,6 +78,15 @@ func CargoAfter(stops []plan.Stop) Cargo {
 	isEmpty := func(item plan.Item) bool { return item.Dropoff <= 0 }
 	c.OnBoard, c.Undelivered = slices.DeleteFunc(c.OnBoard, isEmpty), slices.DeleteFunc(c.Undelivered, isEmpty)
 	return c
+}
+
+func (c *Cargo) unload(depot *plan.Stop) {
+	for i, item := range c.OnBoard {
+		if item.Dropoff > 0 {
+			c.Unloaded, c.OnBoard[i].Dropoff = append(c.Unloaded, Delivery{depot, item, item.Dropoff}), 0
+		}
+	}
+	c.Undelivered = nil
 }
 
 // unitsOf returns so many units of an item's goods, as its Dropoff.

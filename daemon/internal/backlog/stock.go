@@ -8,9 +8,11 @@ import (
 	"github.com/nighthaul/nighthaul/storage"
 )
 
+// longestNight is the most days between a date and the end of its shifts.
+const longestNight = 3
+
 // Underway returns the deliveries of dates other than date that a stock snapshot taken at counted cannot show.
 func Underway(job storage.Job, date string, counted time.Time) []plan.Item {
-	const longestNight = 3 // days
 	recent := counted.AddDate(0, 0, -longestNight).Format(time.DateOnly)
 	var items []plan.Item
 	for other, inForce := range job.Nights().From("") {

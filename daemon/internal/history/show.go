@@ -8,6 +8,7 @@ import (
 	"github.com/nighthaul/nighthaul/configs"
 	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
 	"github.com/nighthaul/nighthaul/daemon/internal/jobs"
+	"github.com/nighthaul/nighthaul/daemon/internal/night"
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/plan/manifest"
 	"github.com/nighthaul/nighthaul/storage"
@@ -74,7 +75,7 @@ func lastReported(tx *storage.Tx, run storage.Run) *plan.Plan {
 	dates := job.Nights().Keys("")
 	end, _ := slices.BinarySearch(dates, run.Date)
 	for _, date := range slices.Backward(dates[max(end-searched, 0):end]) {
-		if night, _ := job.Nights().Get(date); len(night.Reports) > 0 {
+		if inForce, _ := job.Nights().Get(date); len(inForce.Reports) > 0 {
 			driven, _ := backlog.Driven(job, date)
 			return &driven
 		}
@@ -82,15 +83,23 @@ func lastReported(tx *storage.Tx, run storage.Run) *plan.Plan {
 	return nil
 }
 
-// trend returns the plans in force for the nights before the run's.
+// trend returns the plans in force for the nights before the run's, as their results have corrected them.
 func trend(tx *storage.Tx, run storage.Run) []manifest.Night {
 	const shown = 14
 	var nights []manifest.Night
-	dates := tx.Job(run.Job).Nights().Keys("")
+	job := tx.Job(run.Job)
+	dates := job.Nights().Keys("")
 	end, _ := slices.BinarySearch(dates, run.Date)
 	for _, date := range dates[max(end-shown, 0):end] {
-		if earlier := PlanInForce(tx, run.Job, date); earlier.Summary != nil {
-			nights = append(nights, manifest.Night{Date: date, Summary: *earlier.Summary})
+		summary := PlanInForce(tx, run.Job, date).Summary
+		if inForce, _ := job.Nights().Get(date); len(inForce.Reports) > 0 {
+			if published, found := job.PlanOf(inForce); found {
+				driven, _ := backlog.Driven(job, date)
+				summary = new(night.DrivenSummary(published, driven))
+			}
+		}
+		if summary != nil {
+			nights = append(nights, manifest.Night{Date: date, Summary: *summary})
 		}
 	}
 	return nights

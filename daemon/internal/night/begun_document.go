@@ -109,6 +109,9 @@ func (n *Night) markChanges(route *plan.Route, former *begunRoute) {
 		}
 	}
 	var changes, places []string
+	if former.vehicle != plan.Nowhere && slices.Contains(n.spec.Before.OutOfService, route.Vehicle) {
+		changes = append(changes, "back in service")
+	}
 	if added > 0 {
 		changes = append(changes, "new or different work at "+phrase.Count(added, "stop"))
 	}

@@ -1,6 +1,41 @@
 package night
 
-import "github.com/nighthaul/nighthaul/plan"
+import (
+	"slices"
+
+	"github.com/nighthaul/nighthaul/daemon/internal/backlog"
+	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
+	"github.com/nighthaul/nighthaul/plan/record"
+)
+
+// applyEarlierStops brings the inventory up to date with the nights since it was counted.
+func (n *Night) applyEarlierStops() {
+	if len(n.spec.EarlierStops) == 0 {
+		return
+	}
+	stations, byID := slices.Clone(n.spec.Inputs.Stations), map[string]*record.Station{}
+	for i := range stations {
+		byID[stations[i].ID] = &stations[i]
+	}
+	for _, stop := range n.spec.EarlierStops {
+		s := byID[stop.ID]
+		if s == nil || s.Bikes == nil {
+			continue
+		}
+		bikes, broken := max(stop.Bikes, -*s.Bikes), max(stop.Broken, -valueOr(s.Broken, 0))
+		s.Bikes = new(*s.Bikes + bikes)
+		if s.Broken != nil {
+			s.Broken = new(*s.Broken + broken)
+		}
+		if s.Docks != nil {
+			s.Docks = new(max(*s.Docks-bikes-broken, 0))
+		}
+	}
+	n.spec.Inputs.Stations = stations
+	n.warn("The inventory is older than %s of earlier nights, so it has been brought up to date with them.",
+		phrase.Count(len(n.spec.EarlierStops), "stop"))
+}
 
 // resumeRebalance puts the bikes where the vans have taken them: on board, and
 // at the stations if the snapshot is older than the stop.
@@ -12,11 +47,7 @@ func (n *Night) resumeRebalance() {
 	n.alreadyBrought = map[string]plan.Load{}
 	applied := 0
 	for _, r := range n.begun {
-		for _, stop := range r.done() {
-			change := stop.Or(stop.Pickup + stop.Dropoff)
-			if stop.Pickup == 0 {
-				change = -min(change, r.bikes)
-			}
+		for stop, change := range backlog.BikesLoaded(r.done()) {
 			r.bikes, r.broken = r.bikes+change, r.broken+stop.BrokenPickup-stop.BrokenDropoff
 			switch s := stations[stop.Site]; {
 			case stop.Kind == plan.DepotStop:

@@ -45,7 +45,7 @@ func (n *Night) stillToLoad(requests []record.Request) []record.Request {
 				n.spec.Underway = append(slices.Clip(n.spec.Underway), d.Goods())
 			}
 		}
-		taken = slices.Concat(taken, r.cargo.OnBoard, r.cargo.Refused)
+		taken = slices.Concat(taken, r.cargo.OnBoard, r.cargo.Refused, n.leftAtDepot(r))
 		for _, item := range r.cargo.Refused {
 			n.setAsideGoods(item, fmt.Sprintf("The driver of %s reported: %s.", r.Vehicle, item.Reason))
 		}
@@ -65,20 +65,41 @@ func (n *Night) stillToLoad(requests []record.Request) []record.Request {
 // sortCargo moves the goods on board that will not be delivered tonight to those that are returning.
 func (n *Night) sortCargo(r *begunRoute) {
 	r.cargo.OnBoard = slices.DeleteFunc(r.cargo.OnBoard, func(item plan.Item) bool {
-		switch request := n.orderOf(item.Request); {
-		case request.Cancelled && request.Status != record.StatusDone && request.Status != record.StatusUnlisted:
-			n.warn("Request %q was withdrawn after %s had loaded it, so %d %s go back to the depot.",
-				item.Request, r.Vehicle, item.Dropoff, cmp.Or(item.Item, "units"))
-		case r.vehicle == plan.Nowhere:
-			n.setAsideGoods(item, fmt.Sprintf("It is on board %s, which does no more work tonight.", r.Vehicle))
-		case r.isHome():
-			return true // it was unloaded there
-		default:
-			return false
+		goesHome := n.noteIfStranded(r, item)
+		if goesHome {
+			r.returning = append(r.returning, item)
 		}
-		r.returning = append(r.returning, item)
-		return true
+		return goesHome
 	})
+}
+
+// leftAtDepot returns the goods that a vehicle has brought home, and that cannot be loaded again tonight.
+func (n *Night) leftAtDepot(r *begunRoute) (left []plan.Item) {
+	for _, d := range r.cargo.Unloaded {
+		switch {
+		case n.noteIfStranded(r, d.Item):
+		case d.Stop.Site == d.Item.From:
+			continue
+		default:
+			n.setAsideGoods(d.Item, fmt.Sprintf("%s has brought it to its depot.", r.Vehicle))
+		}
+		left = append(left, d.Item)
+	}
+	return left
+}
+
+// noteIfStranded reports whether goods that were loaded cannot be delivered, and says why on the plan.
+func (n *Night) noteIfStranded(r *begunRoute, item plan.Item) bool {
+	switch request := n.orderOf(item.Request); {
+	case request.Cancelled && request.Status != record.StatusDone && request.Status != record.StatusUnlisted:
+		n.warn("Request %q was withdrawn after %s had loaded it, so %d %s go back to the depot.",
+			item.Request, r.Vehicle, item.Dropoff, cmp.Or(item.Item, "units"))
+	case r.vehicle == plan.Nowhere:
+		n.setAsideGoods(item, fmt.Sprintf("It is on board %s, which does no more work tonight.", r.Vehicle))
+	default:
+		return false
+	}
+	return true
 }
 
 func (n *Night) setAsideGoods(item plan.Item, why string) {

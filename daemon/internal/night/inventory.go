@@ -21,6 +21,7 @@ func (n *Night) selectInventory() error {
 		n.warn("Types of vehicle: %s.", warning)
 	}
 	in.Stations = ingest.OnDay(stations, n.servedDay())
+	n.applyEarlierStops()
 	return nil
 }
 

@@ -30,6 +30,8 @@ type Spec struct {
 	Inputs record.Inputs
 	// Underway lists deliveries that other dates' plans hold and the stock snapshot cannot show yet.
 	Underway []plan.Item
+	// EarlierStops lists what vans of earlier dates have done that the inventory cannot show yet.
+	EarlierStops []record.StationChange
 	// Before, if set, is the plan in force, with its reports. The night goes on from it at NotBefore.
 	// Closed holds its requests that are no longer open.
 	Before *plan.Plan
@@ -73,6 +75,8 @@ type Night struct {
 	// urgencies has an entry for each request of the problem, and nextNight is when the job's next shifts start.
 	urgencies []urgency
 	nextNight plan.Duration
+	// topUps holds the units of each line that are a top-up.
+	topUps map[lineRef]plan.Load
 	// priorityUnit is what a priority of 1 is in the problem.
 	priorityUnit float64
 }

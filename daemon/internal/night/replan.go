@@ -19,26 +19,27 @@ const sameMissed = 1e-6
 // none, then new work added to the routes as they are, and then work moved between vehicles.
 func (n *Night) replanTransfer(ctx context.Context, s *searches) (solvers.Result[plan.Trip], error) {
 	former := n.formerTrips()
-	best, missed := solvers.Result[plan.Trip]{Routes: former}, 0.0
+	best := solvers.Result[plan.Trip]{Routes: former}
 	outcome, faults := n.checkInAnySpell(former)
 	if faults != nil {
 		best.Routes = n.onBoardTrips()
 		outcome, _ = n.checkInAnySpell(best.Routes)
 	}
-	missed = outcome.Score.Missed
+	missed := n.missed(best.Routes)
 	for i, problem := range []*plan.Transfer{n.withFormerVehicles(former), n.Transfer} {
 		if !n.leavesWork(outcome) {
 			break
 		}
-		result, err := search(ctx, s, 2-i, n.spec.Job.Method, problem, method.Transfer)
+		result, err := search(ctx, s, 2-i, n.spec.Job.Method, problem, n.solveMinimumsFirst)
 		if err != nil {
 			return result, err
 		}
 		result.Routes = n.inFormerOrder(result.Routes, former)
 		found, err := n.Transfer.Check(result.Routes)
-		if err == nil && (found.Score.Missed < missed-sameMissed ||
-			found.Score.Missed <= missed+sameMissed && unitsDelivered(found) > unitsDelivered(outcome)) {
-			best, outcome, missed = solvers.Result[plan.Trip]{Routes: result.Routes}, found, found.Score.Missed
+		misses := n.missed(result.Routes)
+		if err == nil && (misses < missed-sameMissed ||
+			misses <= missed+sameMissed && unitsDelivered(found) > unitsDelivered(outcome)) {
+			best, outcome, missed = solvers.Result[plan.Trip]{Routes: result.Routes}, found, misses
 			best.Warnings = result.Warnings
 		}
 	}

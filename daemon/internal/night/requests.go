@@ -38,9 +38,11 @@ func (n *Night) addRequests(ctx context.Context, index siteIndex) {
 	}
 	n.warnOfOrdersBeyondStock()
 	planned := n.stockStillToLoad()
-	for _, r := range joinRequests(planned, n.requestsFromStock(ctx, index)) {
+	fromStock, above := n.requestsFromStock(ctx, index)
+	for _, r := range joinRequests(planned, fromStock) {
 		n.admit(r, index, origin{stock: true})
 	}
+	n.findTopUps(above)
 	n.addOnBoard(index)
 	n.weighUrgency()
 }

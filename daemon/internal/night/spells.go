@@ -174,9 +174,10 @@ func (n *Night) searchTransfer(ctx context.Context, s *searches) (solvers.Result
 	case n.spec.Before != nil:
 		return n.replanTransfer(ctx, s)
 	}
-	return searchInSpells(ctx, n, s, n.Transfer, method.Transfer, func(trips []plan.Trip) (float64, func(int) bool) {
+	solve := n.solveMinimumsFirst
+	return searchInSpells(ctx, n, s, n.Transfer, solve, func(trips []plan.Trip) (float64, func(int) bool) {
 		outcome, _ := n.Transfer.Check(trips)
-		return outcome.Score.Missed, func(i int) bool {
+		return n.missed(trips), func(i int) bool {
 			return outcome.Delivered[i] < n.Transfer.Requests[i].Quantity()
 		}
 	})

@@ -15,7 +15,8 @@ type siteItem struct{ site, item string }
 
 // requestsFromStock fills each site that is below its minimum of an item, and returns
 // one request for each receiving site. A shortage that nothing can cover is set aside.
-func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record.Request {
+// It also returns how far above their minimums the sites will then be.
+func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) ([]record.Request, map[siteItem]plan.Load) {
 	n.warnIfNoMinimum()
 	items := n.stockByItem(index)
 	var all []stockMove
@@ -28,14 +29,18 @@ func (n *Night) requestsFromStock(ctx context.Context, index siteIndex) []record
 			all = append(all, n.cover(ctx, holdings, toMax, choice)...)
 		}
 	}
+	above := map[siteItem]plan.Load{}
 	for _, h := range slices.Concat(items...) {
+		if h.expected > h.Min && (h.short || n.begun != nil) { // no other site receives anything
+			above[siteItem{h.Site, h.Item}] = h.expected - h.Min
+		}
 		if name := n.places[h.site].Name; h.need(toMin) > 0 {
 			detail := fmt.Sprintf("%s stays %d short of its minimum of %s, and no site within reach can spare "+
 				"more. Order it from outside.", name, h.need(toMin), h.Item)
 			n.setAsideShortage(h.StockLevel, name, h.need(toMin), plan.NoSurplus, detail)
 		}
 	}
-	return n.stockRequests(linesByReceiver(all))
+	return n.stockRequests(linesByReceiver(all)), above
 }
 
 // linesByReceiver sums the moves into one line for each receiver, item and donor.

@@ -17,7 +17,7 @@ type urgency struct {
 	arrived   time.Time
 }
 
-// priorityUnit is what a priority of 1 becomes in a problem where urgency counts.
+// priorityUnit is what a priority of 1 becomes in a problem where urgency counts, or that has top-ups.
 const priorityUnit = 10_000
 
 // urgencyOf returns the urgency of a request that has been added to the problem as admitted.
@@ -50,7 +50,8 @@ func (n *Night) startOfNextNight() plan.Duration {
 }
 
 // weighUrgency raises the problem's priorities by their requests' urgency, each by less than
-// the step to the next higher priority. It leaves them alone if urgency tells no two requests apart.
+// the step to the next higher priority. It leaves them alone if urgency tells no two requests apart,
+// and there are no top-ups.
 func (n *Night) weighUrgency() {
 	requests := n.Transfer.Requests
 	levels := map[int64][]int{}
@@ -68,7 +69,7 @@ func (n *Night) weighUrgency() {
 			bonuses[members[i]] = bonus
 		}
 	}
-	if !slices.ContainsFunc(bonuses, func(bonus float64) bool { return bonus > 0 }) {
+	if len(n.topUps) == 0 && !slices.ContainsFunc(bonuses, func(bonus float64) bool { return bonus > 0 }) {
 		return
 	}
 	n.priorityUnit = priorityUnit

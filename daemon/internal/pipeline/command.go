@@ -43,10 +43,11 @@ func (c Command) Requests(config *configs.Config, progress func(Progress)) ([]Re
 		requests[i] = Request{
 			Job: job, Date: date, FromNow: fromNow, Trigger: storage.ByCommand, Progress: progress,
 			OutOfService: vehiclesNamed(job.Job, c.Overrides.OutOfService, named),
+			InService:    vehiclesNamed(job.Job, c.Overrides.InService, named),
 			spent:        min(time.Since(c.Asked), job.TimeLimit/4),
 		}
 	}
-	return requests, requireVehicles(c.Overrides.OutOfService, named)
+	return requests, c.Overrides.requireVehicles(named)
 }
 
 // Outcome is how one job's run ended.

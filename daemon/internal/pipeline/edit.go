@@ -162,6 +162,6 @@ func (past *pastRun) bringUpToDate(tx *storage.Tx, zone *time.Location, rehearse
 	resume(tx, job, past.run.Date, recipe)
 	if recipe.Before != nil {
 		recipe.Now, recipe.NotBefore = job.Now(), job.Now()
-		recipe.OutOfService = recipe.Before.OutOfService
+		recipe.OutOfService = lastOutOfService(tx, past.run.Job, past.run.Date)
 	}
 }

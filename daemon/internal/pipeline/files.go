@@ -89,7 +89,7 @@ func (f Files) spec() (night.Spec, error) {
 	}
 	named := map[string]bool{}
 	spec.OutOfService = vehiclesNamed(job, f.Overrides.OutOfService, named)
-	if err := requireVehicles(f.Overrides.OutOfService, named); err != nil {
+	if err := f.Overrides.requireVehicles(named); err != nil {
 		return spec, err
 	}
 	if f.Overrides.Late {

@@ -87,6 +87,9 @@ func ReadInputs(tx *storage.Tx, job jobs.Job, date string) (storage.Recipe, reco
 		recipe.Warnings = append(recipe.Warnings, record.Warning{Text: text + err.Error()})
 		recipe.Parts, inputs = last.Parts, lastInputs
 	}
+	if job.Kind == plan.KindRebalance {
+		recipe.EarlierStops = backlog.EarlierStops(stored, date, inputs.Counted, recipe.Now)
+	}
 	if len(inputs.Stock) > 0 {
 		recipe.Underway = backlog.Underway(stored, date, inputs.Counted)
 	}
@@ -130,7 +133,7 @@ func newSpec(job jobs.Job, date string, recipe storage.Recipe, inputs record.Inp
 	}
 	return night.Spec{
 		Job: job.Job, Zone: job.Zone, Date: date, Now: recipe.Now, NotBefore: recipe.NotBefore,
-		Inputs: inputs, Underway: recipe.Underway, Cache: cache,
+		Inputs: inputs, Underway: recipe.Underway, EarlierStops: recipe.EarlierStops, Cache: cache,
 		Before: recipe.Before, Closed: recipe.Closed, OutOfService: recipe.OutOfService, Renamed: recipe.Renamed,
 	}
 }

@@ -29,6 +29,8 @@ type Overrides struct {
 	Now time.Time
 	// OutOfService names vehicles that do no more work on the date, with commas between.
 	OutOfService string
+	// InService names vehicles that were out of service on the date, and may work again.
+	InService string
 }
 
 func (o Overrides) applyTo(job *configs.Job) error {

@@ -54,8 +54,8 @@ type Request struct {
 	Slot time.Time
 	// FromNow leaves out the part of the shifts that has passed.
 	FromNow bool
-	// OutOfService names vehicles that do no more work on the date.
-	OutOfService []string
+	// OutOfService names vehicles that do no more work on the date, and InService those that may work again.
+	OutOfService, InService []string
 	// Progress may be nil.
 	Progress func(Progress)
 
@@ -89,7 +89,7 @@ func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan
 
 	// Gather the inputs from the store, and keep them with the run even if they allow no plan.
 	recipe, spec, unusable := p.gather(r, warnings)
-	lastWriting, err := p.storeRecipe(run.ID, r.Job, recipe)
+	lastWriting, err := p.storeRecipe(*run, r.Job, recipe)
 	if err == nil && ctx.Err() != nil {
 		err = errCancelled
 	}

@@ -65,11 +65,12 @@ func (p *Pipeline) begin(job jobs.Job, run *storage.Run) error {
 }
 
 // storeRecipe stores a run's inputs with the job's matrix file. It returns how long the job's last plan took to write.
-func (p *Pipeline) storeRecipe(id storage.RunID, job jobs.Job, recipe storage.Recipe) (time.Duration, error) {
+func (p *Pipeline) storeRecipe(run storage.Run, job jobs.Job, recipe storage.Recipe) (time.Duration, error) {
 	recipe.Matrix = readMatrix(job.Travel.Matrix)
 	var lastWriting time.Duration
 	err := txn.Write(p.Store, func(tx *storage.Tx) {
-		tx.PutRecipe(id, recipe)
+		tx.PutRecipe(run.ID, recipe)
+		rememberOutOfService(tx, job, run.Date, recipe.OutOfService)
 		lastWriting = tx.Job(job.Name).State().Writing
 	})
 	return lastWriting, err

@@ -3,9 +3,7 @@ package pipeline
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/nighthaul/nighthaul/configs"
@@ -45,51 +43,6 @@ func resume(tx *storage.Tx, job jobs.Job, date string, recipe *storage.Recipe) {
 	}
 }
 
-// outOfService returns the vehicles that a run leaves out. Those of the plan in
-// force stay out, unless a user plans the date afresh before its shifts.
-func outOfService(tx *storage.Tx, r Request, resumed bool) []string {
-	names := slices.Clone(r.OutOfService)
-	if resumed || r.Trigger != storage.ByCommand {
-		names = append(names, tx.Outline(history.PlanInForce(tx, r.Job.Name, r.Date).ID).OutOfService...)
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
-
-// vehiclesNamed returns the vehicles of a job that a list of vehicles and blocks names, and marks the names as used.
-func vehiclesNamed(job configs.Job, list string, used map[string]bool) []string {
-	var vehicles []string
-	for _, name := range splitNames(list) {
-		for _, block := range job.Vehicles {
-			for _, vehicle := range night.VehicleNames(block) {
-				if strings.EqualFold(name, vehicle) || strings.EqualFold(name, block.Name) {
-					vehicles, used[name] = append(vehicles, vehicle), true
-				}
-			}
-		}
-	}
-	return vehicles
-}
-
-func splitNames(list string) (names []string) {
-	for name := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
-		names = append(names, strings.TrimSpace(name))
-	}
-	return names
-}
-
-func requireVehicles(list string, used map[string]bool) error {
-	for _, name := range splitNames(list) {
-		if !used[name] {
-			return &plan.InputError{
-				Cause:  fmt.Sprintf("--out-of-service names %q, and there is no such vehicle", name),
-				Remedy: "give a vehicle as its manifest names it, such as truck-2",
-			}
-		}
-	}
-	return nil
-}
-
 // NothingNew reports whether a date has a plan, and a run would have the same inputs as it had.
 func NothingNew(tx *storage.Tx, job jobs.Job, date string) bool {
 	recipe, _, err := ReadInputs(tx, job, date)
@@ -102,7 +55,8 @@ func NothingNew(tx *storage.Tx, job jobs.Job, date string) bool {
 func sameInputs(tx *storage.Tx, job jobs.Job, date string, recipe storage.Recipe) bool {
 	inForce, _ := tx.Job(job.Name).Nights().Get(date)
 	former, found := tx.Recipe(inForce.Run)
-	return found && !backlog.HasNewReports(tx.Job(job.Name), date) && content(former) == content(recipe)
+	return found && !backlog.HasNewReports(tx.Job(job.Name), date) && content(former) == content(recipe) &&
+		slices.Equal(former.OutOfService, lastOutOfService(tx, job.Name, date))
 }
 
 // content returns what a recipe says about the work and the fleet, whatever files it came in and when.
@@ -150,7 +104,7 @@ func toJSON[T any](value T) string {
 // It gives way to new input, and to a user who asks for a plan without having dropped anything.
 func keptEdit(tx *storage.Tx, r Request, recipe storage.Recipe, tookFiles bool) (storage.Run, plan.Plan, bool) {
 	edit := history.PlanInForce(tx, r.Job.Name, r.Date)
-	asked := r.Trigger == storage.ByCommand && !tookFiles || r.OutOfService != nil
+	asked := r.Trigger == storage.ByCommand && !tookFiles
 	if edit.EditOf == 0 || asked || !sameInputs(tx, r.Job, r.Date, recipe) {
 		return edit, plan.Plan{}, false
 	}
@@ -179,7 +133,7 @@ func (p *Pipeline) sendUrgentTonight(ctx context.Context, r Request) {
 		})
 	})
 	if urgent {
-		r.Date, r.Slot, r.OutOfService = tonight, time.Time{}, nil
+		r.Date, r.Slot, r.OutOfService, r.InService = tonight, time.Time{}, nil, nil
 		// It records its own failure, which must not cost the coming night.
 		_, _, _ = p.recordRun(r, func(run *storage.Run) (plan.Plan, error) { return p.steps(ctx, r, run) })
 	}
