@@ -37,6 +37,8 @@ type Step[N any] struct {
 	// A node is closed only by a Bound that reaches the best value. One left with
 	// neither that nor children is unresolved, and its bound limits Result.Bound.
 	Children []Node[N]
+	// NoDive makes the first child wait its turn by its bound, like the others.
+	NoDive bool
 }
 
 // Expand bounds and divides a node, given the cost of the best known solution.
@@ -75,7 +77,7 @@ func Search[N any](ctx context.Context, root Node[N], best int64, expand Expand[
 		if err != nil || len(step.Children) == 0 {
 			result.Bound = min(result.Bound, bound)
 		} else {
-			t.add(step.Children, bound, result.Best)
+			t.add(step, bound, result.Best)
 		}
 	}
 	result.Bound = min(result.Bound, result.Best, t.least())
@@ -117,12 +119,12 @@ func (t *tree[N]) next(best int64) (Node[N], bool) {
 
 // add opens the children. The dive goes on only while it stays in the lower part
 // of the gap, since work above that does little for the bound.
-func (t *tree[N]) add(children []Node[N], bound, best int64) {
-	floor := float64(min(t.least(), bound))
+func (t *tree[N]) add(step Step[N], bound, best int64) {
+	children, floor := step.Children, float64(min(t.least(), bound))
 	for i := len(children) - 1; i >= 0; i-- {
 		child := children[i]
 		child.Bound = max(child.Bound, bound)
-		promising := i == 0 && float64(child.Bound)-floor <= (float64(best)-floor)/4
+		promising := i == 0 && !step.NoDive && float64(child.Bound)-floor <= (float64(best)-floor)/4
 		switch {
 		case child.Bound >= best:
 		case promising || len(t.waiting) >= maxOpenNodes:

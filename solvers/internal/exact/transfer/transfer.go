@@ -1,9 +1,9 @@
 // Package transfer is the exact method for transfer problems, and their cost bound.
 //
 // It runs the search briefly, and hands its plan to package unsplit (set partitioning, for the problem of Naccache,
-// Côté and Coelho 2018) or, if some load may be split, to package split (branch-and-price, after Haddad et al. 2018).
-// Those rest on the relaxation in package relax, and the checker judges every plan that they find.
-// See docs/exact-transfer.md.
+// Côté and Coelho 2018) or, if some load may be split, to package split (listed routes, or else the
+// branch-and-price of Haddad et al. 2018). Those rest on the relaxation in package relax, and the checker judges every
+// plan that they find. See docs/exact-transfer.md.
 package transfer
 
 import (

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers"
 	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/split"
 	"github.com/nighthaul/nighthaul/solvers/internal/feature"
 	"github.com/nighthaul/nighthaul/solvers/internal/highstest"
 	"github.com/nighthaul/nighthaul/solvers/internal/sisr"
@@ -260,4 +262,70 @@ func TestReplayGivesTheSamePlan(t *testing.T) {
 			t.Errorf("%d requests: replay gave %v, %v; want %v", requests, again.Routes, err, first.Routes)
 		}
 	}
+}
+
+// dearPlan returns a proof that holds a poor plan, or nil if none is found.
+func dearPlan(t *testing.T, p *plan.Transfer) *relax.Proof {
+	proof := &relax.Proof{}
+	if !proof.Offer(p, sisr.Construct(t.Context(), p)) {
+		return nil
+	}
+	proof.Score.Cost += 10 // so that the proof has to find even a plan as good as this
+	return proof
+}
+
+// shortContext ends once it has been asked so often. It cuts short the few problems whose loops make a weak bound.
+type shortContext struct {
+	context.Context
+	left int
+}
+
+func (c *shortContext) Err() error {
+	c.left--
+	if c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// Pricing is held to brute force where that reaches, and beyond it to the search over listed routes.
+func TestBranchAndPriceFindsTheOptimum(t *testing.T) {
+	highstest.Require(t)
+	proved := 0
+	for _, features := range []tiny.Feature{0, tiny.Windows, tiny.Mixed, tiny.Mixed | tiny.Windows, tiny.MultiPickup} {
+		for seed := range uint64(16) {
+			p := tiny.Problem(seed, 2+int(seed%3), features|tiny.Split)
+			p.Vehicles = slices.Insert(p.Vehicles, 0, p.Vehicles[0], p.Vehicles[0])
+			for i := range p.Vehicles {
+				p.Vehicles[i].Shift.Close = 150 + 70*plan.Duration(features&tiny.Windows)
+			}
+			priced, listed := dearPlan(t, p), dearPlan(t, p)
+			if priced == nil || !feature.TransferExact.Takes(p) || slices.ContainsFunc(p.Requests, goesNowhere) {
+				continue
+			}
+			m := relax.New(t.Context(), p, maxPlaces)
+			split.ProveByPricing(&shortContext{t.Context(), 20_000}, m, priced)
+			split.Prove(t.Context(), m, listed)
+			want := listed.Score.Cost
+			if len(p.Requests) == 2 && features&tiny.MultiPickup == 0 {
+				best, _ := tiny.Best(p, tiny.Scores(p))
+				want = best.Cost
+			}
+			if priced.Open == nil {
+				proved++
+			}
+			if priced.Bound > want || !errors.Is(priced.Open, context.Canceled) &&
+				(priced.Open != nil || priced.Score.Cost != want || priced.Bound != want) {
+				t.Errorf("features %b, seed %d: got %d with bound %d, %v; want %d",
+					features, seed, priced.Score.Cost, priced.Bound, priced.Open, want)
+			}
+		}
+	}
+	if proved < 25 {
+		t.Errorf("only %d problems were proved", proved)
+	}
+}
+
+func goesNowhere(r plan.Request) bool {
+	return slices.ContainsFunc(r.Lines, func(l plan.Line) bool { return l.From == r.To })
 }

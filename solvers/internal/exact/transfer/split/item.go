@@ -2,6 +2,7 @@ package split
 
 import (
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/price"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
@@ -28,6 +29,8 @@ type cargo struct {
 	items []item
 	// itemOf gives the item of each round.
 	itemOf []int
+	// arcs, if not nil, are the only ones that an outline may use.
+	arcs price.Arcs
 }
 
 func cargoOf(m *relax.Model) *cargo {

@@ -138,7 +138,7 @@ func (l *lister) step(from *label, to labelKey, overlaps *overlap) {
 	task := l.task(&next)
 	var ok bool
 	next.Prefix, ok = from.Advance(l.Short.Between(l.task(from), task), task.Window)
-	if !ok || !l.getsHome(&next, task) {
+	if !ok || !l.follows(from, &next) || !l.getsHome(&next, task) {
 		return
 	}
 	for other := l.byKey[to]; other != nil; other = other.sibling {
@@ -199,7 +199,8 @@ func (l *lister) finish(fleet int, level []*label) []outline {
 	}
 	var endings []ending
 	for _, at := range level {
-		if cost, ok := l.fleet.Finish(at.Prefix, l.Short.Between(l.task(at), &l.fleet.Home)); ok && at.aboard == 0 {
+		cost, ok := l.fleet.Finish(at.Prefix, l.Short.Between(l.task(at), &l.fleet.Home))
+		if ok && at.aboard == 0 && l.follows(at, nil) {
 			endings = append(endings, ending{at, cost})
 		}
 	}

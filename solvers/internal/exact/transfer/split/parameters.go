@@ -1,6 +1,6 @@
 package split
 
-// parameters holds the tuning of the branch-and-price. No value here can make a proof false.
+// parameters holds the tuning of the search over listed outlines. No value here can make a proof false.
 // All were set by hand, and no measurement of them is on record.
 type parameters struct {
 	// columnsPerRound limits the outlines that one round of pricing brings into the LP.

@@ -1,15 +1,13 @@
-// Package split proves plans for pickup and delivery with split loads, by
-// branch-and-price as Haddad et al. (2018) do, with other columns and with cuts.
+// Package split proves plans for pickup and delivery with split loads. A load may be visited any number of times.
 //
-// That paper's columns are routes with quantities, found by labelling at every
-// node. Here a column is a route's outline, its visits without quantities, and
-// labelling lists them all once. Pricing reads that list. Rounded cuts say how
-// much of a set of loads the chosen outlines can carry, and a small MIP gives a
-// choice its quantities at the end. A load may be visited any number of times.
+// Where it can, it lists all routes first, which is much the faster way. A column is then a route's outline, its
+// visits without quantities. Rounded cuts say how much of a set of loads the chosen outlines can carry, and a small
+// MIP gives a choice its quantities at the end. Where the outlines are too many, package price takes over.
 package split
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -19,7 +17,7 @@ import (
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/transfer/relax"
 )
 
-// tree is the state of the branch-and-price search.
+// tree is the state of the branch-and-cut over listed outlines.
 type tree struct {
 	*separator
 	master
@@ -33,36 +31,64 @@ type tree struct {
 // request, or records why it is not known to be. Goods may not start on board, a
 // request that travels whole has one line, and no vehicle has a break.
 func Prove(ctx context.Context, m *relax.Model, proof *relax.Proof) {
-	proof.Open = prove(ctx, cargoOf(m), proof)
+	proof.Open = prove(ctx, m, proof, (*prover).search)
 }
 
-func prove(ctx context.Context, c *cargo, proof *relax.Proof) error {
-	if len(c.items) > maxRounds {
+// ProveByPricing is Prove without the attempt to list all routes. The proof must hold a plan.
+func ProveByPricing(ctx context.Context, m *relax.Model, proof *relax.Proof) {
+	proof.Open = prove(ctx, m, proof, (*prover).searchPriced)
+}
+
+// prover is what the searches of one proof share.
+type prover struct {
+	model   *relax.Model
+	proof   *relax.Proof
+	lp, mip *highs.Solver
+}
+
+func (p *prover) search(ctx context.Context) (branch.Result, error) {
+	c := cargoOf(p.model)
+	outlines, err := c.list(ctx, p.upperBound())
+	switch {
+	case errors.Is(err, relax.ErrTooLarge):
+		return p.searchPriced(ctx)
+	case err != nil:
+		return branch.Result{Best: branch.None}, err
+	}
+	return p.searchListed(ctx, c, outlines)
+}
+
+func (p *prover) searchListed(ctx context.Context, c *cargo, outlines []outline) (branch.Result, error) {
+	p.lp.Reset()
+	t := &tree{
+		separator: newSeparator(c), master: master{lp: p.lp, outlines: outlines}, mip: p.mip, proof: p.proof,
+		classes: map[class]int{}, cuts: map[cut]bool{},
+	}
+	upperBound := t.begin(p.upperBound())
+	return branch.Search(ctx, branch.Node[*decision]{Bound: int64(p.proof.Bound)}, int64(upperBound), t.expand)
+}
+
+func prove(
+	ctx context.Context, m *relax.Model, proof *relax.Proof,
+	search func(*prover, context.Context) (branch.Result, error),
+) error {
+	if len(cargoOf(m).items) > maxRounds {
 		return relax.ErrTooLarge
 	}
-	t := &tree{separator: newSeparator(c), proof: proof, classes: map[class]int{}, cuts: map[cut]bool{}}
+	p := &prover{model: m, proof: proof}
 	var err error
-	t.lp, err = highs.Open(ctx)
+	p.lp, err = highs.Open(ctx)
 	if err != nil {
 		return err
 	}
-	defer t.lp.Close()
-	t.mip, err = highs.Open(ctx)
+	defer p.lp.Close()
+	p.mip, err = highs.Open(ctx)
 	if err != nil {
 		return err
 	}
-	defer t.mip.Close()
+	defer p.mip.Close()
 
-	upperBound := plan.Cost(plan.Unlimited)
-	if proof.Score != nil {
-		upperBound = proof.Score.Cost
-	}
-	t.outlines, err = c.list(ctx, upperBound)
-	if err != nil {
-		return err
-	}
-	upperBound = t.begin(upperBound)
-	result, err := branch.Search(ctx, branch.Node[*decision]{Bound: int64(proof.Bound)}, int64(upperBound), t.expand)
+	result, err := search(p, ctx)
 	proof.Bound = max(proof.Bound, plan.Cost(result.Bound))
 	switch {
 	case result.Proved():
