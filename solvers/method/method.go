@@ -71,7 +71,9 @@ func Rebalance(
 }
 
 // refiners are the transfer methods that go on from Options.Start.
-var refiners = []string{Auto, feature.TransferExact.Name, feature.SERR.Name, feature.RMPD.Name, feature.RMPDSimple.Name}
+var refiners = []string{
+	Auto, feature.TransferExact.Name, feature.SERR.Name, feature.RMPD.Name, feature.RMPDSimple.Name, "sp",
+}
 
 // Transfer solves p by the named method, with the same errors as Rebalance.
 // So is a start that breaks a rule, or that the method cannot refine.

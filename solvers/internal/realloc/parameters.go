@@ -5,7 +5,7 @@ import "github.com/nighthaul/nighthaul/solvers/internal/feature"
 // parameters holds the tuning of the reallocation model.
 //
 // The schemes and their order, and the two ways to keep a pickup before its delivery, are the papers'.
-// The numbers were set by hand, and no measurement of them is on record.
+// The numbers were set by hand, after a few trial runs.
 type parameters struct {
 	// deliveries says that the goods come from one place, so that a request is a single node.
 	deliveries bool
@@ -79,13 +79,17 @@ func RMPD() Method {
 	p.schemes = []scheme{scattered}
 	p.scatter, p.region = 0.35, 18
 	p.sequenceLength, p.pricingWidth = 3, 7
-	p.firstNoise, p.restartSteps = 0.3, 2
+	p.firstNoise, p.restartSteps = 0.3, 4
+	p.integerColumns, p.integerNodes = 30, 10 // its rows grow with the square of the columns
 	return Method{feature.RMPD, p}
 }
 
 // RMPDSimple returns their smaller and stronger model, which can afford longer sequences.
 func RMPDSimple() Method {
-	p := RMPD().params
-	p.strengthened, p.sequenceLength = true, 7
+	p := commonParameters()
+	p.schemes, p.strengthened = []scheme{scattered}, true
+	p.scatter, p.region = 0.25, 40
+	p.sequenceLength, p.pricingWidth = 7, 7
+	p.firstNoise, p.restartSteps = 0.3, 6
 	return Method{feature.RMPDSimple, p}
 }
