@@ -24,6 +24,8 @@ type Rebalance struct {
 	MaxVisits int
 	// MinMove is the fewest sound bikes that a visit moves, if it moves any. See LeastMove.
 	MinMove Load
+	// MinMovePercent, from 0 to 100, is the least share of a station's need that such a visit moves.
+	MinMovePercent int
 	// Preemption lets a station both give and take, if one van makes all its
 	// visits. Otherwise a station only gives or only takes.
 	Preemption bool
@@ -155,12 +157,13 @@ func (p *Rebalance) MayCall(v *Vehicle, station int) bool {
 	return p.Allowed == nil || p.Allowed[station].Allows(v.Group)
 }
 
-// LeastMove is MinMove, except that a Complete problem lets a station which
-// needs fewer bikes than that be served with just what it needs.
+// LeastMove is the larger of MinMove and MinMovePercent of the station's need, rounded up. A Complete problem
+// lets a station which needs fewer bikes than MinMove be served with just what it needs.
 func (p *Rebalance) LeastMove(station int) Load {
 	s := &p.Stations[station]
-	if need := max(s.Low-s.Bikes, s.Bikes-s.High); p.Complete && need > 0 {
-		return min(p.MinMove, need)
+	least, need := p.MinMove, max(s.Low-s.Bikes, s.Bikes-s.High, 0)
+	if p.Complete && need > 0 {
+		least = min(least, need)
 	}
-	return p.MinMove
+	return max(least, (need*Load(p.MinMovePercent)+99)/100)
 }

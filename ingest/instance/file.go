@@ -94,8 +94,10 @@ func (f *file) refuses(format string, o Overrides) string {
 		return "--routes is above --vehicles"
 	case !f.timed && o.IgnoreWindows:
 		return "--ignore-windows does not apply to " + format + ", which has none"
-	case !f.commodity && (o.Preemption || o.MinMove > 0 || o.Optional || o.Partial):
-		return "--preemption, --min-move, --optional and --partial do not apply to " + format
+	case o.MinMovePercent < 0 || o.MinMovePercent > 100:
+		return "--min-move-percent is not from 0 to 100"
+	case !f.commodity && (o.Preemption || o.MinMove > 0 || o.MinMovePercent > 0 || o.Optional || o.Partial):
+		return "--preemption, --min-move, --min-move-percent, --optional and --partial do not apply to " + format
 	case !f.commodity && o.MaxVisits != nil && *o.MaxVisits != f.maxVisits && (format != "pdpsl" || *o.MaxVisits != 1):
 		return fmt.Sprintf("--max-visits %d does not apply to %s", *o.MaxVisits, format)
 	case !f.circuit && o.StartLoad != nil:

@@ -31,6 +31,8 @@ type Overrides struct {
 	Preemption bool
 	StartLoad  *int64
 	MinMove    int64
+	// MinMovePercent is the least share of a node's demand that a visit moves.
+	MinMovePercent int
 	// Optional lets a tour skip nodes without demand. Partial lets it leave demand unserved.
 	Optional, Partial bool
 }

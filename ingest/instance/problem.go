@@ -39,8 +39,8 @@ func (f *file) rebalance(in *Instance, o Overrides) *plan.Rebalance {
 				MaxDistance: plan.Distance(in.roads.atMost(f.maxLength)),
 			},
 		),
-		MaxVisits: f.maxVisits, MinMove: plan.Load(o.MinMove), Preemption: o.Preemption,
-		Complete: !o.Partial, VisitAll: !o.Optional && !o.Partial,
+		MaxVisits: f.maxVisits, MinMove: plan.Load(o.MinMove), MinMovePercent: o.MinMovePercent,
+		Preemption: o.Preemption, Complete: !o.Partial, VisitAll: !o.Optional && !o.Partial,
 		Circuit: f.circuit, StartLoad: (*plan.Load)(o.StartLoad),
 	}
 	if f.takesBack {

@@ -31,7 +31,17 @@ var rebalanceRules = map[feature.Feature]func(*plan.Rebalance){
 	},
 	feature.PartialService: overbookCircuit,
 	feature.RouteLimits:    atNight(func(p *plan.Rebalance) { p.Vehicles[0].MaxDistance = 1200 }),
-	feature.Depots: atNight(func(p *plan.Rebalance) {
+	feature.Depots: func(p *plan.Rebalance) { // split deliveries
+		p.Circuit, p.MaxVisits, p.Stations, p.Depots = false, 2, p.Stations[1:], []plan.Depot{{Spare: 9}}
+		p.Vehicles = slices.Repeat(p.Vehicles, 2)
+		p.Stations[0].Bikes, p.Stations[1].Bikes, p.Stations[2].Bikes = 1, 0, 1
+	},
+	feature.MinMove: func(p *plan.Rebalance) {
+		p.MinMovePercent, p.MaxVisits, p.Stations = 60, 2, p.Stations[:3]
+		p.Stations[0].Bikes, p.Stations[1].Bikes, p.Stations[2].Bikes = 2, 0, 4
+	},
+	feature.MinMoveWithPreemption: atNight(func(p *plan.Rebalance) { p.MinMove, p.Preemption = 2, true }),
+	feature.BeyondDeliveries: atNight(func(p *plan.Rebalance) {
 		p.Vehicles, p.Depots = slices.Repeat(p.Vehicles, 2), []plan.Depot{{Spare: 1, Room: 1}}
 	}),
 	feature.ServiceTimes: atNight(func(p *plan.Rebalance) { p.StopTime, p.TimePerBike = 50, 30 }),
@@ -46,7 +56,6 @@ var rebalanceRules = map[feature.Feature]func(*plan.Rebalance){
 		p.Vehicles[0].Start, p.Vehicles[0].Underway = 2, &plan.Underway{Bikes: 1}
 		p.Depots = []plan.Depot{{Room: 1}}
 	}),
-	feature.MinMove:     atNight(func(p *plan.Rebalance) { p.MinMove = 2 }),
 	feature.TargetBands: atNight(func(p *plan.Rebalance) { p.Stations[1].Low--; p.Stations[2].High++ }),
 	feature.BrokenBikes: atNight(func(p *plan.Rebalance) { p.Stations[1].Broken = 2 }),
 	feature.EmptyVan:    atNight(func(p *plan.Rebalance) { p.Vehicles[0].Capacity.Room = 0 }),

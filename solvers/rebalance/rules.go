@@ -25,7 +25,8 @@ func (r *stationRules) hold() bool {
 			return false
 		}
 	}
-	return (r.model.MinMove <= 1 || r.minMoveHolds()) && (!r.model.Preemption || r.parkingHolds())
+	return (r.model.MinMove <= 1 && r.model.MinMovePercent == 0 || r.minMoveHolds()) &&
+		(!r.model.Preemption || r.parkingHolds())
 }
 
 // zonesHold reports whether each van may call at the stops that are new in its route.

@@ -32,6 +32,7 @@ func AddFlags(set *pflag.FlagSet) *Flags {
 	set.BoolVar(&o.Preemption, "preemption", false, "let the vehicle park load at a node and fetch it again")
 	set.Int64Var(&f.startLoad, "start-load", 0, "fix the load before the depot's own demand (1pdtsp; default free)")
 	set.Int64Var(&o.MinMove, "min-move", 0, "least quantity that a visit moves")
+	set.IntVar(&o.MinMovePercent, "min-move-percent", 0, "least share of a node's demand that a visit moves")
 	set.BoolVar(&o.Optional, "optional", false, "nodes without demand need no visit")
 	set.BoolVar(&o.Partial, "partial", false, "serve as much as the limits allow, instead of everything")
 	return f

@@ -71,6 +71,8 @@ func TestAnswersUseTheFilesNodesAndUnits(t *testing.T) {
 		{"1pdtsp", oneCommodity, "--capacity 3 --partial", "cost 12, routes 1, unserved 2\n"},
 		{"brp", "3 0 2 -3 4  0 1 9  9 0 1  1 9 0", "", ": 0(+0) 1(+2) 2(-3)\ncost 3,"},
 		{"sdvrp", "1 4  8  0 0  3 4", "", "route 2, leaving with 4: 0(+0) 1(-4)\ncost 20,"},
+		{"sdvrp", "3 3  2 2 2  0 0  9 0  9 1  9 2", "--min-move-percent 50", "routes 2"},
+		{"sdvrp", "3 3  2 2 2  0 0  9 0  9 1  9 2", "--min-move-percent 51", "routes 3"},
 		{"mpdptw", twoPickups, "", "leaving with 0: 0(+0) 1(+2) 2(+3) 3(-5)\ncost 14,"},
 		{"mpdptw", strings.Replace(twoPickups, "1 9", "1 4", 1), "--capacity 0", "cost 14,"},
 		{

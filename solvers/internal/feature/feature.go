@@ -33,11 +33,13 @@ const (
 
 	// Of rebalancing.
 	Depots
+	BeyondDeliveries
 	VisitLimit
 	OptionalVisits
 	Preemption
 	FixedStartLoad
 	MinMove
+	MinMoveWithPreemption
 	TargetBands
 	BrokenBikes
 	EmptyVan

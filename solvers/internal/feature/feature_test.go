@@ -74,9 +74,22 @@ var vehicleUses = []struct {
 var rebalanceUses = []use[*plan.Rebalance]{
 	{
 		fields("Rebalance.Circuit", "Rebalance.Depots", "Depot.Place", "Depot.Spare", "Depot.Room"),
-		Depots, func(p *plan.Rebalance) { p.Circuit = false },
+		Depots | BeyondDeliveries, func(p *plan.Rebalance) { p.Circuit = false },
 	},
-	{fields("Rebalance.Vehicles"), Depots, func(p *plan.Rebalance) { p.Vehicles = slices.Repeat(p.Vehicles, 2) }},
+	{fields("Rebalance.Vehicles"), Depots | BeyondDeliveries, func(p *plan.Rebalance) {
+		p.Vehicles = slices.Repeat(p.Vehicles, 2)
+	}},
+	{nil, Depots, func(p *plan.Rebalance) {
+		p.Circuit, p.Depots, p.Stations = false, []plan.Depot{{Spare: 1}}, p.Stations[1:]
+	}},
+	{nil, Depots | BeyondDeliveries, func(p *plan.Rebalance) {
+		p.Circuit, p.Depots, p.Stations = false, []plan.Depot{{}}, p.Stations[1:]
+	}},
+	{nil, Depots | AsymmetricTravel, func(p *plan.Rebalance) {
+		p.Circuit, p.Depots, p.Stations, p.Travel = false, []plan.Depot{{Spare: 1}}, p.Stations[1:], legs(1)
+	}},
+	{fields("Rebalance.MinMovePercent"), MinMove, func(p *plan.Rebalance) { p.MinMovePercent = 30 }},
+	{nil, MinMove | Preemption | MinMoveWithPreemption, func(p *plan.Rebalance) { p.MinMove, p.Preemption = 2, true }},
 	{
 		fields("Rebalance.Complete", "Rebalance.EdgePenalty", "Station.Priority"),
 		PartialService, func(p *plan.Rebalance) { p.Complete = false },
@@ -229,7 +242,8 @@ func TestEachUseOfAFieldAddsItsFeatures(t *testing.T) {
 
 func TestARefusalNamesTheFeatureAndTheMethodsThatTakeTheProblem(t *testing.T) {
 	circuit, night := plainCircuit(), plainPickups()
-	circuit.MinMove, night.Vehicles[0].Break.Length = 2, 5
+	circuit.MinMove, circuit.Preemption = 2, true
+	night.Vehicles[0].Break.Length = 5
 	for want, err := range map[string]error{
 		"method gvns cannot plan with a minimum move for each visit; use method auto": GVNS.Check(circuit),
 		"method exact cannot plan with drivers' breaks; use method auto, alns or ils": TransferExact.Check(night),

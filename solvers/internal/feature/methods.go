@@ -9,7 +9,7 @@ const (
 	// rebalanceNight is what the rebalancing engine plans.
 	rebalanceNight = circuit | Depots | PartialService | ServiceTimes | TimeWindows | RouteLimits | Breaks |
 		BreakAfterWork | Underway | MinMove | TargetBands | BrokenBikes | EmptyVan | AsymmetricTravel |
-		Zones | Curves | TimeCost
+		Zones | Curves | TimeCost | BeyondDeliveries | MinMoveWithPreemption
 
 	// plainTransfer is what every transfer method takes.
 	plainTransfer = PartialService | ServiceTimes | RouteLimits | MixedFleet | Permissions | Pickups
@@ -22,13 +22,13 @@ const (
 // The methods and the bound for rebalancing.
 var (
 	RebalanceAuto  = Method[*plan.Rebalance]{"auto", rebalanceNight}
-	RebalanceExact = Method[*plan.Rebalance]{"exact", circuit}
+	RebalanceExact = Method[*plan.Rebalance]{"exact", circuit | MinMove | Depots}
 	GVNS           = Method[*plan.Rebalance]{"gvns", circuit}
 
 	// ShortfallBound has a list of its own: that the engine plans with a rule does not make the bound true under it.
 	ShortfallBound = Method[*plan.Rebalance]{"the shortfall bound", circuit | Depots | PartialService | ServiceTimes |
 		TimeWindows | RouteLimits | Breaks | BreakAfterWork | Underway | MinMove | TargetBands | BrokenBikes |
-		EmptyVan | AsymmetricTravel | Zones | Curves | TimeCost}
+		EmptyVan | AsymmetricTravel | Zones | Curves | TimeCost | BeyondDeliveries | MinMoveWithPreemption}
 )
 
 // The methods and the bound for transfers.

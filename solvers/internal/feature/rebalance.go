@@ -10,8 +10,9 @@ import (
 // A Rebalance with none of these features is one van on a circuit, which visits every station as often as it likes and
 // meets every demand exactly. A refusal names the first that applies.
 var rebalanceDefinitions = []definition[*plan.Rebalance]{
-	{Depots, "a fleet that works from depots", func(p *plan.Rebalance) bool {
-		return !p.Circuit || len(p.Vehicles) != 1 || len(p.Stations) == 0
+	{Depots, "a fleet that works from depots", hasDepots},
+	{BeyondDeliveries, "a fleet that does more than deliver from one depot", func(p *plan.Rebalance) bool {
+		return hasDepots(p) && !onlyDelivers(p)
 	}},
 	{PartialService, "partial service", func(p *plan.Rebalance) bool { return !p.Complete }},
 	{Underway, underwayName, func(p *plan.Rebalance) bool { return hasUnderway(p.Vehicles) }},
@@ -21,7 +22,10 @@ var rebalanceDefinitions = []definition[*plan.Rebalance]{
 	{EmptyVan, "a van that holds nothing", func(p *plan.Rebalance) bool {
 		return slices.ContainsFunc(p.Vehicles, func(v plan.Vehicle) bool { return v.Capacity.Room < 1 })
 	}},
-	{MinMove, "a minimum move for each visit", func(p *plan.Rebalance) bool { return p.MinMove > 1 }},
+	{MinMove, "a minimum move for each visit", hasMinMove},
+	{MinMoveWithPreemption, "a minimum move where bikes may be parked on the way", func(p *plan.Rebalance) bool {
+		return hasMinMove(p) && p.Preemption
+	}},
 	{ServiceTimes, "service times", func(p *plan.Rebalance) bool { return p.StopTime != 0 || p.TimePerBike != 0 }},
 	{TargetBands, "target bands", func(p *plan.Rebalance) bool {
 		return slices.ContainsFunc(p.Stations, func(s plan.Station) bool {
@@ -47,6 +51,33 @@ var rebalanceDefinitions = []definition[*plan.Rebalance]{
 		for i, s := range p.Stations {
 			places[i] = s.Place
 		}
+		if len(p.Depots) > 0 {
+			places = append(places, p.Depots[0].Place)
+		}
 		return !near.Symmetric(p.Travel, places)
 	}},
+}
+
+func hasDepots(p *plan.Rebalance) bool {
+	return !p.Circuit || len(p.Vehicles) != 1 || len(p.Stations) == 0
+}
+
+func hasMinMove(p *plan.Rebalance) bool { return p.MinMove > 1 || p.MinMovePercent > 0 }
+
+// onlyDelivers reports whether the problem is one of split deliveries: vans that are alike
+// bring all the bikes from one depot, which has enough.
+func onlyDelivers(p *plan.Rebalance) bool {
+	if p.Circuit || p.Preemption || len(p.Depots) != 1 || len(p.Vehicles) == 0 {
+		return false
+	}
+	depot := p.Depots[0]
+	for _, s := range p.Stations {
+		if s.Bikes > s.Low {
+			return false
+		}
+		depot.Spare -= s.Low - s.Bikes
+	}
+	return depot.Spare >= 0 && !slices.ContainsFunc(p.Vehicles, func(v plan.Vehicle) bool {
+		return v.Start != depot.Place || v.End != depot.Place || v.Capacity.Room != p.Vehicles[0].Capacity.Room
+	})
 }

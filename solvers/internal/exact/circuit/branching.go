@@ -131,8 +131,8 @@ func (t *tree) candidates(at point) []candidate {
 
 // exclude divides a subproblem so as to leave out every tour with the point's edges at
 // the nodes of the core. Any other tour visits one of those nodes more often, or uses
-// one of those edges less often. This is a combinatorial Benders cut, imposed by
-// branching because over general integers it is not linear.
+// one of those edges less often. It takes branching, since over general
+// integers no linear cut says that.
 func (t *tree) exclude(parent subproblem, at point, inCore []bool) []branch.Node[subproblem] {
 	var children []branch.Node[subproblem]
 	differ := func(variable int, other, same span) {

@@ -1,11 +1,13 @@
 // Package circuit solves the SD1PDTSP exactly, by branch-and-cut.
 //
-// The cuts are those of Salazar-González and Santos-Hernández (2015): subtour,
-// rounded capacity and Benders. That paper copies each station once for each
+// The cuts are those of Salazar-González and Santos-Hernández (2015): subtour, rounded
+// capacity and generalised 2-matching. That paper copies each station once for each
 // visit. Here, as in Erdoğan, Battarra and Wolfler Calvo (2015), a station is one
 // node and an edge may be used several times, so the LP is small and has no
 // symmetry, and any number of visits costs the same. That model is a relaxation:
 // a whole solution counts only once an order of its edges is found with loads that fit.
+//
+// Split deliveries are the case in which the depot is the one node that gives, and has a visit for each van.
 package circuit
 
 import (
@@ -19,17 +21,18 @@ import (
 
 // Proof is the best tour known, and what is proved about it.
 type Proof struct {
-	// Tour has no visits, and Best is branch.None, if no tour is known.
-	Tour plan.Tour
+	// Tours holds the one tour of a circuit, or one for each van in use. Best is branch.None if no plan is known.
+	Tours []plan.Tour
 	branch.Result
 }
 
-// offer takes the tours if they are one valid tour, better than the best.
+// offer takes the tours if they are valid, and better than the best.
 func (proof *Proof) offer(p *plan.Rebalance, tours []plan.Tour) bool {
 	outcome, err := p.Check(tours)
-	better := err == nil && len(tours) == 1 && len(tours[0].Visits) > 0 && int64(outcome.Score.Duration) < proof.Best
+	better := err == nil && (!p.Circuit || len(tours) == 1 && len(tours[0].Visits) > 0) &&
+		int64(outcome.Score.Duration) < proof.Best
 	if better {
-		proof.Tour, proof.Best = tours[0], int64(outcome.Score.Duration)
+		proof.Tours, proof.Best = tours, int64(outcome.Score.Duration)
 	}
 	return better
 }
@@ -47,14 +50,21 @@ type Effort struct {
 func Start(p *plan.Rebalance, tours []plan.Tour) Proof {
 	proof := Proof{Result: branch.Result{Best: branch.None}}
 	proof.offer(p, tours)
-	proof.offer(p, []plan.Tour{Tour(p, []plan.Visit{{}})}) // the one tour that has no edges
+	proof.offer(p, toursOf(p, []plan.Visit{{Station: home(p)}})) // the one plan that has no edges
 	room := max(plan.Load(p.Vehicles[0].Capacity.Room), 1)
 	for i, nearest := range Neighbours(p, 1) {
 		s := p.Stations[i]
 		n := stationNode(p, i, s.Bikes, s.Bikes-s.Low)
 		visits := max(int64(n.minVisits), int64((max(n.demand, -n.demand)+room-1)/room))
+		var ways []int64
 		for _, j := range nearest {
-			proof.Bound += visits * leg(p, int(j), i)
+			ways = append(ways, leg(p, int(j), i))
+		}
+		if !p.Circuit {
+			ways = append(ways, leg(p, depot, i))
+		}
+		if len(ways) > 0 {
+			proof.Bound += visits * slices.Min(ways)
 		}
 	}
 	proof.Bound = min(proof.Bound, proof.Best)
@@ -70,7 +80,7 @@ func Prove(ctx context.Context, lp *highs.Solver, p *plan.Rebalance, proof Proof
 	g := wholeGraph(p)
 	walk, result, err := g.search(ctx, lp, min(proof.Best, g.upperBound()), effort)
 	if walk != nil {
-		proof.Tour, proof.Best = Tour(p, g.tour(walk)), result.Best
+		proof.Tours, proof.Best = toursOf(p, g.tour(walk)), result.Best
 	}
 	proof.Bound, proof.Nodes = max(proof.Bound, result.Bound), result.Nodes
 	if result.Proved() {
@@ -90,6 +100,25 @@ func Tour(p *plan.Rebalance, visits []plan.Visit) plan.Tour {
 		lowest = min(lowest, load)
 	}
 	return plan.Tour{StartLoad: -lowest, Visits: visits}
+}
+
+// toursOf returns the tour of a circuit. For split deliveries, each visit to the depot begins another van's tour.
+func toursOf(p *plan.Rebalance, visits []plan.Visit) []plan.Tour {
+	if p.Circuit {
+		return []plan.Tour{Tour(p, visits)}
+	}
+	var tours []plan.Tour
+	for k, v := range visits {
+		if v.Station == depot {
+			continue
+		}
+		if visits[k-1].Station == depot {
+			tours = append(tours, plan.Tour{Vehicle: len(tours)})
+		}
+		tour := &tours[len(tours)-1]
+		tour.StartLoad, tour.Visits = tour.StartLoad-v.Change, append(tour.Visits, v)
+	}
+	return tours
 }
 
 // Reroute looks for a shorter way to do the work of tour.Visits[from:to], with the

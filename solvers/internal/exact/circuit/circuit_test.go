@@ -1,6 +1,7 @@
 package circuit_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/plan"
 	"github.com/nighthaul/nighthaul/solvers"
+	"github.com/nighthaul/nighthaul/solvers/highs"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/branch"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit"
 	"github.com/nighthaul/nighthaul/solvers/internal/exact/circuit/circuittest"
@@ -25,7 +27,7 @@ func checkProof(t *testing.T, seed uint64, p *plan.Rebalance, proof circuit.Proo
 	if proof.Best == branch.None {
 		return
 	}
-	if outcome, err := p.Check([]plan.Tour{proof.Tour}); err != nil || int64(outcome.Score.Duration) != proof.Best {
+	if outcome, err := p.Check(proof.Tours); err != nil || int64(outcome.Score.Duration) != proof.Best {
 		t.Fatalf("seed %d: %+v takes %d: %v", seed, proof, outcome.Score.Duration, err)
 	}
 }
@@ -53,6 +55,59 @@ func TestProveMatchesBruteForce(t *testing.T) {
 	}
 	if impossible == 0 || impossible > 100 {
 		t.Errorf("%d of the problems have no tour", impossible)
+	}
+}
+
+func proveTiny(t *testing.T, lp *highs.Solver, seed uint64, p *plan.Rebalance, optimum int64) circuit.Proof {
+	t.Helper()
+	proof, err := circuit.Prove(t.Context(), lp, p, circuit.Start(p, nil), circuit.Effort{Solves: 100_000})
+	if err = cmp.Or(err, feature.RebalanceExact.Check(p)); err != nil || !proof.Proved() {
+		t.Fatalf("seed %d: %+v, %v; brute force gives %d", seed, proof, err, optimum)
+	}
+	checkProof(t, seed, p, proof, optimum)
+	return proof
+}
+
+func TestLeastMovesMatchBruteForce(t *testing.T) {
+	lp := highstest.Open(t)
+	binding := 0
+	for seed := range uint64(36) {
+		p := circuittest.Bulky(seed)
+		without, _ := circuit.Prove(t.Context(), lp, p, circuit.Start(p, nil), circuit.Effort{})
+		if seed%2 == 0 {
+			p.MinMove = 2 + plan.Load(seed/2%2)
+		} else {
+			p.MinMovePercent = 30 + 10*int(seed/2%2)
+		}
+		optimum := circuittest.BruteForce(p)
+		if optimum == branch.None {
+			continue // most of these have a demand that no moves add up to, which Solve sees before any proof
+		}
+		proveTiny(t, lp, seed, p, optimum)
+		if optimum > without.Best {
+			binding++
+		}
+	}
+	if binding < 3 {
+		t.Errorf("the least move made only %d tours longer", binding)
+	}
+}
+
+func TestSplitDeliveriesMatchBruteForce(t *testing.T) {
+	lp := highstest.Open(t)
+	split := 0
+	for seed := range uint64(60) {
+		p := circuittest.Deliveries(seed)
+		proof, stops := proveTiny(t, lp, seed, p, circuittest.BestDeliveries(p)), 0
+		for _, tour := range proof.Tours {
+			stops += len(tour.Visits)
+		}
+		if stops > len(p.Stations) {
+			split++
+		}
+	}
+	if split < 5 {
+		t.Errorf("only %d of the best plans split a delivery", split)
 	}
 }
 
@@ -105,6 +160,17 @@ func TestBranchingMatchesDynamicProgramming(t *testing.T) {
 	}
 }
 
+// A van this large turns the 2-matching cuts on.
+func TestMatchingCutsKeepTheOptimum(t *testing.T) {
+	lp := highstest.Open(t)
+	for seed := range uint64(40) {
+		p := circuittest.Scattered(seed, 13)
+		p.MaxVisits, p.Travel = 1, circuittest.AnyLegs(rand.New(rand.NewPCG(seed, 3)), 13)
+		p.Vehicles[0].Capacity.Room = 1000
+		proveTiny(t, lp, seed, p, heldKarp(p, 500))
+	}
+}
+
 func TestInterruptedProofClaimsNothing(t *testing.T) {
 	lp := highstest.Open(t)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -129,13 +195,13 @@ func TestRerouteKeepsTheTourValid(t *testing.T) {
 		// The best tour for other distances is valid, and seldom short.
 		p, rng := circuittest.Tiny(seed), rand.New(rand.NewPCG(seed, 2))
 		proof, err := circuit.Prove(t.Context(), lp, p, circuit.Start(p, nil), circuit.Effort{})
-		if err != nil || len(proof.Tour.Visits) < 3 {
+		if err != nil || len(proof.Tours) == 0 || len(proof.Tours[0].Visits) < 3 {
 			continue
 		}
 		p.Travel = circuittest.AnyLegs(rng, len(p.Stations))
-		before, _ := p.Check([]plan.Tour{proof.Tour})
-		visits, err := circuit.Reroute(t.Context(), lp, p, proof.Tour, 1+rng.IntN(2),
-			len(proof.Tour.Visits)-rng.IntN(2)*min(1, len(proof.Tour.Visits)-3), circuit.Effort{})
+		before, _ := p.Check(proof.Tours)
+		visits, err := circuit.Reroute(t.Context(), lp, p, proof.Tours[0], 1+rng.IntN(2),
+			len(proof.Tours[0].Visits)-rng.IntN(2)*min(1, len(proof.Tours[0].Visits)-3), circuit.Effort{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -145,7 +211,7 @@ func TestRerouteKeepsTheTourValid(t *testing.T) {
 		improved++
 		after, err := p.Check([]plan.Tour{circuit.Tour(p, visits)})
 		if err != nil || after.Score.Duration >= before.Score.Duration {
-			t.Fatalf("seed %d: %v became %v: %v", seed, proof.Tour, visits, err)
+			t.Fatalf("seed %d: %v became %v: %v", seed, proof.Tours[0], visits, err)
 		}
 	}
 	if improved < 20 {
@@ -157,7 +223,7 @@ func TestOtherVariantsAreRefusedByName(t *testing.T) {
 	for name, change := range map[string]func(*plan.Rebalance){
 		"fleet":           func(p *plan.Rebalance) { p.Circuit = false },
 		"partial service": func(p *plan.Rebalance) { p.Complete = false },
-		"minimum move":    func(p *plan.Rebalance) { p.MinMove = 2 },
+		"minimum move":    func(p *plan.Rebalance) { p.MinMove, p.Preemption = 2, true },
 		"service times":   func(p *plan.Rebalance) { p.StopTime = 1 },
 		"route's length":  func(p *plan.Rebalance) { p.Vehicles[0].MaxDistance = 100 },
 		"target bands":    func(p *plan.Rebalance) { p.Stations[1].High++ },

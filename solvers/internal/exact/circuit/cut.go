@@ -1,6 +1,11 @@
 package circuit
 
-import "github.com/nighthaul/nighthaul/plan"
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/nighthaul/nighthaul/plan"
+)
 
 // epsilon is the least difference that is not put down to rounding.
 const epsilon = 1e-6
@@ -9,11 +14,13 @@ const epsilon = 1e-6
 // capacity constraints are cuts, and so are the decisions of a branch on a set.
 //
 // A lower bound is written "edges inside - visits inside <= -entries", which is
-// sparse, and an upper one "edges that cross <= 2 entries".
+// sparse, and an upper one "edges that cross <= 2 entries". A 2-matching cut is
+// a lower bound that also counts its teeth, less the visits to their ends.
 type cut struct {
 	// members is in ascending order, and inside marks the same nodes.
 	members []int32
 	inside  []bool
+	teeth   []edge
 	entries int
 	atMost  bool
 	// local marks a cut that holds only in its branch.
@@ -54,6 +61,9 @@ func (c *cut) key() string {
 	for _, i := range c.members {
 		bits[i/8] |= 1 << (i % 8)
 	}
+	for _, e := range c.teeth {
+		bits = binary.LittleEndian.AppendUint32(bits, uint32(e.a)<<16|uint32(e.b))
+	}
 	return string(bits)
 }
 
@@ -61,7 +71,16 @@ func (c *cut) counts(e edge) bool {
 	if c.atMost {
 		return c.inside[e.a] != c.inside[e.b]
 	}
-	return c.inside[e.a] && c.inside[e.b]
+	return c.inside[e.a] && c.inside[e.b] || slices.Contains(c.teeth, e)
+}
+
+// visitTerms lists the nodes whose visits a lower bound counts, each as often as it does.
+func (c *cut) visitTerms() []int32 {
+	nodes := slices.Clip(c.members)
+	for _, e := range c.teeth {
+		nodes = append(nodes, e.a, e.b)
+	}
+	return nodes
 }
 
 func (c *cut) limit() float64 {
@@ -71,14 +90,14 @@ func (c *cut) limit() float64 {
 	return -float64(c.entries)
 }
 
-// entered is how often a point enters the cut's set.
+// entered is how often a point enters the cut's set. With teeth, it is the value that entries bounds.
 func (g *graph) entered(c *cut, at point) float64 {
 	entries := 0.0
-	for _, i := range c.members {
+	for _, i := range c.visitTerms() {
 		entries += at.visits[i]
 	}
 	for _, u := range at.uses {
-		if e := g.edges[u.edge]; c.inside[e.a] && c.inside[e.b] {
+		if e := g.edges[u.edge]; c.inside[e.a] && c.inside[e.b] || slices.Contains(c.teeth, e) {
 			entries -= u.value
 		}
 	}

@@ -11,6 +11,17 @@ import (
 // manyVisits stands for no limit on the visits to a station.
 const manyVisits = 1 << 20
 
+// depot stands for the depot of split deliveries, where a station is expected.
+const depot = -1
+
+// home returns the station at which a walk starts.
+func home(p *plan.Rebalance) int {
+	if p.Circuit {
+		return 0
+	}
+	return depot
+}
+
 // graph is an SD1PDTSP: find the cheapest closed walk from node 0 that serves every node.
 type graph struct {
 	nodes      []node
@@ -19,7 +30,9 @@ type graph struct {
 	preemption bool
 	// anchored says that the first anchorNodes nodes are an anchor.
 	anchored bool
-	required int
+	// fromDepot says that node 0 is the depot of split deliveries. The trips from it may come in any order.
+	fromDepot bool
+	required  int
 }
 
 type node struct {
@@ -27,6 +40,8 @@ type node struct {
 	station int
 	// demand is the net bikes to load. Under preemption the level starts at bikes and stays within room.
 	demand, bikes, room plan.Load
+	// least is the fewest bikes that a visit moves, if it moves any.
+	least plan.Load
 	// minVisits and maxVisits bound the visits.
 	minVisits, maxVisits int
 }
@@ -58,24 +73,38 @@ func wholeGraph(p *plan.Rebalance) *graph {
 	for i, s := range p.Stations {
 		nodes[i] = stationNode(p, i, s.Bikes, s.Bikes-s.Low)
 	}
-	if p.StartLoad == nil {
+	if !p.Circuit {
+		var total plan.Load
+		for _, n := range nodes {
+			total -= n.demand
+		}
+		nodes = slices.Insert(nodes, 0, node{
+			station: depot, demand: total, bikes: total, room: total, minVisits: 1,
+			maxVisits: min(len(p.Vehicles), manyVisits),
+		})
+	}
+	if p.StartLoad == nil || !p.Circuit {
 		g := newGraph(p, nodes, 0)
+		g.fromDepot = !p.Circuit
 		g.join(p, 0)
 		return g
 	}
-	depot := terminal{0, *p.StartLoad}
-	g := pathGraph(p, nodes, depot, depot)
+	end := terminal{0, *p.StartLoad}
+	g := pathGraph(p, nodes, end, end)
 	g.edges = slices.DeleteFunc(g.edges, func(e edge) bool { return e.a == anchorOut && e.b != anchorNodes })
 	return g
 }
 
 func stationNode(p *plan.Rebalance, station int, bikes, demand plan.Load) node {
 	s := &p.Stations[station]
-	n := node{station: station, demand: demand, bikes: bikes, room: max(s.Usable, s.Bikes), maxVisits: manyVisits}
+	n := node{
+		station: station, demand: demand, bikes: bikes, room: max(s.Usable, s.Bikes), least: p.LeastMove(station),
+		maxVisits: manyVisits,
+	}
 	if p.MaxVisits > 0 {
 		n.maxVisits = min(p.MaxVisits, manyVisits)
 	}
-	if p.VisitAll || demand != 0 || station == 0 {
+	if p.VisitAll || demand != 0 || station == home(p) {
 		n.minVisits = 1
 	}
 	return n
@@ -121,7 +150,13 @@ func (g *graph) join(p *plan.Rebalance, first int) {
 }
 
 func leg(p *plan.Rebalance, from, to int) int64 {
-	return int64(p.Travel.Leg(p.Stations[from].Place, p.Stations[to].Place).Duration)
+	place := func(station int) int {
+		if station == depot {
+			return p.Depots[0].Place
+		}
+		return p.Stations[station].Place
+	}
+	return int64(p.Travel.Leg(place(from), place(to)).Duration)
 }
 
 // entries is how often any tour enters a set of nodes with the given net demand and number of required nodes.
@@ -143,7 +178,7 @@ func (g *graph) maxUses(e edge) int {
 }
 
 // upperBound is a cost that some tour is below, if there is any tour. With no limit
-// on visits, that tour moves one bike at a time.
+// on visits, that tour moves at least one bike in each, or passes through.
 func (g *graph) upperBound() int64 {
 	visits, longest := 1.0, int64(0)
 	for _, n := range g.nodes {

@@ -1,5 +1,7 @@
 package circuit
 
+import "github.com/nighthaul/nighthaul/plan"
+
 // parameters holds the tuning of the branch-and-cut. No value here can make a proof false.
 //
 // The values for strong branching come from trial runs, whose cases and results are not on record.
@@ -17,6 +19,9 @@ type parameters struct {
 
 	// minViolation is the least violation, in entries of a set, for which a cut is added.
 	minViolation float64
+	// The 2-matching cuts are used if the van holds matchingLoads times the largest demand.
+	// docs/exact-rebalance.md has the measurement.
+	matchingLoads plan.Load
 	// cutsPerRound limits the cuts added at once. A large problem may add one for every two nodes.
 	cutsPerRound int
 	// A stall is a round of cuts that closes under a hundredth of the gap. So many end the cutting at a node.
@@ -41,7 +46,7 @@ type parameters struct {
 var params = parameters{
 	searchShare: 0.4, searchShareWithoutProof: 0.95, iterationsPerSolve: 1000, minSolves: 5000,
 	firstEdges: 5, rowAge: 3, columnAge: 40,
-	minViolation: 0.01, cutsPerRound: 30, rootStalls: 20, nodeStalls: 8,
+	minViolation: 0.01, matchingLoads: 4, cutsPerRound: 30, rootStalls: 20, nodeStalls: 8,
 	tabuSteps: 60, tabuTenure: 4, roundedWeight: 0.6, smoothWeight: 0.4,
 	strongBranchings: 10, lookahead: 4, maxBranchingSet: 15, halfTolerance: 0.3, largerSetBonus: 0.05,
 	maxPairings: 50_000,

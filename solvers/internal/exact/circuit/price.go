@@ -25,6 +25,11 @@ func (r *relaxation) price(duals []float64) float64 {
 		if row.atMost { // the edges that cross are the ends inside, less twice the edges inside
 			perPair = -2 * dual
 		}
+		for _, e := range row.teeth {
+			r.inside[int(e.b)*n+int(e.a)] += dual
+			r.reduced[e.a] -= dual
+			r.reduced[e.b] -= dual
+		}
 		for at, b := range row.members {
 			if row.atMost {
 				perEnd[b] += dual

@@ -4,7 +4,7 @@ import "github.com/nighthaul/nighthaul/plan"
 
 // quantities finds what to load at each visit of a closed walk, by one maximum
 // flow, or returns nil if no loads fit. Only with park may a node both give and take.
-func (g *graph) quantities(net *network, order []int, park bool) []plan.Visit {
+func (g *graph) quantities(net *network, order []int, park bool, rules []moveRule) []plan.Visit {
 	// Network nodes: the van at each visit, then the stock at each visit.
 	count := len(order)
 	source, sink := net.reset(2 * count)
@@ -23,7 +23,7 @@ func (g *graph) quantities(net *network, order []int, park bool) []plan.Visit {
 		default:
 			stock = lastStock[i]
 		}
-		net.link(stock, k, allowed(park || n.demand > 0), allowed(park || n.demand < 0))
+		wanted += net.serve(stock, k, n, park, ruleOf(rules, k), 1).forced
 		lastStock[i] = stock
 	}
 	for i, stock := range lastStock {

@@ -62,7 +62,7 @@ func (s *separator) tabuSearch(seed int) {
 		r.tabuUntil[choice] = step + params.tabuTenure + s.rng.IntN(params.tabuTenure)
 	}
 	if best != nil {
-		s.offer(best)
+		s.offer(s.cutAround(best))
 	}
 }
 

@@ -126,8 +126,12 @@ func (r *relaxation) enable(cuts ...*cut) {
 		}
 		row := highs.Row{Lower: -highs.Inf, Upper: cut.limit()}
 		if !cut.atMost {
-			for _, i := range cut.members {
-				row.Terms = append(row.Terms, highs.Term{Index: int(i), Value: -1})
+			for _, i := range slices.Sorted(slices.Values(cut.visitTerms())) {
+				if last := len(row.Terms) - 1; last >= 0 && row.Terms[last].Index == int(i) {
+					row.Terms[last].Value--
+				} else {
+					row.Terms = append(row.Terms, highs.Term{Index: int(i), Value: -1})
+				}
 			}
 		}
 		for k, c := range r.columns {

@@ -13,10 +13,19 @@ type separator struct {
 	net network
 	// known holds every cut found, so that none is made twice.
 	known map[string]*cut
+	// matchings turns on the 2-matching cuts.
+	matchings bool
 
 	at        point
 	neighbour [][]link
 	found     []violation
+}
+
+func newSeparator(g *graph, matchings bool) *separator {
+	return &separator{
+		graph: g, rng: rand.New(rand.NewPCG(1, 1)), known: map[string]*cut{}, matchings: matchings,
+		neighbour: make([][]link, len(g.nodes)),
+	}
 }
 
 type link struct {
@@ -40,6 +49,9 @@ func (s *separator) separate(at point) []*cut {
 		s.cutLoads()
 		s.cutSubtours()
 	}
+	if s.matchings {
+		s.cutMatchings()
+	}
 	slices.SortStableFunc(s.found, func(a, b violation) int { return cmp.Compare(b.by, a.by) })
 	var cuts []*cut
 	for _, v := range s.found[:min(len(s.found), max(params.cutsPerRound, len(s.nodes)/2))] {
@@ -60,9 +72,8 @@ func (s *separator) load(at point) {
 	}
 }
 
-func (s *separator) offer(set []bool) {
+func (s *separator) offer(c *cut) {
 	const memory = 100_000
-	c := s.cutAround(set)
 	by := float64(c.entries) - s.entered(c, s.at)
 	if by < params.minViolation {
 		return
@@ -80,8 +91,8 @@ func (s *separator) offer(set []bool) {
 	}
 }
 
-// cutLoads offers the set whose demand most exceeds what its edges can carry. These are
-// the Benders cuts of the load flow, and offer rounds them up.
+// cutLoads offers the set whose demand most exceeds what its edges can carry,
+// which is a minimum cut of the load flow.
 func (s *separator) cutLoads() {
 	source, sink := s.resetNetwork()
 	for i, n := range s.nodes {
@@ -116,5 +127,5 @@ func (s *separator) offerReached() {
 	for i := range set {
 		set[i] = s.net.reached(i)
 	}
-	s.offer(set)
+	s.offer(s.cutAround(set))
 }

@@ -95,12 +95,12 @@ func proveWithHiGHS(ctx context.Context, p *plan.Rebalance, proof Proof, effort 
 func report(proof Proof, result solvers.Result[plan.Tour], size int, failure error) (solvers.Result[plan.Tour], error) {
 	if proof.Bound == branch.None {
 		return result, &plan.InputError{
-			Cause:  "it is proved that no tour serves every station",
-			Remedy: "allow more visits, a larger capacity or partial service",
+			Cause:  "it is proved that no plan serves every station",
+			Remedy: "allow more visits, smaller moves, a larger capacity or partial service",
 		}
 	}
 	if proof.Best != branch.None {
-		result.Routes, result.Warnings = []plan.Tour{proof.Tour}, nil
+		result.Routes, result.Warnings = proof.Tours, nil
 	}
 	result.Optimal, result.Bound = proof.Proved(), &proof.Bound
 	warning := "the plan is not proved optimal: the proof did not finish; allow a longer time limit"

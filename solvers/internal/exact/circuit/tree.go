@@ -3,7 +3,6 @@ package circuit
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -14,7 +13,7 @@ import (
 // tree is one run of branch-and-cut.
 type tree struct {
 	*relaxation
-	cuts separator
+	cuts *separator
 	// rootLimits bounds each variable at the root.
 	rootLimits  []span
 	pseudocosts map[string]*pseudocost
@@ -51,10 +50,7 @@ func (g *graph) search(
 	defer stop()
 	t := &tree{
 		relaxation: newRelaxation(g, lp, best), pseudocosts: map[string]*pseudocost{}, effort: effort, stop: stop,
-		cuts: separator{
-			graph: g, rng: rand.New(rand.NewPCG(1, 1)), known: map[string]*cut{},
-			neighbour: make([][]link, len(g.nodes)),
-		},
+		cuts: newSeparator(g, g.matchingsPay()),
 	}
 	for i, n := range g.nodes {
 		t.rootLimits = append(t.rootLimits, span{int32(min(g.fewestVisits(i), manyVisits)), int32(n.maxVisits)})

@@ -93,6 +93,27 @@ func Tiny(seed uint64) *plan.Rebalance {
 	return p
 }
 
+// Bulky returns a problem that BruteForce can solve, in which short tours often split a demand.
+func Bulky(seed uint64) *plan.Rebalance {
+	rng := rand.New(rand.NewPCG(seed, 4))
+	p := Scattered(seed, 5)
+	for _, legs := range p.Travel.(Legs) {
+		for to := range legs {
+			legs[to] /= 20
+		}
+	}
+	demands := [][]plan.Load{{4, 4, -3, -3, -2}, {3, 3, 2, -4, -4}, {5, 1, 3, -5, -4}}[rng.IntN(3)]
+	for i, k := range rng.Perm(len(demands)) {
+		s := &p.Stations[i]
+		s.Bikes, s.Low, s.High, s.Usable = max(demands[k], 0), max(-demands[k], 0), max(-demands[k], 0), 5
+	}
+	p.Vehicles[0].Capacity.Room = 4
+	if rng.IntN(4) == 0 {
+		p.StartLoad = new(plan.Load(rng.IntN(3)))
+	}
+	return p
+}
+
 // state is everything that matters after a visit.
 type state struct {
 	levels, visits      [tinySize]int8
@@ -166,6 +187,9 @@ func visit(p *plan.Rebalance, from state, station int) (after []state) {
 		low, high = 0, s.Usable
 	}
 	for left := low; left <= high; left++ {
+		if left != level && max(left-level, level-left) < p.LeastMove(station) {
+			continue
+		}
 		if load := plan.Load(from.load) + level - left; load >= 0 && int64(load) <= p.Vehicles[0].Capacity.Room {
 			next := from
 			next.at, next.load, next.levels[station] = int8(station), int8(load), int8(left)

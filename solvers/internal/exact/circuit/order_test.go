@@ -38,7 +38,7 @@ func enumerate(p *plan.Rebalance, g *graph) map[counts]bool {
 			uses[max(a, b)*(max(a, b)-1)/2+min(a, b)]++
 		}
 		if len(slices.Compact(slices.Sorted(slices.Values(order)))) == fewNodes && !drivable[uses] {
-			walk := g.quantities(&net, order, false)
+			walk := g.quantities(&net, order, false, nil)
 			_, err := p.Check([]plan.Tour{Tour(p, walk)})
 			drivable[uses] = walk != nil && err == nil
 		}

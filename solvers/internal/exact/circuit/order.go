@@ -16,7 +16,7 @@ const (
 	undecided
 )
 
-// tourFinder is the Benders subproblem: given how often each edge is used, find a
+// tourFinder checks a whole solution of the LP: given how often each edge is used, find a
 // tour with those edges and loads that fit.
 //
 // An order of the edges is a pairing of their ends at each node, each pair being
@@ -38,6 +38,7 @@ type tourFinder struct {
 	merged []bool
 	tries  int
 	walk   []plan.Visit
+	links  []service
 }
 
 func newTourFinder(ctx context.Context, g *graph, uses []weighted) *tourFinder {
@@ -98,17 +99,20 @@ func (r *tourFinder) split(first int) verdict {
 	if r.tries > params.maxPairings || r.ctx.Err() != nil {
 		return undecided
 	}
-	if !r.connected() || !r.flowFits() {
+	if !r.connected() || r.flow(nil) == nil {
 		return impossible
 	}
 	for i := first; i < len(r.nodes); i++ {
 		unpaired := slices.DeleteFunc(slices.Clone(r.ends[i]), func(end int) bool { return r.visitOf[end] != i })
-		if len(unpaired) > 2 && !r.isMerged(i) {
+		if len(unpaired) > 2 && !r.isMerged(i) && (i > 0 || !r.fromDepot) {
 			return r.pair(i, unpaired)
 		}
 	}
-	if r.merged != nil || r.assignLoads() {
+	if r.merged == nil && r.assignLoads() || r.merged != nil && r.withLeastMoves(r.nodeOf, nil, r.flow) != nil {
 		return possible
+	}
+	if r.ctx.Err() != nil {
+		return undecided
 	}
 	return impossible
 }
@@ -151,27 +155,35 @@ func (r *tourFinder) connected() bool {
 	return true
 }
 
-// flowFits doubles every quantity, so that half the capacity is whole.
-func (r *tourFinder) flowFits() bool {
+// flow returns what each visit moves in some flow that fits, or nil if none does. A visit to a merged node counts
+// as moving nothing. It doubles every quantity on the way, so that half the capacity is whole.
+func (r *tourFinder) flow(rules []moveRule) []float64 {
 	visits, wanted := len(r.nodeOf), 0.0
 	source, sink := r.net.reset(visits + len(r.nodes))
 	for end := 0; end < len(r.visitOf); end += 2 {
 		r.net.link(r.visitOf[end], r.visitOf[end+1], float64(r.capacity), float64(r.capacity))
 	}
+	r.links = r.links[:0]
 	for visit, i := range r.nodeOf {
+		owner, at := i, visit
 		if visit < len(r.nodes) {
+			owner, at = visit, i
 			wanted += r.net.supply(visits+visit, 2*float64(r.nodes[visit].demand))
-			r.serve(visits+visit, i, r.nodes[visit])
-		} else {
-			r.serve(visits+i, visit, r.nodes[i])
+		}
+		n := r.nodes[owner]
+		link := r.net.serve(visits+owner, at, n, r.preemption && n.room > 0, ruleOf(rules, visit), 2)
+		r.links, wanted = append(r.links, link), wanted+link.forced
+	}
+	if r.net.push(source, sink) < wanted {
+		return nil
+	}
+	moved := make([]float64, visits)
+	for visit, link := range r.links {
+		if visit >= len(r.nodes) || !r.isMerged(visit) {
+			moved[visit] = r.net.moved(link) / 2
 		}
 	}
-	return r.net.push(source, sink) >= wanted
-}
-
-func (r *tourFinder) serve(stock, visit int, n node) {
-	park := r.preemption && n.room > 0
-	r.net.link(stock, visit, allowed(park || n.demand > 0), allowed(park || n.demand < 0))
+	return moved
 }
 
 // assignLoads finds quantities for a full pairing. Parked bikes must be left before they are
@@ -182,16 +194,23 @@ func (r *tourFinder) assignLoads() bool {
 			continue
 		}
 		order := r.follow(end)
-		r.walk = r.quantities(&r.net, order, false)
-		if r.walk != nil || !r.preemption {
-			return r.walk != nil
+		found := r.withLeastMoves(order, nil, func(rules []moveRule) []float64 {
+			r.walk = r.quantities(&r.net, order, false, rules)
+			var moved []float64
+			for _, v := range r.walk {
+				moved = append(moved, float64(max(v.Change, -v.Change)))
+			}
+			return moved
+		})
+		if found != nil || !r.preemption {
+			return found != nil
 		}
-		r.walk = r.quantities(&r.net, order, true)
+		r.walk = r.quantities(&r.net, order, true, nil)
 		if r.walk != nil {
 			return true
 		}
 		if len(r.ends[0])/2 < r.nodes[0].maxVisits { // one more visit on coming home costs nothing
-			r.walk = r.quantities(&r.net, append(order, 0), true)
+			r.walk = r.quantities(&r.net, append(order, 0), true, nil)
 			if r.walk != nil {
 				return true
 			}
@@ -202,14 +221,15 @@ func (r *tourFinder) assignLoads() bool {
 
 // follow lists the nodes of the walk that leaves by the given end.
 func (r *tourFinder) follow(end int) []int {
-	order := make([]int, len(r.node)/2)
+	order, driven := make([]int, len(r.node)/2), make([]bool, len(r.node)/2)
 	for k := range order {
-		order[k] = r.node[end]
+		order[k], driven[end/2] = r.node[end], true
 		arrival := end ^ 1
-		ends := r.ends[r.node[arrival]]
-		end = ends[slices.IndexFunc(ends, func(other int) bool {
-			return other != arrival && r.visitOf[other] == r.visitOf[arrival]
-		})]
+		for _, other := range r.ends[r.node[arrival]] {
+			if !driven[other/2] && r.visitOf[other] == r.visitOf[arrival] {
+				end = other
+			}
+		}
 	}
 	return order
 }
