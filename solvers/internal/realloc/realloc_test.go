@@ -224,6 +224,7 @@ func TestTheIntegerProgramFindsTheBestChoiceOfColumns(t *testing.T) {
 	for features, methods := range published {
 		for seed := range uint64(6) {
 			method := methods[int(seed)%len(methods)]
+			method.params.integerColumns, method.params.integerNodes = math.MaxInt, 0 // no limits
 			p := problem(seed, 7, features)
 			n := newNetwork(p, &method.params)
 			n.soft = false
