@@ -25,7 +25,7 @@ func DefaultJob(kind plan.Kind) Job {
 			SpeedKmh: 22, Detour: 1.3, OSRMProfile: "driving", OSRMTableSize: 100, OSRMTimeout: 20 * time.Second,
 			OSRMRefresh: 90 * day,
 		},
-		Rebalance: Rebalance{Tolerance: 0.1, StopTime: 3 * time.Minute, TimePerBike: 30 * time.Second, MinWorth: 1},
+		Rebalance: Rebalance{Tolerance: 0.1, StopTime: 3 * time.Minute, TimePerBike: 30 * time.Second, MinWorth: 2},
 		Transfer:  Transfer{ServiceTime: 5 * time.Minute},
 		Manifest:  Manifest{Units: "km", Paper: "a4", CSVSeparator: ","},
 	}

@@ -41,7 +41,7 @@ func Backtest(w io.Writer, b daemon.Backtest, units string) {
 	fmt.Fprintf(w, "\nPlans from demand turn away %s than plans for the fill, and %s than no vans.\n",
 		fewer(t.Fill-t.Demand), fewer(t.NoVans-t.Demand))
 	if b.Source == "counts" {
-		fmt.Fprintln(w, "Counts do not show the riders who found a station empty or full at the time.")
+		fmt.Fprintln(w, "The riders whom an empty or full station hid from the counts are estimated.")
 	}
 	writeWarnings(w, b.Warnings)
 }

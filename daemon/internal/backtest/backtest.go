@@ -163,16 +163,16 @@ func (r *run) planNight(ctx context.Context, date string, c *city, fromDemand bo
 
 // changes returns what riders did between two times, by step and station. Drift is its sum, which the gaps and
 // the stations outside the inventory keep from zero. It is not known if the history lacks most of it.
-func (r *run) changes(from, to time.Time) (steps [][][3]int, drift int, known bool) {
+func (r *run) changes(from, to time.Time) (steps []step, drift int, known bool) {
 	knownSteps := 0
 	for at := from; at.Before(to); at = at.Add(demand.Step) {
-		step, anyKnown := make([][3]int, len(r.stations)), false
+		next, anyKnown := step{make([][3]int, len(r.stations)), r.recorded.Hidden(at)}, false
 		for i, s := range r.stations {
 			changes, found := r.recorded.Changes(s.ID, at)
-			step[i], anyKnown = changes, anyKnown || found
+			next.changes[i], anyKnown = changes, anyKnown || found
 			drift += changes[0] + changes[1] + changes[2]
 		}
-		steps = append(steps, step)
+		steps, drift = append(steps, next), drift-next.hidden
 		if anyKnown {
 			knownSteps++
 		}

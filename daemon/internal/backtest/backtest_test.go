@@ -75,6 +75,30 @@ func TestDemandSavesTheRidersThatTheFillLoses(t *testing.T) {
 	}
 }
 
+func TestCountsAreScoredWithTheRidersThatTheyHide(t *testing.T) {
+	// Sixteen want to ride to work from 07:00, and back from 16:00. On most days home had only ten bikes for them.
+	test, b := town(), new(usage.Builder)
+	for day := range 18 {
+		start := 10 + 8*(day%3/2)
+		home := start
+		for quarter := range 96 {
+			at := time.Date(2031, 3, 3+day, 0, 15*quarter, 0, 0, time.UTC)
+			b.AddCount(b.Station("home", ""), at, home, 20-home)
+			b.AddCount(b.Station("work", ""), at, 20-home, home)
+			if hour := quarter / 4; hour >= 7 && hour < 11 {
+				home = max(home-1, 0)
+			} else if hour >= 16 && hour < 20 {
+				home = min(home+1, start)
+			}
+		}
+	}
+	test.History, test.From, test.Nights = b.History(), "2031-03-17", 1
+	// The counts of that day show ten riders, so taken as they are, the fill would turn nobody away.
+	if result := mustRun(t, test); result.Source != "counts" || result.Total().Fill <= result.Total().Demand {
+		t.Errorf("got %+v", result)
+	}
+}
+
 func TestTheDayThatIsScoredIsNotLearnedFrom(t *testing.T) {
 	test := town(append(slices.Repeat([]int{14}, 8), slices.Repeat([]int{-14}, 30)...)...)
 	test.From, test.Nights = "2031-03-10", 1
@@ -131,7 +155,7 @@ func TestAStoppedBacktestKeepsItsNights(t *testing.T) {
 func TestARiderWhoFindsNoDockRidesOnToTheNearest(t *testing.T) {
 	stations := town().Spec.Inputs.Stations
 	c := city{network: newNetwork(stations), bikes: []int{19, 5}}
-	if lost := c.ride([][3]int{{4}, {}}); lost != 3 || !slices.Equal(c.bikes, []int{20, 8}) {
+	if lost := c.ride(step{changes: [][3]int{{4}, {}}}); lost != 3 || !slices.Equal(c.bikes, []int{20, 8}) {
 		t.Errorf("%d are turned away, leaving %v", lost, c.bikes)
 	}
 }

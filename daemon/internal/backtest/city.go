@@ -57,8 +57,9 @@ func (n *network) around(station int) []int {
 type city struct {
 	*network
 	bikes []int
-	// unridden counts the riders who found no bike, and whose returns are still to be left out. The history
-	// does not say where a rider went, so those are spread over all the returns that follow.
+	// unridden counts the returns that are still to be left out, because their riders found no bike. It is negative
+	// if some are to be added, for rents that were filled in. The history does not say where a rider went, so
+	// these are spread over all the returns that follow.
 	unridden float64
 }
 
@@ -87,16 +88,24 @@ func (c *city) park(station, bikes int) {
 	}
 }
 
-// ride plays one step's changes, by station, and returns the riders who were turned away.
-func (c *city) ride(changes [][3]int) (turnedAway int) {
+// step is what riders wanted in a quarter of an hour.
+type step struct {
+	// changes is by station, and hidden is the part of its sum that was filled in.
+	changes [][3]int
+	hidden  int
+}
+
+// ride plays a step, and returns the riders who were turned away.
+func (c *city) ride(s step) (turnedAway int) {
 	returns := 0
-	for _, station := range changes {
+	for _, station := range s.changes {
 		for _, change := range station {
 			returns += max(change, 0)
 		}
 	}
-	share, owed := min(c.unridden/float64(max(returns, 1)), 1), 0.5
-	for i, station := range changes {
+	share, owed := min(max(c.unridden/float64(max(returns, 1)), -1), 1), 0.5
+	c.unridden += float64(s.hidden)
+	for i, station := range s.changes {
 		for _, change := range station {
 			if change > 0 {
 				owed += share * float64(change)
@@ -151,13 +160,13 @@ func (c *city) drive(v *van, until time.Time) {
 }
 
 // day plays the recorded riders between two times, while the vans drive a plan.
-func (c *city) day(p plan.Plan, from time.Time, steps [][][3]int) (turnedAway int) {
+func (c *city) day(p plan.Plan, from time.Time, steps []step) (turnedAway int) {
 	vans := vansOf(p)
-	for step, changes := range steps {
+	for n, s := range steps {
 		for i := range vans {
-			c.drive(&vans[i], from.Add(time.Duration(step+1)*demand.Step))
+			c.drive(&vans[i], from.Add(time.Duration(n+1)*demand.Step))
 		}
-		turnedAway += c.ride(changes)
+		turnedAway += c.ride(s)
 	}
 	return turnedAway
 }

@@ -37,6 +37,8 @@ type Model struct {
 	zone     *time.Location
 	timeline timeline
 	stations map[string]*stationHistory
+	// hidden has, for each slot, the sum of what Recorded filled in.
+	hidden []int
 }
 
 // mostDays is how many days a model is learned from: eight weeks, and the day that has begun.

@@ -1,6 +1,7 @@
 package demand
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"github.com/nighthaul/nighthaul/plan"
@@ -9,19 +10,55 @@ import (
 // Step is the time between the moments for which a model knows what happened.
 const Step = slotLength
 
-// Recorded returns a model of all the days between two times, to read what happened on them.
+// Recorded returns a model of all the days between two times, to read what riders wanted on them.
+// What an empty or full station hid is filled in from those days.
 func (s Source) Recorded(from, to time.Time) (*Model, error) {
-	return s.read(s.usableDays(from, to), to)
+	m, err := s.read(s.usableDays(from, to), to)
+	if err != nil {
+		return nil, err
+	}
+	m.hidden = make([]int, m.timeline.slots())
+	var seen sample
+	for _, days := range m.timeline.days(m.zone) {
+		for _, h := range m.stations {
+			if h.slots != nil {
+				seen = h.sample(days, seen)
+				m.fillHidden(h, days, seen)
+			}
+		}
+	}
+	return m, nil
 }
 
-// Changes returns what riders did to a station's level, in order, in the Step around a moment. Nothing is filled
-// in: in a gap of the history, and where a van came, it returns false.
+func (m *Model) fillHidden(h *stationHistory, days []pastDay, seen sample) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for day := range days {
+		for quarter, at := range days[day].slots {
+			if s := seen[day][quarter]; at != noSlot && s.is(known) {
+				h.slots[at] = seen.wanted(quarter, s, random)[random.IntN(2)]
+				h.slots[at].flags = s.flags
+				m.hidden[at] += int(h.slots[at].net) - int(s.net)
+			}
+		}
+	}
+}
+
+// Changes returns what riders did to a station's level, in order, in the Step around a moment. In a gap of
+// the history, and where a van came, it returns false.
 func (m *Model) Changes(station string, at time.Time) ([3]int, bool) {
 	i, found := m.timeline.slotAt(at)
 	if h := m.stations[station]; found && h != nil && h.slots != nil && h.slots[i].is(known) {
 		return h.slots[i].changes(), true
 	}
 	return [3]int{}, false
+}
+
+// Hidden returns the part of all stations' Changes in a Step that Recorded filled in: returns less rents.
+func (m *Model) Hidden(at time.Time) int {
+	if i, found := m.timeline.slotAt(at); found {
+		return m.hidden[i]
+	}
+	return 0
 }
 
 // LastCount returns a station's bikes at its last count, and when that was. The time is in 1970 if it has none.

@@ -66,11 +66,10 @@ func (s sample) outcomes(quarter int, weights []float64, random *rand.Rand) []ou
 	for day, weight := range weights {
 		switch seen := s[day][quarter]; {
 		case !seen.is(known):
-		case seen.is(empty | full):
-			add(s.unhindered(quarter, seen, random), weight)
-		case seen.is(wasEmpty|wasFull) && !seen.is(fromTrips):
-			add(seen, weight/2)
-			add(withOneMore(seen), weight/2)
+		case seen.is(empty | full | wasEmpty | wasFull):
+			for _, wanted := range s.wanted(quarter, seen, random) {
+				add(wanted, weight/2)
+			}
 		default:
 			add(seen, weight)
 		}
@@ -82,6 +81,17 @@ func (s sample) outcomes(quarter int, weights []float64, random *rand.Rand) []ou
 		list[i].chance /= total
 	}
 	return list
+}
+
+// wanted returns two equally likely versions of what riders wanted in a slot.
+func (s sample) wanted(quarter int, seen slot, random *rand.Rand) [2]slot {
+	switch {
+	case seen.is(empty | full):
+		seen = s.unhindered(quarter, seen, random)
+	case seen.is(wasEmpty|wasFull) && !seen.is(fromTrips):
+		return [2]slot{seen, withOneMore(seen)}
+	}
+	return [2]slot{seen, seen}
 }
 
 // withOneMore returns a slot that found the station empty or full, with a rider who came before that changed.

@@ -40,7 +40,7 @@ func TestBikesGoWhereRidersWillNeedThem(t *testing.T) {
 	if home.After != 16 || work.After != 4 || fresh.After != 10 {
 		t.Errorf("the levels are %d, %d and %d", home.After, work.After, fresh.After)
 	}
-	if *s.TurnedAwayBefore != 12 || *s.TurnedAwayAfter != 0 || *s.TurnedAwayBound != 0 || s.ShortfallBound != nil {
+	if *s.TurnedAwayBefore != 12 || *s.TurnedAwayAfter != 0 || *s.TurnedAwayBound != 0 || *s.ShortfallBound != 0 {
 		t.Errorf("riders turned away go from %v to %v", *s.TurnedAwayBefore, *s.TurnedAwayAfter)
 	}
 	if home.Low != 16 || home.High != 20 || work.Low != 0 || work.High != 4 || s.ShortfallBefore != 12 {

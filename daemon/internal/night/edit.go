@@ -63,7 +63,7 @@ func (n *Night) Edit(ctx context.Context, source string, rows []record.StopRow, 
 	}
 	e.announceForced(&p)
 	if n.Rebalance != nil {
-		n.setBound(&p.Summary, n.rebalanceBound(ctx, 0))
+		n.rebalanceBounds(ctx, 0).addTo(&p.Summary)
 	}
 	p.Warnings = append(p.Warnings,
 		fmt.Sprintf("These routes were edited in %s, then checked and timed again.", source))

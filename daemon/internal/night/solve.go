@@ -102,7 +102,7 @@ func byMethod[P *plan.Rebalance | *plan.Transfer, R plan.Tour | plan.Trip](
 
 func (n *Night) solveRebalance(ctx context.Context, opts solvers.Options) (plan.Plan, solvers.Trace, error) {
 	began := time.Now()
-	bound := n.rebalanceBound(ctx, opts.TimeLimit)
+	least := n.rebalanceBounds(ctx, opts.TimeLimit)
 	opts = shortened(opts, time.Since(began)+wordingTime(len(n.Rebalance.Stations)))
 	s := &searches{options: opts, began: time.Now(), fallback: n.spec.Job.TimeLimit}
 	result, err := n.searchRebalance(ctx, s)
@@ -115,7 +115,8 @@ func (n *Night) solveRebalance(ctx context.Context, opts solvers.Options) (plan.
 	}
 	p := n.rebalanceDocument(result.Routes, outcome)
 	p.Warnings, p.Summary.Optimal = append(p.Warnings, result.Warnings...), result.Optimal
-	n.setBound(&p.Summary, max(bound, valueOr(result.Bound, 0)))
+	least.shortfall = max(least.shortfall, valueOr(result.Bound, 0))
+	least.addTo(&p.Summary)
 	return p, s.trace, nil
 }
 
@@ -124,28 +125,34 @@ func (n *Night) hasBounds() bool {
 	return n.spec.Before == nil && n.spells == nil && len(n.fleet.vehicles) > 0
 }
 
-// rebalanceBound bounds the riders turned away or, without curves, the shortfall.
-// It is true however soon it is cut short, only weaker.
-func (n *Night) rebalanceBound(ctx context.Context, limit time.Duration) int64 {
+// bounds are what no plan with the night's vans can get below. They are zero where nothing is known.
+type bounds struct {
+	shortfall int64
+	riders    demand.Riders
+}
+
+// rebalanceBounds are true however soon they are cut short, only weaker.
+func (n *Night) rebalanceBounds(ctx context.Context, limit time.Duration) (b bounds) {
 	if !n.hasBounds() {
-		return 0
+		return b
 	}
 	ctx, cancel := context.WithTimeout(ctx, forBound.of(limit))
 	defer cancel()
 	if n.Rebalance.Curves != nil {
-		return method.ShortfallBound(ctx, n.countingRiders())
+		b.riders = demand.Riders(method.ShortfallBound(ctx, n.countingRiders()))
 	}
-	return method.ShortfallBound(ctx, n.Rebalance)
+	byBands := *n.Rebalance
+	byBands.Curves = nil
+	b.shortfall = method.ShortfallBound(ctx, &byBands)
+	return b
 }
 
-func (n *Night) setBound(s *plan.Summary, bound int64) {
-	if n.Rebalance.Curves != nil {
-		setRidersBound(s, demand.Riders(bound))
-		return
-	}
-	s.ShortfallBound = &bound
-	if s.ShortfallAfter > 0 && bound > 0 {
-		s.Bound = fmt.Sprintf("No plan with these vans can leave less than %d.", bound)
+func (b bounds) addTo(s *plan.Summary) {
+	s.ShortfallBound = &b.shortfall
+	if s.CountsRiders() {
+		setRidersBound(s, b.riders)
+	} else if s.ShortfallAfter > 0 && b.shortfall > 0 {
+		s.Bound = fmt.Sprintf("No plan with these vans can leave less than %d.", b.shortfall)
 	}
 }
 
