@@ -89,6 +89,7 @@ type stationInformation struct {
 type stationStatus struct {
 	ID        string    `json:"station_id"`
 	Bikes     plan.Load `json:"num_bikes_available"`
+	Electric  plan.Load `json:"num_ebikes_available"`
 	Broken    plan.Load `json:"num_bikes_disabled"`
 	Docks     plan.Load `json:"num_docks_available"`
 	Installed bool      `json:"is_installed"`
@@ -100,12 +101,12 @@ type stationStatus struct {
 func feeds(stations []record.Station, now time.Time) (feed[stationInformation], feed[stationStatus]) {
 	information := feed[stationInformation]{Updated: now.Unix(), Version: "2.3"}
 	status := feed[stationStatus]{Updated: now.Unix(), Version: "2.3"}
-	for _, s := range stations {
+	for i, s := range stations {
 		information.Data.Stations = append(information.Data.Stations,
 			stationInformation{s.ID, s.Name, *s.Position, *s.Capacity})
 		status.Data.Stations = append(status.Data.Stations, stationStatus{
 			ID: s.ID, Bikes: *s.Bikes, Broken: *s.Broken, Docks: *s.Docks, Installed: true, Renting: true,
-			Returning: true, Reported: now.Unix(),
+			Returning: true, Reported: now.Unix(), Electric: *s.Bikes * plan.Load(i*7%5) / 6, // a third, unevenly
 		})
 	}
 	return information, status
