@@ -8,6 +8,9 @@ type penalties struct {
 	undone float64
 	// overtime is the surcharge on the first moment by which a route overruns. It has doubled at overtimeDoubling.
 	overtime, overtimeDoubling float64
+	// freeBreaks leaves the breaks out of the time. No one visit is worth a whole break, so while there
+	// is a least worth of work, a route would otherwise never grow past the length at which it needs one.
+	freeBreaks bool
 }
 
 // strictPenalties rank plans as the problem does: limits, then the objective, then time.
@@ -27,6 +30,9 @@ func (m *model) topPrice(eased float64) float64 {
 
 // routeCost is what a route would cost with that timing.
 func (p *penalties) routeCost(r *route, t timing) float64 {
+	if p.freeBreaks {
+		t.time -= t.rest
+	}
 	excess := float64(t.excess)
 	return float64(t.time) + p.overtime*(1+r.surcharge)*excess*(1+excess/p.overtimeDoubling)
 }
@@ -91,6 +97,7 @@ func (a *annealer) update(phase float64) {
 	top := m.topPrice(math.Pow(p.firstWorthEasing, max(1-phase/p.worthEasingEnd, 0)))
 	a.undonePrice = min(max(a.undonePrice, negligiblePrice/float64(m.maxWeight)), top/meanLeg)
 	a.penalties.undone = a.undonePrice * meanLeg
+	a.penalties.freeBreaks = m.TimeCost > 0 && phase < p.worthEasingEnd && s.best.score.undone > 0
 	if m.Complete && s.score.undone > s.best.score.undone && a.undonePrice > p.restartPrice {
 		s.restoreBest()
 	}

@@ -2,6 +2,7 @@ package rebalance
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -158,6 +159,35 @@ func TestAVanStaysAtHomeUnlessItsWholeRouteIsWorthTheDrive(t *testing.T) {
 			if left.Reason != plan.NotWorth {
 				t.Errorf("a station is left for the reason %+v", left)
 			}
+		}
+	}
+}
+
+func TestALeastWorthDoesNotKeepAVanFromWorkingPastItsBreak(t *testing.T) {
+	const stations, hour = 300, 3600
+	rng := rand.New(rand.NewPCG(1, 6))
+	p := &plan.Rebalance{Places: make([]plan.Place, stations+1), StopTime: 180, TimePerBike: 30, TimeCost: 4.0 / hour}
+	legs, x, y := make(table, stations+1), make([]float64, stations+1), make([]float64, stations+1)
+	for i := range stations {
+		x[i], y[i] = 1200*(rng.Float64()-0.5), 1200*(rng.Float64()-0.5)
+		p.Stations = append(p.Stations, plan.Station{
+			Place: i, Bikes: plan.Load(10 + rng.NormFloat64()*3), Usable: 30, Low: 9, High: 10, Priority: 1,
+			Open: plan.Always(),
+		})
+	}
+	for i := range legs {
+		for j := range legs {
+			legs[i] = append(legs[i], int64(math.Hypot(x[i]-x[j], y[i]-y[j])))
+		}
+	}
+	p.Travel, p.Vehicles = legs, slices.Repeat([]plan.Vehicle{{
+		Start: stations, End: stations, Capacity: plan.Size{Room: 20}, Shift: plan.Window{Close: 7 * hour},
+		Break: plan.Break{Length: hour, Start: plan.Window{Open: 2 * hour, Close: 4 * hour}},
+	}}, 3)
+	for seed := range uint64(4) {
+		_, outcome := solve(t, p, solvers.Options{Seed: seed, Iterations: 300_000, Threads: 1})
+		if outcome.Score.Duration < 20*hour {
+			t.Errorf("seed %d: the vans work %d s, and leave %d", seed, outcome.Score.Duration, outcome.Score.Shortfall)
 		}
 	}
 }

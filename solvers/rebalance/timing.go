@@ -8,7 +8,8 @@ import (
 // timing is how long a route takes.
 type timing struct {
 	totals
-	time int64
+	// time includes rest, which is what the break adds to it.
+	time, rest int64
 	// excess is the time by which it overruns its shift, its longest duration or distance, or its time to a break.
 	excess int64
 }
@@ -50,6 +51,8 @@ func (t *timer) time(v *van, stops []stop, sum totals) (result timing, ok bool) 
 		if !ok {
 			return result, false
 		}
+		unbroken, _ := t.route.Finish(plan.Break{}, v.Shift.Close)
+		result.rest = result.time - int64(unbroken.Duration)
 	} else { // the route never waits, so its totals are enough
 		end := &stops[len(stops)-1]
 		visits, handled := len(stops)-2, sum.handled+int64(2*end.brokenLoad-v.startBroken)
