@@ -9,6 +9,7 @@ import (
 
 	"github.com/nighthaul/nighthaul/daemon/internal/testsite"
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest"
 )
 
 // useFixture makes one of the databases that a release wrote the state. They must open for ever.
@@ -117,6 +118,19 @@ func TestFormat3OpensAndPlansOn(t *testing.T) {
 		"3 trips and 4 counts on 4 days, from 2020-01-01 08:00 to 2030-12-31 01:05")
 	_, err = s.client().Compact(s.Context())
 	s.Must(err)
+}
+
+// In the file, bikes has twelve days of trips from home to work, and a plan from their demand.
+func TestFormat3ReplaysFromItsStoredForecast(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, vansTOML("van 59.915 10.745"))
+	s.useFixture("format3-demand.db.gz")
+	replayed, err := s.client().Replay(s.Context(), "1")
+	s.Must(err)
+	s.Expect("replay", fmt.Sprint(work(replayed.Again), *replayed.Again.Summary.TurnedAwayBefore),
+		"[van-1 work -6 van-1 home +6] 12")
+	s.Must(Export(s.Path("export"), replayed.Stored, manifest.Options{}))
+	s.ExpectIn("page", s.Read("export/index.html"), "With 16 bikes instead of 10")
 }
 
 func TestOlderFormatsTakeAHistory(t *testing.T) {

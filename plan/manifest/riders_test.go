@@ -40,7 +40,8 @@ func ridersPage(browser context.Context, t *testing.T) {
 }
 
 func TestTheHeadlineSaysWhenRidersAreSaved(t *testing.T) {
-	for want, hours := range map[string][2]int{"tomorrow": {22, 46}, "by Tue 06:00": {6, 30}, "by Thu 22:00": {22, 94}} {
+	spans := map[string][2]int{"tomorrow": {22, 46}, "by Tue 06:00": {6, 30}, "by Thu 22:00": {22, 94}}
+	for want, hours := range spans {
 		day := time.Date(2031, 3, 3, 0, 0, 0, 0, time.UTC)
 		at := func(hour int) time.Time { return day.Add(time.Duration(hour) * time.Hour) }
 		p := plan.Plan{Date: "2031-03-03", Demand: &plan.Demand{From: at(hours[0]), Until: at(hours[1])}}
