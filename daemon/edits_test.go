@@ -73,3 +73,13 @@ func TestEditNamesTheDateThatHasARequest(t *testing.T) {
 	r.Must(err)
 	r.ExpectIn("violations", checked.Violations, "the plan for "+tuesday+" has it")
 }
+
+func TestNewInputDuringTheShiftGoesOnFromTheEdit(t *testing.T) {
+	r := withEdit(t, "", twoTrucks)
+	r.drop(urgentCSV)
+	p := r.late("06 22:10")
+	r.ExpectIn("truck-1", visits(p, "truck-1"), "W+5 A-5")
+	r.ExpectIn("truck-2", visits(p, "truck-2"), "W+6 B-6")
+	r.Expect("delivered", testsite.Delivered(p), "map[R1:5 R2:6 U:1]")
+	r.ExpectIn("warnings", p.Warnings, "It goes on from the edited routes.")
+}

@@ -89,6 +89,7 @@ func (f Files) spec() (night.Spec, error) {
 	}
 	named := map[string]bool{}
 	spec.OutOfService = vehiclesNamed(job, f.Overrides.OutOfService, named)
+	vehiclesNamed(job, f.Overrides.InService, named) // they are in service in any case
 	if err := f.Overrides.requireVehicles(named); err != nil {
 		return spec, err
 	}

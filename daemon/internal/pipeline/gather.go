@@ -129,6 +129,9 @@ func newSpec(job jobs.Job, date string, recipe storage.Recipe, inputs record.Inp
 	inputs.Warnings = slices.Concat(recipe.Warnings, inputs.Warnings)
 	if recipe.Replaces != 0 {
 		text := fmt.Sprintf("This plan replaces the dispatcher's edit, which was run %v.", recipe.Replaces)
+		if recipe.Before != nil {
+			text += " It goes on from the edited routes."
+		}
 		inputs.Warnings = slices.Insert(inputs.Warnings, 0, record.Warning{Text: text})
 	}
 	return night.Spec{

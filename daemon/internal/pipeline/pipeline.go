@@ -60,6 +60,8 @@ type Request struct {
 	Progress func(Progress)
 
 	editOf storage.RunID
+	// warnings are from before the run.
+	warnings []record.Warning
 	// spent is the part of the time limit that went on reaching the state.
 	spent time.Duration
 }
@@ -77,14 +79,14 @@ func (p *Pipeline) Run(ctx context.Context, r Request) (storage.Run, plan.Plan, 
 		return storage.Run{}, plan.Plan{}, p.shutdownOr(errCancelled)
 	}
 	defer lock.Release()
-	p.sendUrgentTonight(ctx, r)
+	r.warnings = p.sendUrgentTonight(ctx, r)
 	return p.recordRun(r, func(run *storage.Run) (plan.Plan, error) { return p.steps(ctx, r, run) })
 }
 
 // steps is the pipeline. A crash between any two steps is recovered from at the next start.
 func (p *Pipeline) steps(ctx context.Context, r Request, run *storage.Run) (plan.Plan, error) {
 	// Take in the feed and the files that wait.
-	warnings := p.takeIn(ctx, r)
+	warnings := append(p.takeIn(ctx, r), r.warnings...)
 	tookFiles := p.Intake.ClearNew(r.Job.Name)
 
 	// Gather the inputs from the store, and keep them with the run even if they allow no plan.

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"time"
 
@@ -119,10 +120,11 @@ func keptEdit(tx *storage.Tx, r Request, recipe storage.Recipe, tookFiles bool) 
 
 // sendUrgentTonight comes before a run for the coming night. If the last night is still under way and a request of
 // more than the usual priority has come in since it was planned, it goes on from that plan first.
-func (p *Pipeline) sendUrgentTonight(ctx context.Context, r Request) {
+// It returns a warning for the coming night's plan, since that is all that whoever asked for it will see.
+func (p *Pipeline) sendUrgentTonight(ctx context.Context, r Request) []record.Warning {
 	tonight := night.UnderWay(r.Job.Job, r.Job.Zone, r.Job.Now())
 	if !r.FromNow || tonight == "" || tonight >= r.Date || r.Job.Kind != plan.KindTransfer {
-		return
+		return nil
 	}
 	p.takeInFiles(ctx, r.Job, r.Trigger)
 	urgent, _ := txn.Read(p.Store, func(tx *storage.Tx) bool { // the run itself reports a broken store
@@ -132,9 +134,15 @@ func (p *Pipeline) sendUrgentTonight(ctx context.Context, r Request) {
 			return e.Request.Priority != nil && *e.Request.Priority > 1 && e.Changed.After(inForce.Read)
 		})
 	})
-	if urgent {
-		r.Date, r.Slot, r.OutOfService, r.InService = tonight, time.Time{}, nil, nil
-		// It records its own failure, which must not cost the coming night.
-		_, _, _ = p.recordRun(r, func(run *storage.Run) (plan.Plan, error) { return p.steps(ctx, r, run) })
+	if !urgent {
+		return nil
 	}
+	r.Date, r.Slot, r.OutOfService, r.InService = tonight, time.Time{}, nil, nil
+	// It records its own failure, which must not cost the coming night.
+	run, _, err := p.recordRun(r, func(run *storage.Run) (plan.Plan, error) { return p.steps(ctx, r, run) })
+	text := fmt.Sprintf("The shift of %s was planned again first, for an urgent order: see run %v.", tonight, run.ID)
+	if err != nil {
+		text = fmt.Sprintf("An urgent order could not be added to the shift of %s: %v.", tonight, err)
+	}
+	return []record.Warning{{Text: text}}
 }
