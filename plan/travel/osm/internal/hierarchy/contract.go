@@ -52,7 +52,7 @@ type coreLimit struct{ vertices, arcs int }
 // Where some roads are faster than others, few vertices are left by the time that they are densely joined. In a
 // uniform grid many are, and removing those would take longer than all the rest. They stay as the core.
 func Contract(ctx context.Context, g Graph, threads int, progress func(float64)) (*Hierarchy, error) {
-	return contract(ctx, g, threads, progress, coreLimit{vertices: 3000, arcs: 17})
+	return contract(ctx, g, threads, progress, coreLimit{vertices: 10_000, arcs: 20})
 }
 
 func contract(ctx context.Context, g Graph, threads int, progress func(float64), core coreLimit) (*Hierarchy, error) {

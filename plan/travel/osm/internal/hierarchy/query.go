@@ -14,7 +14,7 @@ type End struct {
 	Cost
 }
 
-// visit is a vertex that a search has reached.
+// visit is a vertex that a search has settled.
 type visit struct {
 	vertex int32
 	// parent is the visit before, by the arc with this via. At an end, it is the complement of the end's index.
@@ -25,67 +25,82 @@ type visit struct {
 // upwardSearch follows arcs to higher ranks only, and outgoing ones within the core.
 type upwardSearch struct {
 	h *Hierarchy
-	// weight is that of each vertex's visit, or unreached, and index the visit's place in visits.
-	weight []uint32
-	index  []int32
-	visits []visit
-	queue  queue
+	// weight is the least found for each vertex, or unreached, and by the way that has it.
+	weight  []uint32
+	by      []approach
+	reached []int32
+	visits  []visit
+	queue   queue
 }
+
+// approach is the index of a visit and that of an arc from it. At an end, parent is the complement of the end's index.
+type approach struct{ parent, arc int32 }
 
 func (h *Hierarchy) newSearch() *upwardSearch {
 	n := len(h.Rank)
-	return &upwardSearch{h: h, weight: slices.Repeat([]uint32{unreached}, n), index: make([]int32, n)}
+	return &upwardSearch{
+		h: h, weight: slices.Repeat([]uint32{unreached}, n), by: make([]approach, n), queue: newQueue(n),
+	}
 }
 
-// reach takes a visit that is lighter than its vertex's last.
-func (s *upwardSearch) reach(v visit) {
-	if s.weight[v.vertex] == unreached {
-		s.index[v.vertex], s.visits = int32(len(s.visits)), append(s.visits, v)
-	} else {
-		s.visits[s.index[v.vertex]] = v
+// reach takes a weight that is less than the vertex has.
+func (s *upwardSearch) reach(v int32, weight uint32, by approach) {
+	isNew := s.weight[v] == unreached
+	if isNew {
+		s.reached = append(s.reached, v)
 	}
-	s.weight[v.vertex] = v.Weight
-	s.queue.push(v.Weight, v.vertex)
+	s.weight[v], s.by[v] = weight, by
+	s.queue.put(v, weight, isNew)
 }
 
 // run yields the visits that a cheapest path may pass, lightest first.
 func (s *upwardSearch) run(side int, ends []End) iter.Seq[visit] {
 	return func(yield func(visit) bool) {
 		s.begin(ends)
-		for len(s.queue) > 0 {
+		for s.queue.size > 0 {
 			weight, v := s.queue.pop()
 			inCore := v >= s.h.Core
-			if weight > s.weight[v] || weight > MaxWeight || (!inCore || side == incoming) && s.stalled(side, v) {
+			if weight > MaxWeight || (!inCore || side == incoming) && s.stalled(side, v) {
 				continue
 			}
-			if !yield(s.visits[s.index[v]]) {
-				return
+			here := visit{vertex: v, parent: s.by[v].parent}
+			if here.parent < 0 {
+				here.Cost = ends[^here.parent].Cost
+			} else {
+				arc := &s.h.Up[side].List[s.by[v].arc]
+				here.via, here.Cost = arc.Via, s.visits[here.parent].Plus(arc.Cost)
 			}
 			if !inCore || side == outgoing {
-				s.expand(side, v)
+				s.expand(side, v, int32(len(s.visits)))
+			}
+			s.visits = append(s.visits, here)
+			if !yield(here) {
+				return
 			}
 		}
 	}
 }
 
 func (s *upwardSearch) begin(ends []End) {
-	for _, v := range s.visits {
-		s.weight[v.vertex] = unreached
+	for _, v := range s.reached {
+		s.weight[v] = unreached
 	}
-	s.visits, s.queue = s.visits[:0], s.queue[:0]
+	s.reached, s.visits = s.reached[:0], s.visits[:0]
+	s.queue.clear()
 	for i, e := range ends {
 		if v := s.h.Rank[e.Vertex]; e.Weight < s.weight[v] {
-			s.reach(visit{vertex: v, parent: ^int32(i), Cost: e.Cost})
+			s.reach(v, e.Weight, approach{parent: ^int32(i)})
 		}
 	}
 }
 
-func (s *upwardSearch) expand(side int, v int32) {
-	at, arcs, weights := s.index[v], s.h.Up[side].of(v), s.weight
-	cost := s.visits[at].Cost
+// expand follows the arcs of a vertex, whose visit has the given index.
+func (s *upwardSearch) expand(side int, v, index int32) {
+	first, arcs, weights := s.h.Up[side].First[v], s.h.Up[side].of(v), s.weight
+	weight := weights[v]
 	for i := range arcs {
-		if arc := &arcs[i]; cost.Weight+arc.Weight < weights[arc.Other] {
-			s.reach(visit{arc.Other, at, arc.Via, cost.Plus(arc.Cost)})
+		if arc := &arcs[i]; weight+arc.Weight < weights[arc.Other] {
+			s.reach(arc.Other, weight+arc.Weight, approach{index, first + int32(i)})
 		}
 	}
 }
@@ -120,7 +135,7 @@ func fillBuckets(ctx context.Context, searches []*upwardSearch, targets [][]End)
 			spaces[t] = append(spaces[t], End{v.vertex, v.Cost})
 		}
 	})
-	b := &buckets{first: make([]int32, len(searches[0].index)+2)}
+	b := &buckets{first: make([]int32, len(searches[0].weight)+2)}
 	for _, space := range spaces {
 		for _, e := range space {
 			b.first[e.Vertex+2]++

@@ -21,7 +21,7 @@ type witnessSearch struct {
 }
 
 func newWitnessSearch(vertices int) *witnessSearch {
-	s := &witnessSearch{weight: make([]uint32, vertices)}
+	s := &witnessSearch{weight: make([]uint32, vertices), queue: newQueue(vertices)}
 	for v := range s.weight {
 		s.weight[v] = unreached
 	}
@@ -54,26 +54,26 @@ func (c *contraction) simulate(s *witnessSearch, v int32) float32 {
 func (s *witnessSearch) run(c *contraction, v int32, in link) {
 	s.open = append(s.open[:0], c.links[outgoing][v]...)
 	s.weight[in.other], s.weight[v] = 0, 0 // no path improves on zero, so none passes v
-	s.reached, s.queue = append(s.reached[:0], in.other, v), s.queue[:0]
-	s.queue.push(0, in.other)
+	s.reached = append(s.reached[:0], in.other, v)
+	s.queue.clear()
+	s.queue.put(in.other, 0, true)
 	limit := s.closeWitnessed(in.weight)
-	for settled := 0; len(s.queue) > 0 && len(s.open) > 0 && settled < maxSettled; {
+	for settled := 0; s.queue.size > 0 && len(s.open) > 0 && settled < maxSettled; {
 		weight, u := s.queue.pop()
 		if weight > limit {
 			break
-		} else if weight > s.weight[u] {
-			continue
 		}
 		if c.chosen[u] {
 			weight++ // two vertices that go in one round must not be each other's witness
 		}
 		for _, l := range c.links[outgoing][u] {
 			if next := weight + l.weight; next <= limit && next < s.weight[l.other] {
-				if s.weight[l.other] == unreached {
+				isNew := s.weight[l.other] == unreached
+				if isNew {
 					s.reached = append(s.reached, l.other)
 				}
 				s.weight[l.other] = next
-				s.queue.push(next, l.other)
+				s.queue.put(l.other, next, isNew)
 			}
 		}
 		settled++
