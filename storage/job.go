@@ -157,6 +157,13 @@ func (j Job) PlanOf(n Night) (plan.Plan, bool) {
 	return result.Plan, found
 }
 
+// RoutesOf returns the routes of PlanOf. For a large city they are read in a fraction of the time.
+func (j Job) RoutesOf(n Night) []plan.Route {
+	type routesOnly struct{ Plan struct{ Routes []plan.Route } }
+	result, _ := table[routesOnly](j.tx, j.tx.results().path...).Get(n.Run.key())
+	return result.Plan.Routes
+}
+
 // ReportsSeenBy returns how many of its night's reports there were when a run read its inputs.
 func (j Job) ReportsSeenBy(run RunID) int {
 	recipe, _ := j.tx.recipes().Get(run.key())

@@ -59,6 +59,30 @@ func TestANightFromDemand(t *testing.T) {
 	})
 }
 
+func TestTheJobsOwnVansAreNotTakenForRiders(t *testing.T) {
+	s := newSite(t, bikes(never+"iterations = 5000\n[job.rebalance]\ntargets = 'demand'"))
+	s.write("inbox/bikes/stations.csv",
+		"id,lat,lon,bikes,capacity,target\na,59.91,10.74,12,20,10\nb,59.92,10.76,8,20,10\n")
+	// Each night the van takes two bikes from a to b. The counts show that, and a's gain at noon.
+	counts := "time,station_id,bikes,docks\n"
+	for _, date := range []string{"2099-01-05", "2099-01-06", "2099-01-07"} {
+		s.run(0, "plan", "--date", date)
+		for hour := range 24 {
+			a := 12
+			if hour < 12 || hour == 23 {
+				a = 10
+			}
+			counts += fmt.Sprintf("%s %02d:00,a,%d,%d\n", date, hour, a, 20-a)
+			counts += fmt.Sprintf("%s %02d:00,b,%d,%d\n", date, hour, 20-a, a)
+		}
+	}
+	s.write("inbox/bikes/counts.csv", counts)
+	s.run(0, "plan", "--date", "2099-01-08", "--now", "2099-01-08T12:00:00Z")
+	if usual := s.published("outbox/bikes/2099-01-08").Stations[0].Riders.Usual; usual[0] != 0 || usual[13] != 2 {
+		t.Errorf("the usual day at a is %v", usual)
+	}
+}
+
 func TestFilesWithAHistoryArePlannedFromDemand(t *testing.T) {
 	s := newSite(t)
 	s.write("stations.csv", evenStations)

@@ -85,6 +85,19 @@ func clonePlan(p plan.Plan) plan.Plan {
 func Driven(job storage.Job, date string) (plan.Plan, bool) {
 	night, _ := job.Nights().Get(date)
 	p, found := job.PlanOf(night)
+	addReports(p, night)
+	return p, found
+}
+
+// DrivenRoutes returns the routes of Driven, for a rebalance job.
+func DrivenRoutes(job storage.Job, date string) []plan.Route {
+	night, _ := job.Nights().Get(date)
+	p := plan.Plan{Kind: plan.KindRebalance, Routes: job.RoutesOf(night)}
+	addReports(p, night)
+	return p.Routes
+}
+
+func addReports(p plan.Plan, night storage.Night) {
 	type place struct {
 		vehicle   string
 		seq, line int
@@ -96,7 +109,6 @@ func Driven(job storage.Job, date string) (plan.Plan, bool) {
 	for m := range movesOf(p) {
 		*m.report = reports[place{m.vehicle, m.seq, m.line}]
 	}
-	return p, found
 }
 
 // IsReported says whether results or an open list have told how a date's plan went.

@@ -17,9 +17,9 @@ type Move struct {
 	Change int
 }
 
-// MovesOf returns a plan's moves, as its reports have corrected them.
-func MovesOf(p plan.Plan) (moves []Move) {
-	for _, route := range p.Routes {
+// MovesOf returns the routes' moves, as their reports have corrected them.
+func MovesOf(routes []plan.Route) (moves []Move) {
+	for _, route := range routes {
 		for _, stop := range route.Stops {
 			change := int(stop.Or(stop.Pickup + stop.Dropoff))
 			if stop.Pickup > 0 {

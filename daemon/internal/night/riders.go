@@ -1,11 +1,11 @@
 package night
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/nighthaul/nighthaul/daemon/internal/demand"
 	"github.com/nighthaul/nighthaul/plan"
+	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
 // This file words a plan from demand in riders. Those are counted plainly, without priorities or the users' limits.
@@ -74,6 +74,6 @@ func setRidersBound(s *plan.Summary, bound demand.Riders) {
 	riders := math.Floor(float64(bound)/float64(demand.Rider)*10) / 10
 	s.TurnedAwayBound = &riders
 	if riders >= 1 {
-		s.Bound = fmt.Sprintf("No plan with these vans can expect to turn away fewer than %.0f.", math.Floor(riders))
+		s.Bound = "No plan with these vans can expect to turn away fewer than " + phrase.Number(int64(riders)) + "."
 	}
 }

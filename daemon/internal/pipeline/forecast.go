@@ -79,8 +79,7 @@ func (h storedHistory) moves(from, to time.Time) []demand.Move {
 			if date > to.Add(slack).Format(time.DateOnly) {
 				break
 			}
-			driven, _ := backlog.Driven(stored, date)
-			moves = append(moves, demand.MovesOf(driven)...)
+			moves = append(moves, demand.MovesOf(backlog.DrivenRoutes(stored, date))...)
 		}
 		return moves
 	})
