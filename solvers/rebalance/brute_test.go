@@ -21,10 +21,6 @@ func rankOf(p *plan.Rebalance, o *plan.Outcome) rank {
 	return rank{p.Objective(o.Score), o.Score.Duration}
 }
 
-func (a rank) beats(b rank) bool {
-	return a.objective < b.objective || a.objective == b.objective && a.time < b.time
-}
-
 func optimum(p *plan.Rebalance) rank {
 	if best := tiny.BestTours(p); best != nil {
 		return rankOf(p, best)
