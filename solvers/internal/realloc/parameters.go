@@ -22,8 +22,10 @@ type parameters struct {
 	strengthened bool
 	// Noise changes an arc's cost by up to firstNoise, and falls to lastNoise. Both are shares of the mean arc's cost.
 	firstNoise, lastNoise float64
-	// restartSteps is the number of steps for each request after which the search starts afresh.
+	// restartSteps is the number of steps for each request in which the noise falls.
 	restartSteps int
+	// reheats is how often the noise begins again from the best plan, before the search starts afresh.
+	reheats int
 
 	// maxString is the most stops that the stopStrings scheme takes from one route.
 	maxString int
@@ -88,8 +90,8 @@ func RMPD() Method {
 func RMPDSimple() Method {
 	p := commonParameters()
 	p.schemes, p.strengthened = []scheme{scattered}, true
-	p.scatter, p.region = 0.25, 40
+	p.scatter, p.region = 0.3, 24
 	p.sequenceLength, p.pricingWidth = 7, 7
-	p.firstNoise, p.restartSteps = 0.3, 6
+	p.firstNoise, p.lastNoise, p.restartSteps, p.reheats = 1.5, 0.1, 2, 9
 	return Method{feature.RMPDSimple, p}
 }

@@ -21,8 +21,8 @@ type worker struct {
 	sinceBest int
 	// noiseFrom is the share of the budget at which the noise last began, or negative during the first descent.
 	noiseFrom float64
-	// noisySteps counts the steps since then.
-	noisySteps int
+	// noisySteps counts the steps since then, and coolings the times that the noise has fallen.
+	noisySteps, coolings int
 	// excessPenalty is the cost, in mean arcs, of an excess of one mean request's room.
 	excessPenalty float64
 	// prices holds each node's dual when it was last extracted.
@@ -158,8 +158,12 @@ func (w *worker) accept(next solution, done float64) {
 	case w.noiseFrom < 0 && w.sinceBest > len(w.params.schemes)+nearestCount:
 		w.noiseFrom, w.noisySteps = done, 0
 	case w.noiseFrom >= 0 && w.noiseDecay(done) >= 1:
-		// With every request waiting, the next steps build a new start in random order.
-		w.noiseFrom, w.noisySteps, w.current = done, 0, w.solution(make([][]int, len(w.Vehicles)))
+		w.noiseFrom, w.noisySteps, w.current = done, 0, w.best
+		w.coolings++
+		if w.coolings%(w.params.reheats+1) == 0 {
+			// With every request waiting, the next steps build a new start in random order.
+			w.current = w.solution(make([][]int, len(w.Vehicles)))
+		}
 	}
 	if w.progress != nil && time.Since(w.reported) > 200*time.Millisecond {
 		report := solvers.Progress{Done: done, Cost: int64(w.best.cost)}
