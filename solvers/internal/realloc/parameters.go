@@ -39,6 +39,9 @@ type parameters struct {
 	beamWidth int
 	// The integer program has up to integerColumns columns beside its start's, and a tree of up to integerNodes.
 	integerColumns, integerNodes int
+	// integerFrom is how far the noise must have fallen, from 0 to 1, for a noisy step to solve the integer program.
+	// Before that a step only shakes the plan, and the beam search's answer will do.
+	integerFrom float64
 	// subgradientSteps is the number of steps that stand in for one LP solve.
 	subgradientSteps int
 
@@ -83,6 +86,7 @@ func RMPD() Method {
 	p.sequenceLength, p.pricingWidth = 3, 7
 	p.firstNoise, p.restartSteps = 0.3, 4
 	p.integerColumns, p.integerNodes = 30, 10 // its rows grow with the square of the columns
+	p.integerFrom = 0.75
 	return Method{feature.RMPD, p}
 }
 

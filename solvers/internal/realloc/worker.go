@@ -114,7 +114,7 @@ func (w *worker) step(ctx context.Context, solver *highs.Solver, done float64) (
 		return w.current, err
 	}
 	chosen := m.searchBeam(duals)
-	if solver != nil {
+	if solver != nil && (w.noiseFrom < 0 || w.noiseDecay(done) >= w.params.integerFrom) {
 		chosen, err = m.solveInteger(ctx, solver, duals, chosen)
 	}
 	if err != nil || chosen.cost == m.present.cost {
