@@ -76,6 +76,7 @@ func content(recipe storage.Recipe) string {
 			r.Lines[i].Row = 0
 		}
 	})
+	job.Rebalance.MinWorth = 0 // it only guides the search, and runs of older releases have none
 	settings := configs.Job{
 		Travel:    job.Travel,
 		Rebalance: job.Rebalance,
