@@ -172,16 +172,16 @@ func readVehicleTypes(v *tree.Value) *record.Names {
 }
 
 func readSampleEvery(v *tree.Value, job *Job) {
-	if job.GBFS != "" && job.Rebalance.Demand {
-		job.SampleEvery = 10 * time.Minute
-	}
 	if v.Is("never") || v.Is("0") {
-		job.SampleEvery = 0
 		return
 	}
-	readDuration(v, &job.SampleEvery, 100*time.Millisecond, day)
-	if v != nil && job.GBFS == "" {
-		job.SampleEvery = 0
+	var every time.Duration
+	if job.Rebalance.Demand {
+		every = 10 * time.Minute
+	}
+	readDuration(v, &every, 100*time.Millisecond, day)
+	if job.GBFS != "" {
+		job.SampleEvery = every
 	}
 }
 

@@ -14,6 +14,8 @@ import (
 	"github.com/nighthaul/nighthaul/plan"
 )
 
+const kmPerDegree = 111.195
+
 // Centre returns the middle of every made-up city, a good place for a depot.
 func Centre() plan.Position { return plan.Position{Lat: 52.45, Lon: 5.55} }
 
@@ -26,7 +28,6 @@ type corner struct {
 }
 
 func (c corner) position() plan.Position {
-	const kmPerDegree = 111.195
 	centre := Centre()
 	return plan.Position{
 		Lat: math.Round((centre.Lat+c.y/kmPerDegree)*1e5) / 1e5,

@@ -64,7 +64,7 @@ type riders struct {
 }
 
 func newRiders(stations []record.Station, seed uint64) *riders {
-	const kmPerDegree, oneHubIn = 111.195, 60
+	const oneHubIn = 60
 	r, centre := &riders{Rand: rand.New(rand.NewPCG(seed, 7))}, Centre()
 	spread := 0.0
 	for _, s := range stations {

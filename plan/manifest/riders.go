@@ -48,13 +48,16 @@ func newRiders(p plan.Plan) *ridersView {
 		Ticks: hourTicks(p.Demand),
 	}
 	// most returns the stations with at least that much of a measure, the one with most first.
-	most := func(least float64, measure func(*plan.StationRiders) float64) (days []stationDay) {
+	most := func(least float64, measure func(*plan.StationRiders) float64) []plan.StationLevel {
 		stations := slices.DeleteFunc(slices.Clone(p.Stations), func(s plan.StationLevel) bool {
 			return s.Riders == nil || measure(s.Riders) < least
 		})
 		slices.SortStableFunc(stations, func(a, b plan.StationLevel) int {
 			return cmp.Compare(measure(b.Riders), measure(a.Riders))
 		})
+		return stations
+	}
+	daysOf := func(stations []plan.StationLevel) (days []stationDay) {
 		for _, s := range stations {
 			day := newStationDay(s, p.Demand)
 			day.Ticks = v.Ticks
@@ -63,9 +66,9 @@ func newRiders(p plan.Plan) *ridersView {
 		return days
 	}
 	gains := most(0.5, func(r *plan.StationRiders) float64 { return r.Before.Total() - r.After.Total() })
-	beyond := most(beyondHelp, func(r *plan.StationRiders) float64 { return r.Least.Total() })
+	beyond := daysOf(most(beyondHelp, func(r *plan.StationRiders) float64 { return r.Least.Total() }))
 	shown := min(len(beyond), shownBeyond)
-	v.Gains, v.Beyond, v.MoreBeyond = gains[:min(len(gains), shownGains)], beyond[:shown], beyond[shown:]
+	v.Gains, v.Beyond, v.MoreBeyond = daysOf(gains[:min(len(gains), shownGains)]), beyond[:shown], beyond[shown:]
 	return v
 }
 

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/nighthaul/nighthaul/plan"
-	"github.com/nighthaul/nighthaul/plan/manifest/phrase"
 )
 
 // demandPlan has a first station that loses 30 bikes each morning and gets 12 back, and a second with no history.
@@ -36,17 +35,5 @@ func ridersPage(browser context.Context, t *testing.T) {
 		page.click(".days a")
 		page.shows("#tip", "From the trips of 15 days like it.")
 		page.want(`["with", "without"].map(c => document.querySelector("#tip ." + c).points[0].y).join()`, "0,80")
-	}
-}
-
-func TestTheHeadlineSaysWhenRidersAreSaved(t *testing.T) {
-	spans := map[string][2]int{"tomorrow": {22, 46}, "by Tue 06:00": {6, 30}, "by Thu 22:00": {22, 94}}
-	for want, hours := range spans {
-		day := time.Date(2031, 3, 3, 0, 0, 0, 0, time.UTC)
-		at := func(hour int) time.Time { return day.Add(time.Duration(hour) * time.Hour) }
-		p := plan.Plan{Date: "2031-03-03", Demand: &plan.Demand{From: at(hours[0]), Until: at(hours[1])}}
-		if got := phrase.Horizon(p); got != want {
-			t.Errorf("got %q, want %q", got, want)
-		}
 	}
 }

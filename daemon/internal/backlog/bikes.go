@@ -42,8 +42,7 @@ func EarlierStops(job storage.Job, date string, counted, now time.Time) []record
 		if other >= date {
 			break
 		}
-		driven, _ := Driven(job, other)
-		for _, route := range driven.Routes {
+		for _, route := range DrivenRoutes(job, other) {
 			for stop, loaded := range BikesLoaded(route.Stops) {
 				// A plan that was made after its night was not driven, unless a report says so.
 				made := stop.Actual != nil || stop.Start.Before(now) && (stop.Kept || stop.Start.After(inForce.Read))

@@ -159,13 +159,18 @@ func morningRush(hour, _ int) int {
 	return 0
 }
 
+// seldomEnough returns the bikes that a day starts with. They outlast the morning rush on one day in four.
+func seldomEnough(day int) int {
+	if day%4 == 0 {
+		return 18
+	}
+	return 3
+}
+
 func TestAnEmptyStationDoesNotHideItsDemand(t *testing.T) {
 	p := new(past)
 	for day := range 22 {
-		bikes := 3
-		if day%4 == 0 {
-			bikes = 18
-		}
+		bikes := seldomEnough(day)
 		p.count("a", day, bikes, morningRush)
 		p.count("b", day, docks-bikes, func(hour, minute int) int { return -morningRush(hour, minute) })
 	}
@@ -181,10 +186,7 @@ func TestAnEmptyStationDoesNotHideItsDemand(t *testing.T) {
 func TestCountsShowWhatTheTripsOfAnEmptyStationHide(t *testing.T) {
 	p := new(past)
 	for day := range 22 {
-		bikes := 3
-		if day%4 == 0 {
-			bikes = 18
-		}
+		bikes := seldomEnough(day)
 		p.count("a", day, bikes, morningRush)
 		for i := range min(bikes, 12) {
 			p.ride("a", "elsewhere", at(day, 8, 5+10*i), 1)

@@ -112,6 +112,18 @@ func (n *Night) vehicle(block *configs.Vehicle) plan.Vehicle {
 	return v
 }
 
+// separateVehicles makes the groups that the names tell apart, and warns of a name that is not in the fleet.
+// asker says whose names they are.
+func (n *Night) separateVehicles(names []string, asker string) {
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	n.fleet.separate(names)
+	for _, name := range names {
+		if !slices.Contains(n.fleet.allowed([]string{name}), true) {
+			n.warn("%s asks for vehicle %q, which is not in tonight's fleet.", asker, name)
+		}
+	}
+}
+
 // separate puts each vehicle that one of the names singles out into a group of its own.
 func (f *fleet) separate(names []string) {
 	for _, name := range names {

@@ -2,7 +2,6 @@ package night
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/nighthaul/nighthaul/ingest"
@@ -41,14 +40,7 @@ func (n *Night) zones(stations []record.Station) []plan.Groups {
 	if names == nil {
 		return nil
 	}
-	slices.Sort(names)
-	names = slices.Compact(names)
-	n.fleet.separate(names)
-	for _, name := range names {
-		if !slices.Contains(n.fleet.allowed([]string{name}), true) {
-			n.warn("A station asks for vehicle %q, which is not in tonight's fleet.", name)
-		}
-	}
+	n.separateVehicles(names, "A station")
 	allowed := make([]plan.Groups, len(stations))
 	for i, s := range stations {
 		allowed[i] = n.fleet.allowed(s.Vehicles.List())

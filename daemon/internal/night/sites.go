@@ -128,12 +128,5 @@ func (n *Night) equipFleet(sites []record.Site) {
 	for _, r := range n.spec.Inputs.Requests {
 		names = append(names, r.Vehicles...)
 	}
-	slices.Sort(names)
-	names = slices.Compact(names)
-	n.fleet.separate(names)
-	for _, name := range names {
-		if !slices.Contains(n.fleet.allowed([]string{name}), true) {
-			n.warn("A site or request asks for vehicle %q, which is not in tonight's fleet.", name)
-		}
-	}
+	n.separateVehicles(names, "A site or request")
 }

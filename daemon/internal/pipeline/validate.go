@@ -80,15 +80,13 @@ func validateJob(
 	}
 
 	v := Validation{
-		Job: job.Name, Kind: job.Kind, Date: date, Errors: []string{}, Warnings: []string{},
+		Job: job.Name, Kind: job.Kind, Date: date, Errors: []string{},
+		Warnings: warningTexts(slices.Concat(waiting.Warnings, spec.Inputs.Warnings)),
 		Stations: len(inputs.Stations), Sites: len(inputs.Sites),
 		Requests: len(recipe.Requests), Stock: len(inputs.Stock),
 	}
 	for _, err := range waiting.Errors {
 		v.Errors = append(v.Errors, err.Error())
-	}
-	for _, w := range slices.Concat(waiting.Warnings, spec.Inputs.Warnings) {
-		v.Warnings = append(v.Warnings, w.String())
 	}
 	if problem != nil && job.Travel.OSM != "" {
 		v.Warnings = append(v.Warnings, problem.Roads().Warnings...)

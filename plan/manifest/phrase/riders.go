@@ -28,15 +28,15 @@ func ridersSaved(p plan.Plan) string {
 	case saved < 1:
 		return ""
 	case saved == 1:
-		return "about 1 rider fewer turned away " + Horizon(p)
+		return "about 1 rider fewer turned away " + horizon(p)
 	case saved >= 100:
 		saved = (saved + 5) / 10 * 10
 	}
-	return fmt.Sprintf("about %s fewer riders turned away %s", Number(saved), Horizon(p))
+	return fmt.Sprintf("about %s fewer riders turned away %s", Number(saved), horizon(p))
 }
 
-// Horizon says over what time a plan from demand counts its riders: "tomorrow", or "by Mon 22:00".
-func Horizon(p plan.Plan) string {
+// horizon says over what time a plan from demand counts its riders: "tomorrow", or "by Mon 22:00".
+func horizon(p plan.Plan) string {
 	from, until := p.Demand.From, p.Demand.Until
 	date, _ := time.Parse(time.DateOnly, p.Date)
 	noon := time.Date(date.Year(), date.Month(), date.Day()+1, 12, 0, 0, 0, from.Location())
